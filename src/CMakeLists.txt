@@ -1,0 +1,23 @@
+find_package(PkgConfig REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Threads REQUIRED)
+pkg_check_modules(MIDBF_HIGHWAY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
+pkg_check_modules(MIDBF_LAPACK REQUIRED IMPORTED_TARGET openblas lapacke)
+pkg_check_modules(MIDBF_QHULL REQUIRED IMPORTED_TARGET qhull_r)
+pkg_check_modules(MIDBF_XXHASH REQUIRED IMPORTED_TARGET libxxhash)
+
+# Each folder includes only those before it.
+set(folders base simd linalg geometry kernel recovery butterfly pipeline io)
+list(TRANSFORM folders APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
+file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+
+add_library(midbf_core STATIC ${sources})
+target_include_directories(midbf_core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(midbf_core PRIVATE
+  OpenMP::OpenMP_CXX Threads::Threads PkgConfig::MIDBF_HIGHWAY PkgConfig::MIDBF_LAPACK
+  PkgConfig::MIDBF_QHULL PkgConfig::MIDBF_XXHASH)
+target_compile_options(midbf_core PRIVATE -fno-math-errno)
+
+# The kernels keep vectors in arrays, which scalable vector types do not allow.
+target_compile_definitions(midbf_core PRIVATE
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")

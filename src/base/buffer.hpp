@@ -1,0 +1,38 @@
+// Storage for numbers.
+#pragma once
+
+#include <cstddef>
+#include <new>
+#include <utility>
+#include <vector>
+
+namespace midbf {
+
+// Cache-line alignment keeps BLAS results the same from run to run. The slack at the end lets SIMD
+// kernels, and OpenBLAS's complex gemv, read a little past the last element.
+template <class T>
+struct PaddedAllocator {
+  using value_type = T;
+  static constexpr std::align_val_t kAlignment{64};
+  static constexpr std::size_t kSlack = 256;
+
+  PaddedAllocator() = default;
+  template <class U>
+  explicit PaddedAllocator(const PaddedAllocator<U>& /*other*/) {}
+
+  T* allocate(std::size_t count) {
+    return static_cast<T*>(::operator new(count * sizeof(T) + kSlack, kAlignment));
+  }
+  void deallocate(T* data, std::size_t /*count*/) { ::operator delete(data, kAlignment); }
+  bool operator==(const PaddedAllocator& /*other*/) const = default;
+};
+
+template <class T>
+using Buffer = std::vector<T, PaddedAllocator<T>>;
+
+template <class Container>
+std::ptrdiff_t bytes_of(const Container& values) {
+  return static_cast<std::ptrdiff_t>(values.size() * sizeof(typename Container::value_type));
+}
+
+}  // namespace midbf

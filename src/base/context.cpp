@@ -1,0 +1,54 @@
+#include "base/context.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/error.hpp"
+#include "base/threads.hpp"
+
+namespace midbf {
+
+Context::Context(Options options)
+    : options_(std::move(options)),
+      threads_(resolve_threads(options_.threads)),
+      budget_(options_.memory_limit) {}
+
+void Context::enter(Stage stage) {
+  finish();
+  running_ = true;
+  stage_ = stage;
+  fraction_ = 0;
+  entered_ = Clock::now();
+  tell();
+}
+
+void Context::finish() {
+  if (!std::exchange(running_, false)) return;
+  seconds_[static_cast<int>(stage_)] +=
+      std::chrono::duration<double>(Clock::now() - entered_).count();
+  fraction_ = 1;
+  tell();
+}
+
+void Context::report(double fraction) {
+  constexpr std::chrono::milliseconds kInterval(50);
+  if (!options_.progress || std::this_thread::get_id() != caller_ || !running_) return;
+  fraction_ = std::clamp(fraction, fraction_, 1.0);
+  if (Clock::now() - told_ >= kInterval) tell();
+}
+
+void Context::tell() {
+  if (options_.progress && !options_.progress(stage_, fraction_)) {
+    fail(Status::kCancelled, "cancelled: the progress callback did not return MIDBF_CALLBACK_OK");
+  }
+  told_ = Clock::now();
+}
+
+void Context::for_each(Index count, FunctionRef<void(Index)> task) {
+  parallel_for(threads_, count, [&](Index i, int /*thread*/) {
+    poll();
+    task(i);
+  });
+}
+
+}  // namespace midbf

@@ -1,0 +1,69 @@
+// The kernel of a black-box operator: the paper's Scenario 2.
+#include <utility>
+
+#include "kernel/callbacks.hpp"
+#include "kernel/values.hpp"
+
+namespace midbf {
+namespace {
+
+void conjugate(std::span<Complex> values) {
+  for (Complex& value : values) value = std::conj(value);
+}
+
+class OperatorKernel final : public Kernel {
+ public:
+  OperatorKernel(Both<SharedPoints> points, ProductCallback forward, ProductCallback backward,
+                 bool backward_is_adjoint)
+      : Kernel(std::move(points)),
+        forward_(std::move(forward)),
+        backward_(std::move(backward)),
+        backward_is_adjoint_(backward_is_adjoint) {}
+
+  Access access() const override { return {.products = true}; }
+
+  void lines(Side side, Indices indices, View<Complex> out) const override {
+    Matrix<Complex> units(size(side), std::ssize(indices));
+    for (Index k = 0; k < units.columns(); ++k) units(indices[k], k) = 1;
+    call(side, units, out);
+    require_finite_lines(out, side, indices, source(side));
+  }
+
+  void multiply(Side input_side, View<const Complex> input, View<Complex> output) const override {
+    Matrix<Complex> copy(input);
+    if (conjugates(input_side)) conjugate(copy.values());
+    call(input_side, copy, output);
+    find_not_finite(output, [&](Index i, Index k) {
+      fail(Status::kNotFinite, source(input_side), " gave ", output(i, k), " at index ", i,
+           "; every value must be set and finite");
+    });
+  }
+
+ private:
+  static const char* source(Side input_side) {
+    return input_side == kColumns ? "the forward callback" : "the backward callback";
+  }
+  bool conjugates(Side input_side) const { return input_side == kRows && backward_is_adjoint_; }
+
+  void call(Side input_side, const Matrix<Complex>& input, View<Complex> output) const {
+    if (input.size() == 0 || output.rows == 0) return;
+    mark_unset(output);
+    (input_side == kColumns ? forward_ : backward_)(input.columns(), input.data(), output.data);
+    if (!conjugates(input_side)) return;
+    for (Index k = 0; k < output.columns; ++k) conjugate(output.column(k));
+  }
+
+  ProductCallback forward_;
+  ProductCallback backward_;
+  bool backward_is_adjoint_;
+};
+
+}  // namespace
+
+SharedKernel make_operator_kernel(Both<SharedPoints> points, ProductCallback forward,
+                                  ProductCallback backward, bool backward_is_adjoint) {
+  return std::make_shared<OperatorKernel>(std::move(points), std::move(forward),
+                                          std::move(backward), backward_is_adjoint);
+}
+
+}  // namespace midbf

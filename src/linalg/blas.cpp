@@ -1,0 +1,100 @@
+#include "linalg/blas.hpp"
+
+#include <mutex>
+#include <type_traits>
+
+#include "linalg/openblas.hpp"
+
+namespace midbf {
+namespace {
+
+template <class T>
+CBLAS_TRANSPOSE flag(Op op) {
+  if (op == Op::kNone) return CblasNoTrans;
+  return op == Op::kAdjoint && std::is_same_v<T, Complex> ? CblasConjTrans : CblasTrans;
+}
+
+// OpenBLAS shares its thread count across the process; the first guard saves it for the last.
+std::mutex serial_mutex;
+int serial_guards = 0;
+int host_threads = 1;
+
+}  // namespace
+
+template <class T>
+void gemm(Op op_a, ConstView<T> a, Op op_b, ConstView<T> b, View<T> c, double alpha, double beta) {
+  const int m = blas_size(c.rows);
+  const int n = blas_size(c.columns);
+  const int k = blas_size(op_a == Op::kNone ? a.columns : a.rows);
+  if (m != (op_a == Op::kNone ? a.rows : a.columns) ||
+      n != (op_b == Op::kNone ? b.columns : b.rows) ||
+      k != (op_b == Op::kNone ? b.rows : b.columns)) {
+    fail(Status::kInternal, "the shapes of a matrix product do not match");
+  }
+  if (m == 0 || n == 0) return;
+  if (k == 0) {
+    for (Index j = 0; j < n; ++j) {
+      for (T& value : c.column(j)) value = beta == 0 ? T{} : beta * value;
+    }
+  } else if constexpr (std::is_same_v<T, double>) {
+    cblas_dgemm(CblasColMajor, flag<T>(op_a), flag<T>(op_b), m, n, k, alpha, a.data, leading(a),
+                b.data, leading(b), beta, c.data, leading(c));
+  } else {
+    const Complex complex_alpha = alpha;
+    const Complex complex_beta = beta;
+    cblas_zgemm(CblasColMajor, flag<T>(op_a), flag<T>(op_b), m, n, k, &complex_alpha, a.data,
+                leading(a), b.data, leading(b), &complex_beta, c.data, leading(c));
+  }
+}
+
+template <class T>
+void gram(Op op, ConstView<T> a, View<T> c, double beta) {
+  const int n = blas_size(c.rows);
+  const int k = blas_size(op == Op::kNone ? a.columns : a.rows);
+  if (n == 0) return;
+  if constexpr (std::is_same_v<T, double>) {
+    cblas_dsyrk(CblasColMajor, CblasUpper, flag<T>(op), n, k, 1, a.data, leading(a), beta, c.data,
+                leading(c));
+  } else {
+    cblas_zherk(CblasColMajor, CblasUpper, flag<T>(op), n, k, 1, a.data, leading(a), beta, c.data,
+                leading(c));
+  }
+}
+
+template <class T>
+void solve_upper(ConstView<T> r, View<T> b) {
+  const int m = blas_size(b.rows);
+  const int n = blas_size(b.columns);
+  if (m == 0 || n == 0) return;
+  if constexpr (std::is_same_v<T, double>) {
+    cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, m, n, 1, r.data,
+                leading(r), b.data, leading(b));
+  } else {
+    const Complex one = 1;
+    cblas_ztrsm(CblasColMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, m, n, &one,
+                r.data, leading(r), b.data, leading(b));
+  }
+}
+
+SerialBlas::SerialBlas() {
+  const std::scoped_lock lock(serial_mutex);
+  if (serial_guards++ > 0) return;
+  // Only the pthread build has a count of its own. In the OpenMP build, setting it would change
+  // the host's OpenMP settings.
+  host_threads = openblas_get_parallel() == OPENBLAS_THREAD ? openblas_get_num_threads() : 1;
+  if (host_threads > 1) openblas_set_num_threads(1);
+}
+
+SerialBlas::~SerialBlas() {
+  const std::scoped_lock lock(serial_mutex);
+  if (--serial_guards == 0 && host_threads > 1) openblas_set_num_threads(host_threads);
+}
+
+template void gemm(Op, ConstView<double>, Op, ConstView<double>, View<double>, double, double);
+template void gemm(Op, ConstView<Complex>, Op, ConstView<Complex>, View<Complex>, double, double);
+template void gram(Op, ConstView<double>, View<double>, double);
+template void gram(Op, ConstView<Complex>, View<Complex>, double);
+template void solve_upper(ConstView<double>, View<double>);
+template void solve_upper(ConstView<Complex>, View<Complex>);
+
+}  // namespace midbf

@@ -1,0 +1,33 @@
+// Matrix products, for T = double and T = Complex. Any size may be 0.
+#pragma once
+
+#include "base/matrix.hpp"
+
+namespace midbf {
+
+enum class Op { kNone, kTranspose, kAdjoint };
+
+// c = alpha op_a(a) op_b(b) + beta c.
+template <class T>
+void gemm(Op op_a, ConstView<T> a, Op op_b, ConstView<T> b, View<T> c, double alpha = 1,
+          double beta = 0);
+
+// The upper triangle of c = op(a) op(a)^* + beta c, where op is kNone or kAdjoint.
+template <class T>
+void gram(Op op, ConstView<T> a, View<T> c, double beta = 0);
+
+// b = r^-1 b, for the upper triangle r of a square matrix.
+template <class T>
+void solve_upper(ConstView<T> r, View<T> b);
+
+// Keeps OpenBLAS on one thread while any of these lives, and then restores its count. The library
+// calls BLAS from its own threads, and threaded BLAS would make the bits depend on the count.
+class SerialBlas {
+ public:
+  SerialBlas();
+  SerialBlas(const SerialBlas&) = delete;
+  SerialBlas& operator=(const SerialBlas&) = delete;
+  ~SerialBlas();
+};
+
+}  // namespace midbf

@@ -1,0 +1,37 @@
+// Moves weights between two levels of the butterfly, from the carriers of far boxes to those of
+// their children.
+#pragma once
+
+#include <cstdint>
+
+#include "base/types.hpp"
+
+namespace midbf::simd {
+
+// A row of `children` has `width` real parts and then as many imaginary ones, one for each far box.
+// Row j comes from the row of `parents` at sources[j] * parent_stride, whose imaginary parts lie
+// parent_stride / 2 after the real ones. A row of `carriers` has cosines and then sines.
+//
+//   width 1     The value is copied, and there are no carriers.
+//   from_root   One value is multiplied by `width` carriers.
+//   otherwise   Each of width / 2 values is multiplied by a carrier for its first child, and by the
+//               conjugate for its second.
+template <class Real>
+struct Transfer {
+  Index count = 0;
+  Index width = 0;  // a power of two, at most 2 * kLanes<Real>
+  bool from_root = false;
+  const std::int32_t* sources = nullptr;
+  Real* parents = nullptr;
+  Index parent_stride = 0;
+  const Real* carriers = nullptr;
+  Real* children = nullptr;
+  // Applies the transpose, which reads the children. With width 1 or from_root it adds to the
+  // parents, and otherwise it sets them.
+  bool transposed = false;
+};
+
+void run(const Transfer<double>& transfer);
+void run(const Transfer<float>& transfer);
+
+}  // namespace midbf::simd

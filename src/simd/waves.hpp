@@ -1,0 +1,48 @@
+// Blocks of exp(2 pi i u . v) from low-rank factors: entries, carriers and samples.
+#pragma once
+
+#include <cstdint>
+
+#include "base/types.hpp"
+
+namespace midbf::simd {
+
+// The lanes of the widest vector. Sizes are padded to it whatever the target in use.
+template <class Real>
+inline constexpr Index kLanes = 64 / sizeof(Real);
+
+// The largest error of a double-precision wave that is not `exact`, and of a single-precision one.
+inline constexpr double kShortWaveError = 3e-8;
+inline constexpr double kSingleWaveError = 6e-6;
+
+// For each of `count` points, writes `width` cosines and then `width` sines, of
+//
+//     offset + sum over q < rank of lanes[q * lane_stride + i] * point[q * rank_stride].
+//
+// Point j starts at points[point_stride * (indices ? indices[j] : j)].
+template <class In, class Out>
+struct Waves {
+  Index rank = 0;
+  const In* lanes = nullptr;
+  Index lane_stride = 0;
+  Index width = 0;  // a multiple of kLanes<In>
+  const In* points = nullptr;
+  Index point_stride = 0;
+  Index rank_stride = 0;
+  const std::int32_t* indices = nullptr;
+  Index count = 0;
+  In offset = 0;
+  bool exact = true;
+  Out* out = nullptr;
+};
+
+void evaluate(const Waves<double, double>& waves);
+void evaluate(const Waves<double, float>& waves);
+void evaluate(const Waves<float, float>& waves);
+
+// Multiplies `count` rows of waves by amplitudes. Each row of `real` and of `imaginary` (which may
+// be null) has `width` values.
+void weigh(double* waves, Index count, Index width, const double* real, const double* imaginary);
+void weigh(float* waves, Index count, Index width, const float* real, const float* imaginary);
+
+}  // namespace midbf::simd
