@@ -1,0 +1,53 @@
+// ButterflyPACK's two butterflies behind one interface. Its handles are never freed: the driver
+// builds one factorization and exits.
+
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "problems/problem.hpp"
+
+namespace butterflypack {
+
+using problems::Complex;
+
+struct Settings {
+  double tol;
+  int leaf;         // points in a leaf: along each axis for the tensor form
+  double sampling;  // oversampling of the proxy rows and columns
+};
+
+// The handles that both forms need.
+struct Setup {
+  void* options = nullptr;
+  void* statistics = nullptr;
+  void* processes = nullptr;
+};
+
+// The kernel in the order of ButterflyPACK's trees, which fill in `rows` and `cols`: the point at
+// each position, counted from 1.
+struct SortedKernel {
+  const problems::Problem* problem;
+  std::vector<int> rows;
+  std::vector<int> cols;
+};
+
+// out = K in, with both vectors in the trees' order.
+using Apply = std::function<void(const Complex* in, Complex* out)>;
+
+Setup set_up(const Settings& settings);
+
+// The size of the factors, by ButterflyPACK's own count.
+double stored_bytes(Setup& setup);
+
+// The entry callback of a SortedKernel. In either order, one index is a row and the other a negated
+// column.
+void entry(int* first, int* second, _Complex double* value, void* kernel);
+
+Apply build_matrix(Setup& setup, SortedKernel& kernel);
+
+// Throws std::invalid_argument unless both sides are grids with `side` points along every axis.
+Apply build_tensor(Setup& setup, SortedKernel& kernel, int side);
+
+}  // namespace butterflypack
