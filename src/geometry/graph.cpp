@@ -1,0 +1,149 @@
+#include "geometry/graph.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <optional>
+#include <set>
+#include <utility>
+
+#include "geometry/delaunay.hpp"
+#include "geometry/kd_tree.hpp"
+
+namespace midbf {
+namespace {
+
+// The coordinates along the axes on which the points differ.
+Matrix<double> without_constant_axes(const Matrix<double>& points) {
+  std::vector<Index> axes;
+  for (Index axis = 0; axis < points.rows(); ++axis) {
+    Index i = 1;
+    while (i < points.columns() && points(axis, i) == points(axis, 0)) ++i;
+    if (i < points.columns()) axes.push_back(axis);
+  }
+  if (axes.empty()) axes.push_back(0);
+  return select_rows(points.view(), axes);
+}
+
+std::vector<Edge> line_edges(std::span<const double> positions) {
+  std::vector<Node> order(positions.size());
+  std::iota(order.begin(), order.end(), 0);
+  if (!std::ranges::is_sorted(positions)) {
+    std::ranges::stable_sort(order, {}, [&](Node i) { return positions[i]; });
+  }
+  std::vector<Edge> edges(order.size() - 1);
+  for (std::size_t k = 0; k < edges.size(); ++k) edges[k] = {order[k], order[k + 1]};
+  return edges;
+}
+
+// The edges along the axes, if the points are a tensor grid in any order.
+std::optional<std::vector<Edge>> grid_edges(const Matrix<double>& points) {
+  const Index size = points.columns();
+  std::vector<Index> cell(size, 0);
+  std::vector<Index> strides{1};
+  for (Index axis = 0; axis < points.rows(); ++axis) {
+    const Index most = size / strides.back() / (axis + 1 < points.rows() ? 2 : 1);
+    std::set<double> seen;
+    for (Index i = 0; i < size; ++i) {
+      seen.insert(points(axis, i));
+      if (std::ssize(seen) > most) return std::nullopt;
+    }
+    const std::vector<double> ticks(seen.begin(), seen.end());
+    for (Index i = 0; i < size; ++i) {
+      cell[i] +=
+          strides.back() * (std::ranges::lower_bound(ticks, points(axis, i)) - ticks.begin());
+    }
+    strides.push_back(strides.back() * std::ssize(ticks));
+  }
+  std::vector<Node> occupant(size, -1);
+  for (Node i = 0; i < size; ++i) {
+    if (std::exchange(occupant[cell[i]], i) >= 0) return std::nullopt;
+  }
+  std::vector<Edge> edges;
+  edges.reserve(size * points.rows());
+  for (Index axis = 0; axis < points.rows(); ++axis) {
+    for (Node i = 0; i < size; ++i) {
+      const Index step = strides[axis];
+      if (cell[i] % strides[axis + 1] + step < strides[axis + 1]) {
+        edges.push_back({i, occupant[cell[i] + step]});
+      }
+    }
+  }
+  return edges;
+}
+
+}  // namespace
+
+void Graph::sort_by_length() {
+  // In single precision the equal edges of a grid tie, and so keep their order.
+  std::vector<std::pair<float, Edge>> keyed(edges.size());
+  std::ranges::transform(edges, keyed.begin(), [&](Edge edge) {
+    return std::pair(static_cast<float>(length(edge)), edge);
+  });
+  std::ranges::stable_sort(keyed, {}, &std::pair<float, Edge>::first);
+  std::ranges::transform(keyed, edges.begin(), &std::pair<float, Edge>::second);
+}
+
+Graph neighbour_graph(Matrix<double> points, Triangulate triangulate, Context& context) {
+  if (points.columns() < 2) return {std::move(points), {}};
+  points = without_constant_axes(points);
+  std::optional<std::vector<Edge>> edges =
+      points.rows() == 1 ? line_edges(points.values()) : grid_edges(points);
+  context.poll();
+  if (!edges && triangulate == Triangulate::kYes) edges = delaunay_edges(points);
+  if (!edges) edges = nearest_neighbour_edges(points, context);
+  return {std::move(points), std::move(*edges)};
+}
+
+Graph contract(const Graph& graph, Indices kept) {
+  const Adjacency adjacency(graph.size(), graph.edges);
+  std::vector<Node> owner(graph.size(), -1);
+  std::vector<Node> queue(kept.begin(), kept.end());
+  for (Node k = 0; k < std::ssize(kept); ++k) owner[kept[k]] = k;
+  for (std::size_t next = 0; next < queue.size(); ++next) {
+    for (const Node neighbour : adjacency[queue[next]]) {
+      if (owner[neighbour] >= 0) continue;
+      owner[neighbour] = owner[queue[next]];
+      queue.push_back(neighbour);
+    }
+  }
+  Graph result{select_columns(graph.points.view(), kept), {}};
+  for (const Edge edge : graph.edges) {
+    const auto [a, b] = std::minmax(owner[edge.a], owner[edge.b]);
+    if (a != b) result.edges.push_back({a, b});
+  }
+  std::ranges::sort(result.edges);
+  result.edges.erase(std::unique(result.edges.begin(), result.edges.end()), result.edges.end());
+  return result;
+}
+
+Index central_point(const Matrix<double>& points, Indices candidates) {
+  const Index count = candidates.empty() ? points.columns() : std::ssize(candidates);
+  const auto candidate = [&](Index k) { return candidates.empty() ? k : candidates[k]; };
+  std::vector<double> centroid(points.rows(), 0.0);
+  for (Index k = 0; k < count; ++k) {
+    for (Index axis = 0; axis < points.rows(); ++axis) centroid[axis] += points(axis, candidate(k));
+  }
+  for (double& value : centroid) value /= static_cast<double>(count);
+  Index best = 0;
+  double least = std::numeric_limits<double>::infinity();
+  for (Index k = 0; k < count; ++k) {
+    const double gap = squared_distance(&points(0, candidate(k)), centroid.data(), points.rows());
+    if (gap < least) std::tie(least, best) = std::pair(gap, candidate(k));
+  }
+  return best;
+}
+
+Adjacency::Adjacency(Index size, std::span<const Edge> edges)
+    : starts_(size + 2, 0), neighbours_(2 * edges.size()) {
+  for (const Edge edge : edges) {
+    ++starts_[Index{edge.a} + 2];
+    ++starts_[Index{edge.b} + 2];
+  }
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  for (const Edge edge : edges) {
+    neighbours_[starts_[edge.a + 1]++] = edge.b;
+    neighbours_[starts_[edge.b + 1]++] = edge.a;
+  }
+}
+
+}  // namespace midbf

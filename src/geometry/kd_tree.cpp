@@ -1,0 +1,206 @@
+#include "geometry/kd_tree.hpp"
+
+#include <algorithm>
+#include <array>
+#include <limits>
+
+#include "geometry/points.hpp"
+
+namespace midbf {
+namespace {
+
+constexpr Index kNeighbours = 7;
+constexpr Node kLeafSize = 12;
+constexpr Index kBatch = 4096;  // searches between polls
+constexpr double kFar = std::numeric_limits<double>::infinity();
+
+using Position = std::array<double, kMaxDimension>;
+
+struct Found {
+  double gap = kFar;  // squared
+  Node node = -1;
+};
+
+// Points are numbered in the tree's order, which keeps searches in cache.
+class KdTree {
+ public:
+  KdTree(const Matrix<double>& points, Context& context) : sites_(points.columns()) {
+    for (Node i = 0; i < size(); ++i) {
+      std::ranges::copy(points.column(i), sites_[i].position.begin());
+      sites_[i].index = i;
+    }
+    split(0, size(), context);
+  }
+
+  Node size() const { return static_cast<Node>(sites_.size()); }
+  Node index(Node node) const { return sites_[node].index; }
+
+  // Fills `nearest`, in order, with the closest points that are not in the group of `node` and are
+  // closer than those it holds.
+  void search(Node node, std::span<Found> nearest, Index box_index = 0) const {
+    const Box& box = boxes_[box_index];
+    const Site& site = sites_[node];
+    if (box.group == site.group) return;
+    if (box.second == 0) {
+      for (Node other = box.begin; other < box.end; ++other) {
+        const double gap =
+            squared_distance(site.position.data(), sites_[other].position.data(), kMaxDimension);
+        if (gap >= nearest.back().gap || sites_[other].group == site.group) continue;
+        std::size_t slot = nearest.size() - 1;
+        for (; slot > 0 && nearest[slot - 1].gap > gap; --slot) nearest[slot] = nearest[slot - 1];
+        nearest[slot] = {gap, other};
+      }
+      return;
+    }
+    std::array children{box_index + 1, box.second};
+    std::array gaps{boxes_[children[0]].gap(site.position), boxes_[children[1]].gap(site.position)};
+    const int first = gaps[1] < gaps[0] ? 1 : 0;
+    for (const int k : {first, 1 - first}) {
+      if (gaps[k] < nearest.back().gap) search(node, nearest, children[k]);
+    }
+  }
+
+  Node group(Node node) const { return sites_[node].group; }
+  void regroup(DisjointSets& sets) {
+    for (Node i = 0; i < size(); ++i) sites_[i].group = sets.find(i);
+    for (Index b = std::ssize(boxes_) - 1; b >= 0; --b) {
+      Box& box = boxes_[b];
+      box.group = group(box.begin);
+      const auto inside = [&](const Site& site) { return site.group == box.group; };
+      const bool pure =
+          box.second == 0
+              ? std::all_of(sites_.begin() + box.begin, sites_.begin() + box.end, inside)
+              : boxes_[b + 1].group == box.group && boxes_[box.second].group == box.group;
+      if (!pure) box.group = -1;
+    }
+  }
+
+ private:
+  struct Site {
+    Position position{};
+    Node index = 0;
+    Node group = 0;
+  };
+
+  struct Box {
+    Position low;
+    Position high;
+    Node begin;
+    Node end;
+    Index second = 0;  // the first child comes next; 0 marks a leaf
+    Node group = -1;   // that of all its points, if they share one
+
+    double gap(const Position& p) const {
+      double sum = 0;
+      for (Index axis = 0; axis < kMaxDimension; ++axis) {
+        const double outside = p[axis] - std::min(std::max(p[axis], low[axis]), high[axis]);
+        sum += outside * outside;
+      }
+      return sum;
+    }
+  };
+
+  void split(Node begin, Node end, Context& context) {
+    Box box{sites_[begin].position, sites_[begin].position, begin, end};
+    for (Node i = begin; i < end; ++i) {
+      for (Index axis = 0; axis < kMaxDimension; ++axis) {
+        box.low[axis] = std::min(box.low[axis], sites_[i].position[axis]);
+        box.high[axis] = std::max(box.high[axis], sites_[i].position[axis]);
+      }
+    }
+    const std::size_t self = boxes_.size();
+    boxes_.push_back(box);
+    if (end - begin <= kLeafSize) return;
+    if (end - begin > kBatch) context.poll();
+    Index widest = 0;
+    for (Index axis = 1; axis < kMaxDimension; ++axis) {
+      if (box.high[axis] - box.low[axis] > box.high[widest] - box.low[widest]) widest = axis;
+    }
+    const Node middle = begin + (end - begin) / 2;
+    std::ranges::nth_element(sites_.begin() + begin, sites_.begin() + middle, sites_.begin() + end,
+                             {}, [&](const Site& site) { return site.position[widest]; });
+    split(begin, middle, context);
+    boxes_[self].second = std::ssize(boxes_);
+    split(middle, end, context);
+  }
+
+  std::vector<Site> sites_;
+  std::vector<Box> boxes_;
+};
+
+using Neighbours = std::vector<std::array<Found, kNeighbours>>;
+
+bool lists(const Neighbours& neighbours, Node node, Node other) {
+  return std::ranges::find(neighbours[node], other, &Found::node) != neighbours[node].end();
+}
+
+// Boruvka's algorithm: each group takes its shortest edge to another, until one is left. Only
+// points whose neighbours are all in their own group need a search. Returns the edges that the
+// lists of neighbours lack.
+std::vector<Edge> missing_tree_edges(KdTree& tree, const Neighbours& neighbours, Context& context) {
+  DisjointSets sets(tree.size());
+  std::vector<Edge> missing;
+  std::vector<double> clearance(tree.size());  // no other group is closer than this
+  for (Node i = 0; i < tree.size(); ++i) clearance[i] = neighbours[i].back().gap;
+  std::vector<Found> best(tree.size());
+  std::vector<Node> from(tree.size());
+  for (Index groups = tree.size(); groups > 1; tree.regroup(sets)) {
+    std::ranges::fill(best, Found{});
+    const auto offer = [&](Node node, Found found) {
+      if (found.gap >= best[tree.group(node)].gap) return;
+      best[tree.group(node)] = found;
+      from[tree.group(node)] = node;
+    };
+    for (Node i = 0; i < tree.size(); ++i) {
+      const auto foreign = std::ranges::find_if(neighbours[i], [&](Found found) {
+        return found.node >= 0 && tree.group(found.node) != tree.group(i);
+      });
+      if (foreign != neighbours[i].end()) offer(i, *foreign);
+    }
+    for (Node i = 0; i < tree.size(); ++i) {
+      if (i % kBatch == 0) context.poll();
+      Found found = best[tree.group(i)];
+      if (clearance[i] >= found.gap) continue;
+      tree.search(i, {&found, 1});
+      clearance[i] = found.gap;
+      offer(i, found);
+    }
+    for (Node group = 0; group < tree.size(); ++group) {
+      const Edge edge{from[group], best[group].node};
+      if (edge.b < 0 || !sets.join(edge.a, edge.b)) continue;
+      --groups;
+      if (!lists(neighbours, edge.a, edge.b) && !lists(neighbours, edge.b, edge.a)) {
+        missing.push_back(edge);
+      }
+    }
+  }
+  return missing;
+}
+
+}  // namespace
+
+std::vector<Edge> nearest_neighbour_edges(const Matrix<double>& points, Context& context) {
+  constexpr double kBytesPerPoint = 280;
+  const Reservation memory(context.budget(), kBytesPerPoint * static_cast<double>(points.columns()),
+                           "the search for neighbours");
+  KdTree tree(points, context);
+  DisjointSets singletons(tree.size());
+  tree.regroup(singletons);
+  Neighbours neighbours(tree.size());
+  context.for_each(ceil_div(tree.size(), kBatch), [&](Index batch) {
+    const Index end = std::min<Index>((batch + 1) * kBatch, tree.size());
+    for (auto i = static_cast<Node>(batch * kBatch); i < end; ++i) tree.search(i, neighbours[i]);
+  });
+  std::vector<Edge> edges = missing_tree_edges(tree, neighbours, context);
+  for (Node i = 0; i < tree.size(); ++i) {
+    for (const Found found : neighbours[i]) {
+      if (found.node > i || (found.node >= 0 && !lists(neighbours, found.node, i))) {
+        edges.push_back({i, found.node});
+      }
+    }
+  }
+  for (Edge& edge : edges) edge = {tree.index(edge.a), tree.index(edge.b)};
+  return edges;
+}
+
+}  // namespace midbf
