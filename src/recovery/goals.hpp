@@ -1,0 +1,24 @@
+// From a relative error in the entries of K to what the fits must reach.
+#pragma once
+
+#include "kernel/kernel.hpp"
+#include "recovery/fit.hpp"
+
+namespace midbf {
+
+// `size` is the root mean square of the phase, which sets its rounding error.
+FitGoal phase_goal(const Kernel& kernel, double target, double size, const Options& options);
+
+// `size` is the root mean square of the amplitude.
+FitGoal amplitude_goal(const Kernel& kernel, double target, double size);
+
+// The relative error in K that rounding can explain, for a phase of that size.
+double rounding_error(double size);
+
+// How much smaller to make an error that is averaged over all entries, so that its average under
+// these scales stays as small. It is 1 unless a few points carry most of the weight.
+double concentration(const Both<std::vector<Complex>>& scales);
+
+double root_mean_square(std::span<const double> values);
+
+}  // namespace midbf

@@ -1,0 +1,27 @@
+// Reading whole lines of a kernel: in batches of bounded size, with polls in between, and on
+// several threads where the kernel allows.
+#pragma once
+
+#include <optional>
+
+#include "base/context.hpp"
+#include "kernel/kernel.hpp"
+
+namespace midbf {
+
+// Receives a line's index and its values.
+template <class T>
+using LineSink = FunctionRef<void(Index, std::span<const T>)>;
+
+void read_kernel_lines(const Kernel& kernel, Side side, Indices indices, Context& context,
+                       LineSink<Complex> sink);
+void read_phase_lines(const Kernel& kernel, Side side, Indices indices, Context& context,
+                      LineSink<double> sink);
+void read_amplitude_lines(const Kernel& kernel, Side side, Indices indices, Context& context,
+                          LineSink<Complex> sink);
+
+// The row and column of a large entry of the kernel's amplitude; none if all of it is zero. Throws
+// Status::kRecovery if it meets only zeros and cannot look everywhere.
+std::optional<Both<Index>> find_large_entry(const Kernel& kernel, Random random, Context& context);
+
+}  // namespace midbf

@@ -1,0 +1,110 @@
+#include "recovery/recover.hpp"
+
+#include <optional>
+
+#include "geometry/delaunay.hpp"
+#include "recovery/amplitude.hpp"
+#include "recovery/check.hpp"
+#include "recovery/goals.hpp"
+#include "recovery/pieces.hpp"
+#include "recovery/plan.hpp"
+#include "recovery/true_phase.hpp"
+#include "recovery/wrapped_phase.hpp"
+
+namespace midbf {
+namespace {
+
+constexpr double kShare = 0.7;  // of the target, for each of two fits
+
+// Multiplies the draft by the kernel's amplitude callback. False if that is zero throughout.
+bool fit_amplitude_callback(const Kernel& kernel, double target, Draft& draft, Random random,
+                            Context& context) {
+  const std::optional<Both<Index>> roots = find_large_entry(kernel, random.stream(0), context);
+  if (!roots) {
+    for (Factors& factors : draft.form.sides) std::ranges::fill(factors.scales, 0.0);
+    return false;
+  }
+  const auto read = [&](Side side, Indices indices, LineSink<Complex> sink) {
+    read_amplitude_lines(kernel, side, indices, context, sink);
+  };
+  fit_amplitude(kernel, read, *roots, target, draft, random.stream(1), context);
+  return true;
+}
+
+// For a kernel whose phase needs no unwrapping, or that is given by its factors.
+Draft fit_known_phase(const Kernel& kernel, double target, Random random, Context& context) {
+  const Access access = kernel.access();
+  const std::shared_ptr<const LowRankForm> given = kernel.form();
+  Draft draft({kernel.size(kRows), kernel.size(kColumns)});
+  if (given) {
+    context.budget().require(static_cast<double>(given->bytes()), "a copy of the factors");
+    draft.form.sides = given->sides;
+    if (!access.amplitude) return draft;
+  }
+  double phase_target = target;
+  if (access.amplitude) {
+    if (!fit_amplitude_callback(kernel, kShare * target, draft, random.stream(0), context))
+      return draft;
+    phase_target *= (draft.form.amplitude_rank() > 0 ? kShare : 1) / concentration(draft.scales());
+  }
+  if (!given) fit_true_phase(kernel, phase_target, draft, random.stream(1), context);
+  // Given lines leave none to check but those that the fit has kept out.
+  if (!access.fixed)
+    draft.form.error = measure_error(kernel, draft.form, random.stream(2), context);
+  return draft;
+}
+
+void divide_into_pieces(const Kernel& kernel, const Plan* plan, LowRankForm& form,
+                        Context& context) {
+  for (const Side side : kSides) {
+    Factors& factors = form.sides[side];
+    if (std::ranges::max(factors.pieces) > 0) continue;
+    if (factors.phase.rows() + factors.amplitude.rows() == 0) continue;
+    // A triangulation's long edges would slip across a jump, but it is made of few points only.
+    if (plan != nullptr && plan->graph(side).size() > kMaxTriangulated) {
+      find_pieces(plan->graph(side), factors, context);
+    } else {
+      find_pieces(neighbour_graph(kernel.points(side).normalized(), Triangulate::kNo, context),
+                  factors, context);
+    }
+  }
+}
+
+Cause cause_of_shortfall(const Draft& draft) {
+  if (draft.cause == Cause::kRankLimit) return draft.cause;
+  if (draft.form.error <= rounding_error(draft.phase_size)) return Cause::kRounding;
+  if (draft.cause == Cause::kRounding) return Cause::kNoise;
+  return draft.cause == Cause::kNone ? Cause::kNotConverged : draft.cause;
+}
+
+}  // namespace
+
+Recovery recover(const Kernel& kernel, const Plan* plan, double target, Context& context) {
+  const Both<Index> sizes{kernel.size(kRows), kernel.size(kColumns)};
+  for (const Side side : kSides) {
+    require(plan == nullptr || plan->path(side).size() == sizes[side], "the plan has ",
+            plan != nullptr ? plan->path(side).size() : 0, " ", line_name(side),
+            " points and the kernel has ", sizes[side], "; make the plan from the kernel's points");
+  }
+  const bool empty = sizes[kRows] == 0 || sizes[kColumns] == 0;
+  const bool wrapped = !empty && !kernel.access().phase && !kernel.form();
+  std::optional<Plan> own_plan;
+  Reservation memory(context.budget());
+  if (wrapped && plan == nullptr) {
+    plan = &own_plan.emplace(kernel.point_sets(), context);
+    memory.add(static_cast<double>(plan->bytes()), "the recovery plan");
+  }
+  context.enter(Stage::kRecovery);
+  memory.add(48.0 * static_cast<double>(sizes[kRows] + sizes[kColumns]), "the scales and pieces");
+  if (empty) return {Draft(sizes).form, Cause::kNone};
+
+  const Random random = context.random(Stage::kRecovery);
+  Draft draft = wrapped ? fit_wrapped_kernel(kernel, *plan, target, random, context)
+                        : fit_known_phase(kernel, target, random, context);
+  context.report(0.9);
+  divide_into_pieces(kernel, plan, draft.form, context);
+  const Cause cause = draft.form.error > target ? cause_of_shortfall(draft) : Cause::kNone;
+  return {std::move(draft.form), cause};
+}
+
+}  // namespace midbf

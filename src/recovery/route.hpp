@@ -1,0 +1,70 @@
+// The spanning tree along which one side's values are unwrapped, bent to cross each jump once.
+//
+// A jump along a curve cuts O(sqrt N) edges of the minimum spanning tree. Edges that have shown
+// outsized steps therefore go to the back of Kruskal's order. The few that the tree still needs are
+// its bridges, and they divide it into pieces.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "base/buffer.hpp"
+#include "geometry/path.hpp"
+
+namespace midbf {
+
+// A line of the other side, unwrapped along a route.
+struct Trial {
+  Buffer<double> values;
+  Index rough = 0;     // edges, bridges apart, whose step against the prediction is above tau
+  double largest = 0;  // such step
+};
+
+class Route {
+ public:
+  Route(const Graph& graph, Path path);
+
+  const Graph& graph() const { return *graph_; }
+  const Path& path() const { return path_; }
+
+  // Bridge b leads from its parent to bridges()[b], where piece b + 1 begins.
+  const std::vector<Node>& bridges() const { return bridges_; }
+  Index piece(Index point) const { return pieces_[point]; }
+
+  // The root's nearest neighbours, two for each dimension, without its duplicates.
+  std::vector<Index> around_root() const;
+
+  // A point of their piece that is about halfway between two others, if there is one.
+  std::optional<Index> between(Index a, Index b) const;
+
+  // The point halfway along the tree from `point` to its first finished ancestor, or the end of a
+  // bridge on that way. None if its parent is finished.
+  std::optional<Index> towards_root(Index point, Indices finished) const;
+
+  // RecoveryVector2 (Algorithm 4) on wrapped - predicted, except that the step of the result across
+  // bridge b is bridge_steps[b], if those are given. A NaN follows the prediction.
+  Trial unwrap(std::span<const double> wrapped, std::span<const double> predicted,
+               std::span<const double> bridge_steps, double tau) const;
+
+  // Marks the edges at which the difference of two lines steps by more than `floor`, and by more
+  // than `ratio` times its usual step. Returns whether one of them is new to the tree.
+  bool inspect(std::span<const double> first, std::span<const double> second, double floor,
+               double ratio);
+
+  // Avoids the marked edges. Returns whether the tree or its bridges have changed.
+  bool reroute();
+
+ private:
+  bool in_tree(Edge edge) const {
+    return path_.parent[edge.a] == edge.b || path_.parent[edge.b] == edge.a;
+  }
+  std::vector<Node> marked_children(const Path& path) const;
+
+  const Graph* graph_;
+  Path path_;
+  std::vector<float> excess_;  // for each edge, its step over the threshold; above 1 is a mark
+  std::vector<Node> bridges_;
+  std::vector<std::uint8_t> pieces_;
+};
+
+}  // namespace midbf
