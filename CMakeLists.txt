@@ -27,6 +27,7 @@ add_subdirectory(capi)
 
 if(MIDBF_BUILD_TESTS OR MIDBF_BUILD_BENCHMARKS)
   add_subdirectory(tests/problems)
+  add_subdirectory(tests/client)
 endif()
 if(MIDBF_BUILD_TESTS)
   enable_testing()

@@ -15,4 +15,4 @@ endfunction()
 # Tests of the modules link their objects; tests of the product go through the C ABI.
 midbf_add_tests(core midbf_core)
 midbf_add_tests(recovery midbf_core)
-midbf_add_tests(api midbf::midbf)
+midbf_add_tests(api midbf_client)

@@ -4,9 +4,6 @@
 #include <pthread.h>
 
 #include <algorithm>
-#include <atomic>
-#include <exception>
-#include <mutex>
 
 namespace midbf {
 namespace {
@@ -22,30 +19,40 @@ int resolve_threads(Index requested) {
   return static_cast<int>(std::min(requested > 0 ? requested : omp_get_max_threads(), kMaxThreads));
 }
 
-void parallel_for(int threads, Index count, FunctionRef<void(Index, int)> task) {
-  if (threads <= 1 || count <= 1 || forked) {
-    for (Index i = 0; i < count; ++i) task(i, 0);
+void run_team(int threads, FunctionRef<void(int, int)> body) {
+  if (threads <= 1 || forked) {
+    body(0, 1);
     return;
   }
-  std::atomic<Index> next = 0;
-  std::mutex mutex;
-  std::exception_ptr error;
-  Index failed = count;
-  // The team always has the same size, because libgomp allocates whenever it changes.
 #pragma omp parallel num_threads(threads)
-  for (Index i = next++; i < count; i = next++) {
+  body(omp_get_thread_num(), omp_get_num_threads());
+}
+
+void TaskQueue::drain(FunctionRef<void(Index)> task) noexcept {
+  for (Index i = next_++; i < count_; i = next_++) {
     try {
-      task(i, omp_get_thread_num());
+      task(i);
     } catch (...) {
-      next = count;
-      const std::scoped_lock lock(mutex);
-      if (i < failed) {
-        failed = i;
-        error = std::current_exception();
+      next_ = count_;
+      const std::scoped_lock lock(mutex_);
+      if (i < failed_) {
+        failed_ = i;
+        error_ = std::current_exception();
       }
     }
   }
-  if (error) std::rethrow_exception(error);
+}
+
+void TaskQueue::rethrow() const {
+  if (error_) std::rethrow_exception(error_);
+}
+
+void parallel_for(int threads, Index count, FunctionRef<void(Index, int)> task) {
+  TaskQueue queue(count);
+  // The team has either one thread or all, because libgomp allocates whenever its size changes.
+  run_team(count > 1 ? threads : 1,
+           [&](int thread, int /*team*/) { queue.drain([&](Index i) { task(i, thread); }); });
+  queue.rethrow();
 }
 
 }  // namespace midbf

@@ -1,6 +1,10 @@
 // All use of OpenMP.
 #pragma once
 
+#include <atomic>
+#include <exception>
+#include <mutex>
+
 #include "base/function_ref.hpp"
 #include "base/types.hpp"
 
@@ -11,9 +15,28 @@ inline constexpr Index kMaxThreads = 1024;
 // The count that `requested` stands for, where 0 means OpenMP's.
 int resolve_threads(Index requested);
 
-// Runs task(i, thread) for each i < count, handing tasks out in order as threads come free. Thread
-// 0 is the caller's. After an exception no new task starts, and that of the lowest task is
-// rethrown. It does not allocate.
+// Runs body(thread, team) once on each thread of a team, which may be smaller than asked for.
+// Thread 0 is the caller's. The body must not throw.
+void run_team(int threads, FunctionRef<void(int, int)> body);
+
+// Hands out tasks 0 to count - 1 in order as threads come free, until one of them throws.
+class TaskQueue {
+ public:
+  explicit TaskQueue(Index count) : count_(count), failed_(count) {}
+
+  void drain(FunctionRef<void(Index)> task) noexcept;
+  // Throws the exception of the lowest task that failed, if any did.
+  void rethrow() const;
+
+ private:
+  Index count_;
+  std::atomic<Index> next_ = 0;
+  std::mutex mutex_;
+  Index failed_;
+  std::exception_ptr error_;
+};
+
+// Runs task(i, thread) for each i < count. It does not allocate.
 void parallel_for(int threads, Index count, FunctionRef<void(Index, int)> task);
 
 }  // namespace midbf

@@ -33,6 +33,13 @@ constexpr Side input_side(Operation operation) {
   return operation == Operation::kForward ? kColumns : kRows;
 }
 
+struct Range {
+  Index first = 0;
+  Index last = 0;  // one past the end
+
+  Index size() const { return last - first; }
+};
+
 constexpr Index ceil_div(Index value, Index unit) { return (value + unit - 1) / unit; }
 constexpr Index round_up(Index value, Index unit) { return ceil_div(value, unit) * unit; }
 

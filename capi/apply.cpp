@@ -1,0 +1,71 @@
+// Applying factorizations.
+#include <algorithm>
+#include <limits>
+
+#include "base/threads.hpp"
+#include "handles.hpp"
+#include "vectors.hpp"
+
+using namespace midbf;
+using namespace midbf::capi;
+
+namespace {
+
+// The largest batch, up to `wanted`, whose workspace fits in `room` bytes; at least 1.
+Index affordable_batch(const Factorization& f, Index wanted, int threads, Index room) {
+  room = std::min(room, f.memory_limit - statistics(f.butterfly).bytes);
+  return std::clamp<Index>(room / std::max<Index>(Workspace::bytes(f.butterfly, 1, threads), 1), 1,
+                           std::min(wanted, kLargestBatch));
+}
+
+}  // namespace
+
+midbf_status midbf_factorization_apply(const midbf_factorization* factorization,
+                                       midbf_operation operation, int64_t count,
+                                       const midbf_complex* input, int64_t input_stride,
+                                       midbf_complex* output, int64_t output_stride) {
+  return guard(__func__, [&] {
+    // The workspace stays with the factorization, so batches may not take all that is allowed.
+    constexpr Index kKeptBytes = Index{1} << 30;
+    const Factorization& f = factorization_of(factorization);
+    const Vectors vectors = checked_vectors(f.butterfly.shape, operation_of(operation), count,
+                                            input, input_stride, output, output_stride);
+    if (count == 0) return;
+    std::unique_ptr<Workspace> workspace(factorization->spare.exchange(nullptr));
+    if (!workspace || workspace->batch() < std::min(count, kLargestBatch)) {
+      const Index batch = affordable_batch(f, count, f.threads, kKeptBytes);
+      if (!workspace || workspace->batch() < batch) {
+        workspace.reset();
+        workspace = Workspace::create(f.butterfly, batch, f.threads);
+      }
+    }
+    workspace->apply(operation_of(operation), vectors.input, vectors.output, [] {});
+    delete factorization->spare.exchange(workspace.release());
+  });
+}
+
+midbf_status midbf_workspace_create(const midbf_factorization* factorization, int64_t batch,
+                                    int64_t threads, midbf_workspace** workspace) {
+  return guard(__func__, [&] {
+    auto& result = cleared(workspace, "workspace");
+    const Factorization& f = factorization_of(factorization);
+    require(batch >= 1, "`batch` is ", batch, "; it must be at least 1");
+    in_range(threads, 0, kMaxThreads, "threads");
+    const int team = threads > 0 ? static_cast<int>(threads) : f.threads;
+    batch = affordable_batch(f, batch, team, std::numeric_limits<Index>::max());
+    result = new midbf_workspace{factorization->value, Workspace::create(f.butterfly, batch, team)};
+  });
+}
+
+void midbf_workspace_destroy(midbf_workspace* workspace) { delete workspace; }
+
+midbf_status midbf_workspace_apply(midbf_workspace* workspace, midbf_operation operation,
+                                   int64_t count, const midbf_complex* input, int64_t input_stride,
+                                   midbf_complex* output, int64_t output_stride) {
+  return guard(__func__, [&] {
+    const Butterfly& butterfly = given(workspace, "workspace").factorization->butterfly;
+    const Vectors vectors = checked_vectors(butterfly.shape, operation_of(operation), count, input,
+                                            input_stride, output, output_stride);
+    workspace->value->apply(operation_of(operation), vectors.input, vectors.output, [] {});
+  });
+}

@@ -1,0 +1,58 @@
+// What the opaque handles of midbf.h hold.
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <utility>
+
+#include "butterfly/workspace.hpp"
+#include "guard.hpp"
+#include "kernel/callbacks.hpp"
+#include "pipeline/factorization.hpp"
+
+struct midbf_options {
+  midbf::Options value;
+};
+
+struct midbf_points {
+  midbf::SharedPoints value;
+};
+
+struct midbf_kernel {
+  midbf::SharedKernel base;
+  midbf::BlockCallback<midbf::Complex> amplitude = nullptr;
+  bool thread_safe = false;
+
+  midbf::SharedKernel value() const { return midbf::decorate(base, amplitude, thread_safe); }
+};
+
+struct midbf_factorization {
+  explicit midbf_factorization(midbf::Factorization factorization)
+      : value(std::make_shared<const midbf::Factorization>(std::move(factorization))) {}
+  ~midbf_factorization() { delete spare.load(); }
+
+  std::shared_ptr<const midbf::Factorization> value;
+  // The workspace that midbf_factorization_apply lends out. A mutex could be held across a fork.
+  mutable std::atomic<midbf::Workspace*> spare = nullptr;
+};
+
+struct midbf_workspace {
+  std::shared_ptr<const midbf::Factorization> factorization;
+  std::unique_ptr<midbf::Workspace> value;
+};
+
+namespace midbf::capi {
+
+inline Options options_of(const midbf_options* options) {
+  return options != nullptr ? options->value : Options{};
+}
+
+inline Both<SharedPoints> points_of(const midbf_points* x, const midbf_points* xi) {
+  return {given(x, "x").value, given(xi, "xi").value};
+}
+
+inline const Factorization& factorization_of(const midbf_factorization* factorization) {
+  return *given(factorization, "factorization").value;
+}
+
+}  // namespace midbf::capi

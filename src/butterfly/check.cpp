@@ -1,0 +1,218 @@
+// Three steps. A few whole lines of K, or products with it, show the error at every point of the
+// other side. A block of entries, drawn with a bias to the points that were large or wrong, then
+// gives an unbiased estimate in which rare bad points count. Last, the worst point of each side is
+// tried as a spike.
+#include "butterfly/check.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <vector>
+
+#include "butterfly/source.hpp"
+#include "linalg/blas.hpp"
+
+namespace midbf {
+namespace {
+
+// A line that is weaker than this share of the typical one is measured against that share.
+constexpr double kWeakestLine = 1e-2;
+
+double sum(const std::vector<double>& values) { return std::reduce(values.begin(), values.end()); }
+
+double relative(double wrong, double size) {
+  if (wrong == 0) return 0;
+  const double error = std::sqrt(wrong / size);
+  return std::isnan(error) ? std::numeric_limits<double>::infinity() : error;
+}
+
+// For each point of a side: the squared size and error of its line, as seen in a few products.
+struct Profile {
+  std::vector<double> size;
+  std::vector<double> wrong;
+};
+
+// Points drawn with replacement, and the weights that make their squares add up without bias.
+struct Draw {
+  std::vector<Index> points;
+  std::vector<double> weights;
+};
+
+Draw draw(const Profile& profile, Index count, Random& random) {
+  const Index points = std::ssize(profile.size);
+  if (points <= count) return {all_indices(points), std::vector<double>(points, 1)};
+  const double size = sum(profile.size);
+  const double wrong = sum(profile.wrong);
+  std::vector<double> odds(points);
+  for (Index i = 0; i < points; ++i) {
+    odds[i] = 1.0 / points + (std::isnormal(size) ? profile.size[i] / size : 0) +
+              (std::isnormal(wrong) ? profile.wrong[i] / wrong : 0);
+  }
+  std::vector<double> running(points);
+  std::partial_sum(odds.begin(), odds.end(), running.begin());
+  Draw result;
+  for (Index k = 0; k < count; ++k) {
+    const auto at = std::ranges::lower_bound(running, random.uniform() * running.back());
+    result.points.push_back(at - running.begin());
+    result.weights.push_back(std::sqrt(running.back() / odds[result.points.back()] / count));
+  }
+  return result;
+}
+
+class Checker {
+ public:
+  Checker(const Kernel& kernel, FastProduct fast, Index vectors, Random random, Context& context)
+      : kernel_(kernel), fast_(fast), vectors_(vectors), random_(random), context_(context) {}
+
+  Measurement run() {
+    const Access access = kernel_.access();
+    Both<Profile> profiles;
+    for (const Side side : kSides) {
+      profiles[opposite(side)] = access.products ? by_products(side) : by_lines(side);
+      context_.report(side == kRows ? 0.25 : 0.5);
+    }
+    Measurement result;
+    if (access.entries) {
+      result.error = by_block(profiles);
+    } else {
+      for (const Profile& profile : profiles) {
+        const double error = relative(sum(profile.wrong), sum(profile.size));
+        result.error = std::hypot(result.error, error / std::sqrt(2));
+      }
+    }
+    for (const Side side : kSides) {
+      context_.report(side == kRows ? 0.7 : 0.85);
+      result.spike = std::max(result.spike, by_spike(side, profiles[side]));
+    }
+    return result;
+  }
+
+ private:
+  // Squares are taken in a unit that keeps them in range.
+  double square(Complex value) const { return std::norm(value / unit_); }
+
+  Matrix<Complex> approximate(Side side, const Matrix<Complex>& input) const {
+    Matrix<Complex> output(kernel_.size(opposite(side)), input.columns());
+    fast_(side, input, output);
+    return output;
+  }
+
+  Profile compare(Side side, const Matrix<Complex>& input, const Matrix<Complex>& exact) {
+    if (unit_ == 0) unit_ = typical_size(exact);
+    const Matrix<Complex> output = approximate(side, input);
+    Profile profile{std::vector<double>(exact.rows()), std::vector<double>(exact.rows())};
+    for (Index v = 0; v < exact.columns(); ++v) {
+      for (Index i = 0; i < exact.rows(); ++i) {
+        profile.size[i] += square(exact(i, v));
+        profile.wrong[i] += square(output(i, v) - exact(i, v));
+      }
+    }
+    return profile;
+  }
+
+  Profile by_products(Side side) {
+    Matrix<Complex> input(kernel_.size(side), std::max<Index>(vectors_, 2));
+    for (Complex& value : input.values()) value = random_.unit();
+    Matrix<Complex> exact(kernel_.size(opposite(side)), input.columns());
+    kernel_.multiply(side, input, exact);
+    terms_[side] = input.size();
+    return compare(side, input, exact);
+  }
+
+  Profile by_lines(Side side) {
+    constexpr Index kLines = 8;
+    const std::vector<Index> indices = random_.distinct(kLines, kernel_.size(side));
+    Matrix<Complex> input(kernel_.size(side), kernel_.access().entries ? 1 : vectors_);
+    Matrix<Complex> exact(kernel_.size(opposite(side)), input.columns());
+    Matrix<Complex> lines(exact.rows(), std::ssize(indices));
+    kernel_.lines(side, indices, lines);
+    Matrix<Complex> weights(lines.columns(), input.columns());
+    for (Index v = 0; v < input.columns(); ++v) {
+      for (Index k = 0; k < lines.columns(); ++k) input(indices[k], v) = weights(k, v) = random_.unit();
+    }
+    gemm<Complex>(Op::kNone, lines, Op::kNone, weights, exact);
+    terms_[side] = weights.size();
+    return compare(side, input, exact);
+  }
+
+  double by_block(const Both<Profile>& profiles) {
+    constexpr Index kPoints = 512;
+    const Draw rows = draw(profiles[kRows], kPoints, random_);
+    const Draw columns = draw(profiles[kColumns], kPoints, random_);
+    const Matrix<Complex> block = read_block(kernel_, kColumns, columns.points, rows.points);
+    Matrix<Complex> weights(block.columns(), vectors_);
+    Matrix<Complex> input(kernel_.size(kColumns), vectors_);
+    for (Index v = 0; v < vectors_; ++v) {
+      for (Index j = 0; j < block.columns(); ++j) {
+        weights(j, v) = columns.weights[j] * random_.unit();
+        input(columns.points[j], v) += weights(j, v);
+      }
+    }
+    Matrix<Complex> exact(block.rows(), vectors_);
+    gemm<Complex>(Op::kNone, block, Op::kNone, weights, exact);
+    const Matrix<Complex> output = approximate(kColumns, input);
+    double wrong = 0;
+    double size = 0;
+    for (Index i = 0; i < block.rows(); ++i) {
+      for (Index v = 0; v < vectors_; ++v) {
+        wrong += square(rows.weights[i] * (output(rows.points[i], v) - exact(i, v))) / vectors_;
+      }
+      for (Index j = 0; j < block.columns(); ++j) {
+        size += square(rows.weights[i] * columns.weights[j] * block(i, j));
+      }
+    }
+    return relative(wrong, size);
+  }
+
+  double by_spike(Side side, const Profile& profile) {
+    const Index points = std::ssize(profile.size);
+    const double typical = sum(profile.size) / points;
+    // One product shows a line's size only roughly, so a small one is trusted only so far.
+    const auto suspicion = [&](Index i) { return profile.wrong[i] / (profile.size[i] + typical / 10); };
+    const std::vector<Index> all = all_indices(points);
+    const Index worst = *std::ranges::max_element(all, {}, suspicion);
+    Matrix<Complex> input(points, 1);
+    input(worst, 0) = 1;
+    Matrix<Complex> exact(kernel_.size(opposite(side)), 1);
+    kernel_.lines(side, Indices(&worst, 1), exact);
+    const Profile line = compare(side, input, exact);
+    const double typical_line = typical / terms_[opposite(side)] * exact.rows();
+    return relative(sum(line.wrong),
+                    std::max(sum(line.size), kWeakestLine * kWeakestLine * typical_line));
+  }
+
+  const Kernel& kernel_;
+  FastProduct fast_;
+  Index vectors_;
+  Random random_;
+  Context& context_;
+  double unit_ = 0;
+  Both<Index> terms_{};  // the entries that went into each value of the other side's profile
+};
+
+}  // namespace
+
+double effective_rank(const Kernel& kernel, Random random) {
+  constexpr Index kPoints = 128;
+  Matrix<Complex> block = read_block(kernel, kColumns, random.distinct(kPoints, kernel.size(kColumns)),
+                                     random.distinct(kPoints, kernel.size(kRows)));
+  const double unit = typical_size(block);
+  for (Complex& value : block.values()) value /= unit;
+  Matrix<Complex> products(block.columns(), block.columns());
+  gemm<Complex>(Op::kAdjoint, block, Op::kNone, block, products);
+  const double size = squared_norm(block.view());
+  return size > 0 ? size * size / squared_norm(products.view()) : 1;
+}
+
+Measurement measure_error(const Kernel& kernel, FastProduct fast, double effective_rank,
+                          Random random, Context& context) {
+  if (kernel.size(kRows) == 0 || kernel.size(kColumns) == 0) return {};
+  const Index vectors = effective_rank > 16 ? 1 : 6;
+  const Reservation memory(
+      context.budget(),
+      16.0 * (10 + 2 * vectors) * std::max(kernel.size(kRows), kernel.size(kColumns)), "the check");
+  return Checker(kernel, fast, vectors, random, context).run();
+}
+
+}  // namespace midbf

@@ -1,0 +1,26 @@
+// Measures the error of a fast product against the kernel itself.
+#pragma once
+
+#include "base/context.hpp"
+#include "kernel/kernel.hpp"
+
+namespace midbf {
+
+// Applies the approximation of K (input on kColumns) or of its transpose to each column.
+using FastProduct = FunctionRef<void(Side input_side, View<const Complex>, View<Complex>)>;
+
+struct Measurement {
+  double error = 0;  // relative, in the Frobenius norm, and so for random input
+  double spike = 0;  // relative, in the worst single row or column that was found
+};
+
+// ||K||_F^4 / ||K^* K||_F^2 from a small block of entries, and at most about 64. When it is small,
+// the size of K f varies widely from one random f to the next.
+double effective_rank(const Kernel& kernel, Random random);
+
+// A kernel without entries costs at most 6 products or 20 lines at a large effective rank, and at
+// most 14 products at a small one.
+Measurement measure_error(const Kernel& kernel, FastProduct fast, double effective_rank,
+                          Random random, Context& context);
+
+}  // namespace midbf

@@ -1,0 +1,121 @@
+#include "butterfly/cost.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "butterfly/front.hpp"
+#include "butterfly/phase_source.hpp"
+
+namespace midbf {
+namespace {
+
+constexpr double kHeldByte = 6;     // streamed from memory in each apply, and worth saving
+constexpr double kWeightByte = 3;   // written to a front and read back
+constexpr double kWave = 17;        // a cosine and a sine
+constexpr double kNarrowEntry = 9;  // a matrix entry that meets less than a vector of weights
+constexpr double kRow = 70;         // moving one row of a tile
+constexpr double kTile = 1500;      // starting on a tile
+constexpr double kPair = 2500;      // starting on a pair of the middle
+constexpr double kScalar = 35;      // moving one weight in the middle
+constexpr double kCallback = 1000;  // one entry from the user
+constexpr double kFit = 4e5;        // starting on an ID
+constexpr double kAppliesPerBuild = 100;
+
+}  // namespace
+
+Cost& Cost::operator+=(const Cost& other) {
+  work += other.work;
+  bytes += other.bytes;
+  transient = std::max(transient, other.transient);
+  return *this;
+}
+
+std::vector<WingCost> CostModel::wing(Side side, int depth,
+                                      std::span<const LevelLayout> levels) const {
+  const bool single = goal_.single_arithmetic();
+  const double real = single ? 4 : 8;
+  const double stored_real = goal_.single_storage() ? 4 : 8;
+  const PhaseSource* phase = source_.phase();
+  const double phase_rank = phase != nullptr ? phase->rank() : 0;
+  const double parts = phase != nullptr ? 1 : 2;
+  const double lanes = tile_width(single) / 2.0;
+
+  std::vector<Index> sizes(Index{1} << levels.front().depth);
+  for (Index b = 0; b < std::ssize(sizes); ++b) {
+    sizes[b] = source_.tree(side).box(levels.front().depth, b).size();
+  }
+  Cost total{.bytes = 20.0 * source_.tree(side).size()};
+  bool has_factors = false;
+  std::vector<WingCost> result;
+  for (const LevelLayout& level : levels) {
+    const bool first = result.empty();
+    WingCost sums;
+    double candidates = 0;
+    double entries = 0;
+    double fitting = 0;
+    for (Index b = 0; b < Index{1} << level.depth; ++b) {
+      const auto c = static_cast<double>(first ? sizes[b] : sizes[2 * b] + sizes[2 * b + 1]);
+      const double k = level.expected_rank > 0 ? std::min<double>(c, level.expected_rank) : c;
+      sizes[b] = static_cast<Index>(k);
+      if (c == 0) continue;
+      sums.boxes += 1;
+      sums.skeleton += k;
+      sums.padded += std::ceil(k / lanes) * lanes;
+      candidates += c;
+      entries += parts * k * (c - k);
+      const double entry = phase != nullptr ? phase_rank + 3 * kWave : kCallback;
+      fitting += kFit + k * c * (7 * parts * parts * std::min(c, 6 * k) + 4 * entry);
+    }
+    const Front front(depth - level.depth, level.group_depth, 1, single);
+    const auto groups = static_cast<double>(front.groups());
+    const auto far = static_cast<double>(front.far_boxes());
+    const double tiles = far / static_cast<double>(front.width);
+    const double front_bytes = 2 * real * far * sums.skeleton;
+
+    Cost cost;
+    cost.bytes = groups * (stored_real * entries + 8 * candidates + std::ldexp(24, level.depth));
+    cost.work = tiles * (entries * std::max(front.stride() * real / 8, kNarrowEntry) +
+                         candidates * kRow + sums.boxes * kTile) +
+                front_bytes * kWeightByte;
+    if (phase != nullptr && far > 1) {
+      const double waves = candidates * (first ? far : far / 2);
+      if (stores_carriers(front.far_boxes(), phase->rank(), single)) {
+        cost.bytes += 2 * real * waves;
+      } else {
+        cost.work += waves * (phase_rank + kWave);
+        cost.bytes += 8 * phase_rank * (far + (std::exchange(has_factors, true) ? 0 : candidates));
+      }
+    }
+    cost.work += cost.bytes * kHeldByte;
+    if (level.expected_rank > 0) cost.work += groups * fitting / kAppliesPerBuild;
+    cost.transient = std::max(cost.bytes + groups * (24 * candidates + 400 * sums.boxes),
+                              2 * std::max(front_bytes, 2 * real * source_.tree(side).size()));
+    sums.cost = total += cost;
+    result.push_back(sums);
+  }
+  return result;
+}
+
+Cost CostModel::middle(const Both<WingCost>& wings, bool stored) const {
+  const auto& [rows, columns] = wings;
+  const double real = goal_.single_arithmetic() ? 4 : 8;
+  const PhaseSource* phase = source_.phase();
+  Cost cost;
+  cost.work = kPair * rows.boxes * columns.boxes +
+              kScalar * (rows.skeleton * columns.boxes + columns.skeleton * rows.boxes);
+  if (stored) {
+    const double entries = rows.skeleton * columns.skeleton;
+    cost.bytes = (goal_.single_storage() ? 8 : 16) * entries + 8 * rows.boxes * columns.boxes;
+    cost.work += entries * (2 * kNarrowEntry + (phase ? 0 : kCallback / kAppliesPerBuild));
+  } else {
+    const double planes = phase->rank() + phase->amplitude_rank() * (phase->complex_amplitude() ? 4 : 1);
+    const double entries = (rows.padded * columns.skeleton + rows.skeleton * columns.padded) / 2;
+    cost.bytes = real * planes * (rows.padded + columns.padded);
+    cost.work += entries * (planes + kWave + 4) * real / 8;
+  }
+  cost.work += cost.bytes * kHeldByte;
+  return cost;
+}
+
+}  // namespace midbf

@@ -1,0 +1,40 @@
+// The cost model. Its unit is one double-precision multiply-add in a full SIMD vector.
+#pragma once
+
+#include <span>
+
+#include "butterfly/layout.hpp"
+
+namespace midbf {
+
+struct Cost {
+  double work = 0;       // of one apply, with a share of the build
+  double bytes = 0;      // held by the factorization
+  double transient = 0;  // the most that the build or a workspace adds to them
+
+  Cost& operator+=(const Cost& other);
+  double peak() const { return bytes + transient; }
+};
+
+// The levels of one wing up to some switch level.
+struct WingCost {
+  Cost cost;
+  double boxes = 0;     // at the switch level, not empty
+  double skeleton = 0;  // their ranks added up
+  double padded = 0;    // the same, in whole vectors
+};
+
+class CostModel {
+ public:
+  CostModel(const Source& source, const Goal& goal) : source_(source), goal_(goal) {}
+
+  // Element i is the cost of stopping after levels[i], in a butterfly of this depth.
+  std::vector<WingCost> wing(Side side, int depth, std::span<const LevelLayout> levels) const;
+  Cost middle(const Both<WingCost>& wings, bool stored) const;
+
+ private:
+  const Source& source_;
+  Goal goal_;
+};
+
+}  // namespace midbf

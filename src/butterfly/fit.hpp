@@ -1,0 +1,65 @@
+// Checked IDs: a basis is fitted to some far points, tried on fresh ones, and refitted with the
+// worst of those until it holds.
+#pragma once
+
+#include <limits>
+#include <vector>
+
+#include "base/function_ref.hpp"
+#include "base/random.hpp"
+#include "butterfly/numbers.hpp"
+#include "linalg/id.hpp"
+
+namespace midbf {
+
+// The far points that a basis must serve, as positions in the far tree.
+struct FarField {
+  int depth = 0;  // of the far boxes
+  Range range;
+  std::vector<Index> spread;  // any first part of these covers the range evenly
+  std::vector<Index> hard;    // rare points that other bases have missed
+};
+
+struct FitRule {
+  double error = 0;         // relative, and root-mean-square
+  Index expected_rank = 0;  // sizes the sample
+  Index rank_limit = std::numeric_limits<Index>::max();
+  double oversampling = 0;  // independent samples for each unit of rank
+
+  Index samples(Index candidates) const;
+};
+
+// The kernel, scaled to a typical size of 1, with a row for each near point (and possibly more
+// after them). A far point has one complex column, or a real and an imaginary one.
+template <class T>
+using Sampler = FunctionRef<Matrix<T>(Indices near, Indices far)>;
+
+// `watch` lists far points that random ones would miss.
+template <class T>
+Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarField& far,
+                             Indices watch, const FitRule& rule, Random& random);
+
+// The far points that a basis serves far worse than the rest, worst first, from a look at all.
+template <class T>
+std::vector<Index> sweep(Sampler<T> sample, Indices candidates, const Interpolation<T>& id,
+                         const FarField& far, const FitRule& rule, Random& random);
+
+// An ID in the form in which a Level holds it.
+struct Basis {
+  std::vector<Index> order;
+  Index rank = 0;
+  Numbers matrix;
+};
+
+template <class T>
+Numbers to_numbers(View<const T> matrix, bool single);
+
+template <class List>
+std::vector<Index> pick(Indices values, const List& positions) {
+  std::vector<Index> picked;
+  picked.reserve(positions.size());
+  for (const Index position : positions) picked.push_back(values[position]);
+  return picked;
+}
+
+}  // namespace midbf

@@ -1,0 +1,192 @@
+#include "butterfly/layout.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdio>
+#include <limits>
+#include <map>
+#include <optional>
+
+#include "base/error.hpp"
+#include "butterfly/cost.hpp"
+#include "butterfly/front.hpp"
+#include "butterfly/probe.hpp"
+
+namespace midbf {
+namespace {
+
+constexpr double kNever = std::numeric_limits<double>::infinity();
+
+int floor_log2(Index value) {
+  return static_cast<int>(std::bit_width(static_cast<std::uint64_t>(std::max<Index>(value, 1)))) - 1;
+}
+
+struct WingChoice {
+  std::vector<LevelLayout> levels;
+  WingCost cost;
+};
+
+class Search {
+ public:
+  Search(const Source& source, const Goal& goal, Context& context)
+      : source_(source), goal_(goal), context_(context), model_(source, goal) {}
+
+  // No bases at all. The boxes are there for the threads and the caches.
+  void try_whole_matrix() {
+    const bool dense = source_.phase() == nullptr;
+    Both<int> depths{};
+    for (const Side side : kSides) {
+      const int wanted = floor_log2(source_.tree(side).size() / 128);
+      depths[side] = std::min(source_.tree(side).depth(),
+                              std::max(goal_.switch_depth, dense ? wanted : std::min(wanted, 4)));
+    }
+    const int depth = depths[kRows] + depths[kColumns];
+    // It wins a close race: it needs no build, and its cost is the better known.
+    offer(depth, {identity(kRows, depths[kRows], depth), identity(kColumns, depths[kColumns], depth)},
+          dense, dense ? Method::kDense : Method::kDirect, 0.7);
+  }
+
+  // Walks downhill from the depth of a transform at Nyquist sampling.
+  void try_butterflies() {
+    const int deepest = source_.tree(kRows).depth() + source_.tree(kColumns).depth();
+    const int shallowest = std::min(2 * goal_.switch_depth, deepest);
+    int best = std::clamp(deepest / 2 + 1, shallowest, deepest);
+    for (const int step : {-2, 2, -1, 1}) {
+      for (int next = best + step; next >= shallowest && next <= deepest; next += step) {
+        const double current = cost_at(best);
+        if (cost_at(next) < current) {
+          best = next;
+        } else if (current < kNever) {
+          break;
+        }
+      }
+    }
+    cost_at(best);
+  }
+
+  Layout result() const {
+    if (best_) return *best_;
+    if (leanest_ < kNever) context_.budget().require(leanest_, "the leanest factorization");
+    fail(Status::kArgument,
+         "no butterfly has ranks of any use on this kernel; leave the method and the leaf size to "
+         "the library");
+  }
+
+ private:
+  WingChoice identity(Side side, int box_depth, int depth) const {
+    const std::vector<LevelLayout> levels{{box_depth, source_.phase() ? 0 : depth - box_depth, 0}};
+    return {levels, model_.wing(side, depth, levels).front()};
+  }
+
+  // The ways to reach each switch depth.
+  std::map<int, std::vector<WingChoice>> wings(Side side, int depth,
+                                               std::span<const LevelLayout> levels) const {
+    const Index leaf_size = context_.options().leaf_size;
+    const Index points = source_.tree(side).size();
+    const int given = std::min(source_.tree(side).depth(),
+                               leaf_size > 0 ? floor_log2(2 * ceil_div(points, leaf_size) - 1) : 0);
+    std::map<int, std::vector<WingChoice>> choices;
+    for (std::size_t leaf = 0; leaf < levels.size(); ++leaf) {
+      const LevelLayout& level = levels[leaf];
+      if (leaf_size == 0) choices[level.depth].push_back(identity(side, level.depth, depth));
+      const bool compresses = level.expected_rank < points >> level.depth || leaf + 1 == levels.size();
+      if (leaf_size > 0 ? level.depth != given : !compresses) continue;
+      const std::vector<WingCost> costs = model_.wing(side, depth, levels.subspan(leaf));
+      for (std::size_t i = 0; i < costs.size(); ++i) {
+        const auto used = levels.subspan(leaf, i + 1);
+        choices[used.back().depth].push_back({{used.begin(), used.end()}, costs[i]});
+      }
+    }
+    return choices;
+  }
+
+  double cost_at(int depth) {
+    if (const auto known = costs_.find(depth); known != costs_.end()) return known->second;
+    Both<std::map<int, std::vector<WingChoice>>> choices;
+    source_.for_each(context_, 2, [&](Index task, OnCaller on_caller) {
+      const Side side = kSides[task];
+      choices[side] =
+          wings(side, depth, probe_levels(source_, side, depth, goal_, context_, on_caller));
+    });
+    const Method method = source_.phase() ? Method::kShared : Method::kPerPair;
+    double least = kNever;
+    for (const auto& [switch_depth, row_wings] : choices[kRows]) {
+      for (const WingChoice& rows : row_wings) {
+        for (const WingChoice& columns : choices[kColumns][depth - switch_depth]) {
+          if (rows.levels[0].expected_rank + columns.levels[0].expected_rank == 0) continue;
+          least = std::min(least, offer(depth, {rows, columns}, true, method));
+          if (source_.phase()) least = std::min(least, offer(depth, {rows, columns}, false, method));
+        }
+      }
+    }
+    if (getenv("V")) printf("  L=%d cost %.3g\n", depth, least);
+    context_.report(1 - std::pow(0.8, costs_.size() + 1));
+    return costs_[depth] = least;
+  }
+
+  // Returns the layout's cost. One that does not fit costs more than any that does, and the less
+  // the leaner it is, so that the walk finds its way into the limit.
+  double offer(int depth, const Both<WingChoice>& wings, bool stored, Method method,
+               double weight = 1) {
+    Cost cost = model_.middle({wings[kRows].cost, wings[kColumns].cost}, stored);
+    for (const WingChoice& wing : wings) cost += wing.cost.cost;
+    leanest_ = std::min(leanest_, cost.peak());
+    if (cost.peak() > static_cast<double>(context_.budget().available())) return 1e30 * cost.peak();
+    if (!best_ || weight * cost.work < best_->cost) {
+      best_ = Layout{goal_,  method, depth, {wings[kRows].levels, wings[kColumns].levels},
+                     stored, weight * cost.work, cost.peak()};
+    }
+    return cost.work;
+  }
+
+  const Source& source_;
+  Goal goal_;
+  Context& context_;
+  CostModel model_;
+  std::map<int, double> costs_;
+  std::optional<Layout> best_;
+  double leanest_ = kNever;
+};
+
+}  // namespace
+
+Layout choose_layout(const Source& source, const Goal& goal, Context& context) {
+  // Below this many entries, probing takes longer than a butterfly could ever save.
+  constexpr Index kSmall = Index{1} << 16;
+  const Index entries = source.tree(kRows).size() * source.tree(kColumns).size();
+  const bool whole = goal.method == Method::kDirect || goal.method == Method::kDense;
+  const bool automatic = goal.method == Method::kAuto;
+  Search search(source, goal, context);
+  if (whole || automatic || entries == 0) search.try_whole_matrix();
+  if (!whole && entries > (automatic ? kSmall : 0)) search.try_butterflies();
+  Layout layout = search.result();
+  if (getenv("V")) {
+    printf("layout L=%d stored=%d cost %.3g bytes %.3g\n", layout.depth, layout.stored_middle, layout.cost, layout.bytes);
+    for (auto& w : layout.wings) { for (auto& l : w) printf(" %d/g%d:%ld", l.depth, l.group_depth, l.expected_rank); puts(""); }
+  }
+  return layout;
+}
+
+FitRule fit_rule(const Source& source, const Goal& goal, Index levels, Index expected_rank,
+                 const Options& options) {
+  // The errors of the levels add like independent ones, each enlarged by the levels before it.
+  static const double kShare = getenv("S") ? atof(getenv("S")) : 0.4;
+  static const double kOver = getenv("O") ? atof(getenv("O")) : 3.5;
+  FitRule rule{.error = kShare * goal.error / std::sqrt(std::max<Index>(levels, 1)),
+               .expected_rank = expected_rank,
+               .oversampling = source.phase() != nullptr ? kOver : 2.5};
+  if (options.basis_oversampling > 0) rule.oversampling = options.basis_oversampling;
+  if (options.basis_rank > 0) {
+    rule.rank_limit = options.basis_rank;
+    rule.expected_rank = std::min(expected_rank, options.basis_rank);
+    if (!options.adaptive_rank) rule.error = 1e-15;
+  }
+  return rule;
+}
+
+bool stores_carriers(Index far_boxes, Index phase_rank, bool single) {
+  return far_boxes < tile_width(single) || far_boxes <= phase_rank / (single ? 1 : 2);
+}
+
+}  // namespace midbf

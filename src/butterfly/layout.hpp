@@ -1,0 +1,53 @@
+// The shape of a butterfly, chosen by a cost model from a few probe IDs. The model uses no timings
+// and no property of the machine, so the choice repeats.
+#pragma once
+
+#include <vector>
+
+#include "butterfly/source.hpp"
+
+namespace midbf {
+
+// What the build aims at.
+struct Goal {
+  double error = 0;  // relative, in the Frobenius norm
+  bool double_only = false;
+  Method method = Method::kAuto;
+  int switch_depth = 0;  // the least, on both sides
+
+  bool single_arithmetic() const { return !double_only && error >= 4e-5; }
+  bool single_storage() const { return !double_only && error >= 4e-7; }
+  bool exact_waves() const { return double_only || error < 3e-7; }
+};
+
+struct LevelLayout {
+  int depth = 0;
+  int group_depth = 0;
+  Index expected_rank = 0;  // 0 for identity bases
+};
+
+struct Layout {
+  Goal goal;
+  Method method = Method::kDense;
+  int depth = 0;                         // L: the depths of the two boxes in a pair add up to it
+  Both<std::vector<LevelLayout>> wings;  // from the leaves up to the switch level
+  bool stored_middle = false;
+  double cost = 0;   // see cost.hpp
+  double bytes = 0;  // at the peak of the build
+
+  int switch_depth(Side side) const { return wings[side].back().depth; }
+};
+
+// The cheapest layout that fits the memory limit. If none fits, it refuses with the bytes that the
+// leanest would need.
+Layout choose_layout(const Source& source, const Goal& goal, Context& context);
+
+// The rule for each basis of a butterfly with this many levels of bases.
+FitRule fit_rule(const Source& source, const Goal& goal, Index levels, Index expected_rank,
+                 const Options& options);
+
+// Carriers are stored where that takes less memory than the factors do, or where a tile is too
+// narrow to compute them at speed.
+bool stores_carriers(Index far_boxes, Index phase_rank, bool single);
+
+}  // namespace midbf

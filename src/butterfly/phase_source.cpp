@@ -1,0 +1,262 @@
+#include "butterfly/phase_source.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "base/turns.hpp"
+#include "linalg/blas.hpp"
+#include "linalg/qr.hpp"
+#include "simd/waves.hpp"
+
+namespace midbf {
+namespace {
+
+constexpr Index kSignatureSize = std::tuple_size_v<Signature>;
+
+double dot(std::span<const double> a, std::span<const double> b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+std::vector<Index> unmasked(const Factors& factors) {
+  std::vector<Index> members;
+  for (Index i = 0; i < std::ssize(factors.scales); ++i) {
+    if (factors.scales[i] != 0.0) members.push_back(i);
+  }
+  return members;
+}
+
+Matrix<double> covariance(const Factors& factors, Indices members, Random& random) {
+  constexpr Index kSampled = 2048;
+  Matrix<double> sample = select_columns(
+      factors.phase.view(), pick(members, random.distinct(kSampled, std::ssize(members))));
+  const auto count = static_cast<double>(sample.columns());
+  for (Index q = 0; q < sample.rows(); ++q) {
+    double mean = 0;
+    for (Index j = 0; j < sample.columns(); ++j) mean += sample(q, j) / count;
+    for (Index j = 0; j < sample.columns(); ++j) {
+      sample(q, j) = (sample(q, j) - mean) / std::sqrt(count);
+    }
+  }
+  Matrix<double> result(sample.rows(), sample.rows());
+  gram<double>(Op::kNone, sample, result);
+  return result;
+}
+
+// The leading rows of a Cholesky factor of the other side's covariance. Weighting by this side's
+// spread first makes them the directions in which the phase varies most.
+Matrix<double> phase_metric(const Matrix<double>& own, Matrix<double> other) {
+  const Index rank = own.rows();
+  for (Index j = 0; j < rank; ++j) {
+    for (Index i = 0; i <= j; ++i) other(i, j) *= std::sqrt(own(i, i)) * std::sqrt(own(j, j));
+  }
+  constexpr double kNegligible = 1e-24;  // in turns squared
+  const PivotedRank factor = pivoted_cholesky(other.view(), kNegligible);
+  Matrix<double> metric(kSignatureSize, rank);
+  for (Index i = 0; i < std::min(factor.rank, kSignatureSize); ++i) {
+    for (Index j = i; j < rank; ++j) {
+      const Index q = factor.order[j];
+      if (own(q, q) > 0) metric(i, q) = other(i, j) / std::sqrt(own(q, q));
+    }
+  }
+  return metric;
+}
+
+// Relative to the column `origin`, so that single precision is enough.
+std::vector<Signature> signatures(const Matrix<double>& metric, const Matrix<double>& factors,
+                                  Index origin = -1) {
+  Matrix<double> mapped(kSignatureSize, factors.columns());
+  gemm<double>(Op::kNone, metric, Op::kNone, factors, mapped);
+  std::vector<Signature> result(factors.columns());
+  for (Index j = 0; j < factors.columns(); ++j) {
+    for (Index q = 0; q < kSignatureSize; ++q) {
+      const double offset = mapped(q, j) - (origin < 0 ? 0 : mapped(q, origin));
+      result[j][q] = static_cast<float>(std::clamp(offset, -1e15, 1e15));
+    }
+  }
+  return result;
+}
+
+// An empty box takes its parent's centre, which leaves its sibling's the same too.
+Matrix<double> box_centres(const BoxTree& tree, const Matrix<double>& factors) {
+  const Index rank = factors.rows();
+  const Index leaves = Index{1} << tree.depth();
+  Matrix<double> centres(rank, 2 * leaves);
+  std::vector<bool> filled(2 * leaves);
+  for (Index leaf = 0; leaf < leaves; ++leaf) {
+    const Range box = tree.box(tree.depth(), leaf);
+    filled[leaves + leaf] = box.size() > 0;
+    const double weight = 1 / static_cast<double>(std::max<Index>(box.size(), 1));
+    for (Index i = box.first; i < box.last; ++i) {
+      for (Index q = 0; q < rank; ++q) centres(q, leaves + leaf) += weight * factors(q, i);
+    }
+  }
+  for (Index node = leaves - 1; node >= 1; --node) {
+    filled[node] = filled[2 * node] || filled[2 * node + 1];
+    const double weight = filled[2 * node] && filled[2 * node + 1] ? 0.5 : 1;
+    for (Index q = 0; q < rank; ++q) {
+      centres(q, node) = weight * (centres(q, 2 * node) + centres(q, 2 * node + 1));
+    }
+  }
+  for (Index node = 2; node < 2 * leaves; ++node) {
+    if (!filled[node]) std::ranges::copy(centres.column(node / 2), centres.column(node).begin());
+  }
+  return centres;
+}
+
+void subtract(Matrix<double>& columns, std::span<const double> origin) {
+  for (Index j = 0; j < columns.columns(); ++j) {
+    for (Index q = 0; q < columns.rows(); ++q) columns(q, j) -= origin[q];
+  }
+}
+
+}  // namespace
+
+PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& form,
+                         Context& context)
+    : memory_(context.budget(), 1.6 * static_cast<double>(form.bytes()), "the sorted factors") {
+  Random random = context.random(Stage::kLayout);
+  const Both<std::vector<Index>> members{unmasked(form.sides[0]), unmasked(form.sides[1])};
+  const Both<Matrix<double>> spread{covariance(form.sides[0], members[0], random),
+                                    covariance(form.sides[1], members[1], random)};
+  Both<std::vector<double>> roots;
+  for (const Side side : kSides) {
+    const Factors& given = form.sides[side];
+    SideData& data = sides_[side];
+    shape_[side] = points[side]->size();
+    data.metric = phase_metric(spread[side], spread[opposite(side)]);
+    const Index origin = members[side].empty() ? -1 : members[side].front();
+    trees_.emplace_back(*points[side], members[side], signatures(data.metric, given.phase, origin),
+                        given.pieces, context);
+    data.factors = select_columns(given.phase.view(), tree(side).order());
+    if (form.amplitude_rank() > 0) {
+      data.amplitude = select_columns(given.amplitude.view(), tree(side).order());
+    }
+    data.centres = box_centres(tree(side), data.factors);
+    roots[side].assign(centre(side, 0, 0).begin(), centre(side, 0, 0).end());
+    subtract(data.factors, roots[side]);
+    subtract(data.centres, roots[side]);
+    context.poll();
+  }
+  // What moving the origins took out of the phase goes into the scales.
+  for (const Side side : kSides) {
+    const double constant = side == kRows ? wrap(dot(roots[kRows], roots[kColumns])) : 0;
+    for (Index i = 0; i < tree(side).size(); ++i) {
+      const double turns = dot(factors(side).column(i), roots[opposite(side)]);
+      scales_[side].push_back(form.sides[side].scales[tree(side).order()[i]] *
+                              cis(wrap(turns) + constant));
+    }
+  }
+  if (amplitude_rank() > 0) normalize_amplitude(random);
+}
+
+// Gives each term the same size on both sides, and their sum a size of 1.
+void PhaseSource::normalize_amplitude(Random random) {
+  Both<Matrix<Complex>> sampled;
+  for (const Side side : kSides) {
+    sampled[side] = select_columns(amplitude(side).view(), random.distinct(128, tree(side).size()));
+  }
+  Matrix<Complex> products(sampled[kRows].columns(), sampled[kColumns].columns());
+  gemm<Complex>(Op::kTranspose, sampled[kRows], Op::kNone, sampled[kColumns], products);
+  const double size = typical_size(products);
+  for (Complex& scale : scales_[kRows]) scale *= size;
+  for (Index q = 0; q < amplitude_rank(); ++q) {
+    const Matrix<Complex>& p = amplitude(kRows);
+    const double term = typical_size(Matrix<Complex>(p.view().block(q, 0, 1, p.columns())));
+    for (const Side side : kSides) {
+      for (Index i = 0; i < tree(side).size(); ++i) {
+        Complex& value = sides_[side].amplitude(q, i);
+        value *= side == kRows ? 1 / term : term / size;
+        complex_amplitude_ |= value.imag() != 0;
+      }
+    }
+  }
+}
+
+// The factors of points less the centres of their boxes.
+Matrix<double> PhaseSource::offsets(Side side, int depth, Indices points) const {
+  Matrix<double> result = select_columns(factors(side).view(), points);
+  for (Index j = 0; j < result.columns(); ++j) {
+    const auto origin = centre(side, depth, tree(side).box_at(depth, points[j]));
+    for (Index q = 0; q < result.rows(); ++q) result(q, j) -= origin[q];
+  }
+  return result;
+}
+
+Matrix<double> PhaseSource::sample(Side side, Indices near, std::span<const double> origin,
+                                   Indices far, int far_depth, bool exact) const {
+  const Index count = std::ssize(far);
+  const Index width = round_up(std::ssize(near), simd::kLanes<double>);
+  Matrix<double> lanes(width, rank());
+  for (Index i = 0; i < std::ssize(near); ++i) {
+    for (Index q = 0; q < rank(); ++q) lanes(i, q) = factors(side)(q, near[i]) - origin[q];
+  }
+  const Matrix<double> points = offsets(opposite(side), far_depth, far);
+  Matrix<double> waves(width, 2 * count);
+  simd::evaluate(simd::Waves<double, double>{.rank = rank(),
+                                             .lanes = lanes.data(),
+                                             .lane_stride = width,
+                                             .width = width,
+                                             .points = points.data(),
+                                             .point_stride = rank(),
+                                             .rank_stride = 1,
+                                             .count = count,
+                                             .exact = exact,
+                                             .out = waves.data()});
+  if (amplitude_rank() == 0) return waves;
+
+  Matrix<Complex> weights(std::ssize(near), count);
+  gemm<Complex>(Op::kTranspose, select_columns(amplitude(side).view(), near), Op::kNone,
+                select_columns(amplitude(opposite(side)).view(), far), weights);
+  for (Index j = 0; j < count; ++j) {
+    for (Index i = 0; i < weights.rows(); ++i) {
+      const Complex value = weights(i, j) * Complex(waves(i, 2 * j), waves(i, 2 * j + 1));
+      waves(i, 2 * j) = value.real();
+      waves(i, 2 * j + 1) = value.imag();
+    }
+  }
+  return waves;
+}
+
+FarField PhaseSource::survey(Side far, int depth, Range range, Index samples, Random random) const {
+  const Index count = samples / 3;
+  std::vector<Index> pool(range.size() > 0 ? std::clamp<Index>(16 * count, 512, 4096) : 0);
+  for (Index& point : pool) point = range.first + random.below(range.size());
+  std::vector<Signature> places = signatures(sides_[far].metric, offsets(far, depth, pool));
+  // Opposite offsets give conjugate waves, which are the same to a real basis.
+  for (Signature& place : places) {
+    if (place[0] < 0) std::ranges::transform(place, place.begin(), std::negate());
+  }
+  return {depth, range, pick(pool, farthest_first(places, count)), {}};
+}
+
+Basis PhaseSource::fit(FitTask task, OnCaller /*on_caller*/) const {
+  const bool exact = task.rule.error < 30 * simd::kShortWaveError;
+  const auto sampler = [&](Indices near, Indices far) {
+    return sample(task.side, near, factors(task.side).column(near.front()), far, task.far.depth,
+                  exact);
+  };
+  Interpolation<double> id =
+      fit_checked<double>(sampler, task.candidates, task.far, {}, task.rule, task.random);
+  if (task.hard != nullptr) {
+    *task.hard = sweep<double>(sampler, task.candidates, id, task.far, task.rule, task.random);
+  }
+  return {std::move(id.order), id.rank(), to_numbers<double>(id.matrix, task.single)};
+}
+
+Matrix<Complex> PhaseSource::block(const Both<BoxSkeleton>& pair, OnCaller /*on_caller*/) const {
+  const auto& [rows, columns] = pair;
+  const auto origin = centre(kRows, rows.depth, rows.box);
+  const Matrix<double> waves =
+      sample(kRows, rows.points, origin, columns.points, columns.depth, true);
+  const Complex turn = cis(-dot(origin, centre(kColumns, columns.depth, columns.box)));
+  Matrix<Complex> result(std::ssize(rows.points), std::ssize(columns.points));
+  for (Index j = 0; j < result.columns(); ++j) {
+    for (Index i = 0; i < result.rows(); ++i) {
+      result(i, j) = turn * Complex(waves(i, 2 * j), waves(i, 2 * j + 1));
+    }
+  }
+  return result;
+}
+
+}  // namespace midbf

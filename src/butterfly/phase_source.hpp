@@ -1,0 +1,52 @@
+// The source for shared bases: a low-rank kernel, divided by the carriers of its far boxes.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "butterfly/source.hpp"
+#include "kernel/low_rank.hpp"
+
+namespace midbf {
+
+class PhaseSource final : public Source {
+ public:
+  PhaseSource(const Both<SharedPoints>& points, const LowRankForm& form, Context& context);
+
+  const PhaseSource* phase() const override { return this; }
+  FarField survey(Side far, int depth, Range range, Index samples, Random random) const override;
+  Basis fit(FitTask task, OnCaller on_caller) const override;
+  Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const override;
+
+  Index rank() const { return sides_[kRows].factors.rows(); }
+  Index amplitude_rank() const { return sides_[kRows].amplitude.rows(); }
+  bool complex_amplitude() const { return complex_amplitude_; }
+
+  // One column for each position. The root's centre is the origin.
+  const Matrix<double>& factors(Side side) const { return sides_[side].factors; }
+  const Matrix<Complex>& amplitude(Side side) const { return sides_[side].amplitude; }
+
+  // Every centre lies midway between those of the box's children.
+  std::span<const double> centre(Side side, int depth, Index box) const {
+    return sides_[side].centres.column((Index{1} << depth) + box);
+  }
+
+ private:
+  struct SideData {
+    Matrix<double> factors;
+    Matrix<Complex> amplitude;
+    Matrix<double> centres;  // numbered as in a heap, from 1
+    Matrix<double> metric;   // takes a difference of factors to one of signatures
+  };
+
+  void normalize_amplitude(Random random);
+  Matrix<double> offsets(Side side, int depth, Indices points) const;
+  Matrix<double> sample(Side side, Indices near, std::span<const double> origin, Indices far,
+                        int far_depth, bool exact) const;
+
+  Both<SideData> sides_;
+  bool complex_amplitude_ = false;
+  Reservation memory_;
+};
+
+}  // namespace midbf

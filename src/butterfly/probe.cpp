@@ -1,0 +1,96 @@
+#include "butterfly/probe.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+
+namespace midbf {
+namespace {
+
+constexpr Index kUselessRank = 1200;
+constexpr Index kTypicalLevels = 6;
+
+// Far boxes differ more, and shared ranks grow, as the box that meets them grows. Near the root
+// there are few boxes, so sharing among fewer far boxes costs little there. It also leaves every
+// level enough bases for the threads.
+int group_depth(const Source& source, int depth, int far_depth) {
+  static const int kFewestBases = getenv("G") ? atoi(getenv("G")) : 4;  // as powers of two
+  constexpr int kSmallestGroup = 6;
+  if (source.phase() == nullptr) return far_depth;
+  return std::max(0, std::min(kFewestBases - depth, far_depth - kSmallestGroup));
+}
+
+struct Prober {
+  const Source& source;
+  Side side;
+  int butterfly_depth;
+  const Goal& goal;
+  const Options& options;
+  OnCaller on_caller;
+  Random random;
+
+  // A box is picked by one of its points, so that full boxes count for more.
+  Range random_box(Side of, int depth) {
+    const BoxTree& tree = source.tree(of);
+    return tree.box(depth, tree.box_at(depth, random.below(tree.size())));
+  }
+
+  // The rank of one random basis, from ever more of the box's points until it stops growing.
+  Index rank(const LevelLayout& level, Index guess) {
+    const Range box = random_box(side, level.depth);
+    const Range far = random_box(opposite(side), level.group_depth);
+    for (Index count = 2 * guess + 16;; count *= 2) {
+      std::vector<Index> points = random.distinct(count, box.size());
+      for (Index& point : points) point += box.first;
+      const FitRule rule = fit_rule(source, goal, kTypicalLevels, count / 2, options);
+      const FarField field = source.survey(opposite(side), butterfly_depth - level.depth, far,
+                                           rule.samples(box.size()), random.stream(count));
+      const Index found =
+          source.fit({side, points, field, rule, random.stream(-count)}, on_caller).rank;
+      if (count >= box.size() || 3 * found <= 2 * count || found > kUselessRank) {
+        return std::max<Index>(found, 1);
+      }
+    }
+  }
+
+  // Small ranks are cheap to probe, and vary more in proportion.
+  Index mean_rank(const LevelLayout& level, Index guess) {
+    const Index first = rank(level, guess);
+    const Index trials = first < 48 ? 3 : 1;
+    Index sum = first;
+    for (Index trial = 1; trial < trials; ++trial) sum += rank(level, first);
+    return ceil_div(sum, trials);
+  }
+};
+
+}  // namespace
+
+std::vector<LevelLayout> probe_levels(const Source& source, Side side, int depth, const Goal& goal,
+                                      const Context& context, OnCaller on_caller) {
+  const Random random = context.random(Stage::kLayout).stream(2 * depth + side);
+  Prober prober{source, side, depth, goal, context.options(), on_caller, random};
+  const int top = std::max(goal.switch_depth, depth - source.tree(opposite(side)).depth());
+  std::vector<LevelLayout> levels;
+  Index last = 0;  // the last level that was probed
+  for (int b = std::min(depth, source.tree(side).depth()); b >= top; --b) {
+    LevelLayout& level = levels.emplace_back(LevelLayout{b, group_depth(source, b, depth - b)});
+    const Index index = std::ssize(levels) - 1;
+    const Index known = std::max<Index>(levels[last].expected_rank, 8);
+    // Once boxes are well above their rank it changes slowly, and every third level will do.
+    const bool slow = source.tree(side).size() >> b > 4 * known && index > 0;
+    if (slow && index - last < 3 && b > top) continue;
+    level.expected_rank = prober.mean_rank(level, known);
+    for (Index i = last + 1; i < index; ++i) {
+      const Index from = levels[last].expected_rank;
+      levels[i].expected_rank = from + (level.expected_rank - from) * (i - last) / (index - last);
+    }
+    last = index;
+    if (level.expected_rank > kUselessRank) {
+      levels.pop_back();
+      break;
+    }
+  }
+  return levels;
+}
+
+}  // namespace midbf

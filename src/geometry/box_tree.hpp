@@ -1,0 +1,57 @@
+// Complete binary trees of boxes over a point set.
+//
+// Boxes are halved in space, not by count: a basis that is shared among boxes has the rank that the
+// largest of them needs, so they should be equally large. Some may be empty.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "base/context.hpp"
+#include "geometry/points.hpp"
+
+namespace midbf {
+
+// A point's place in the metric of the phase: two points are as far apart as their lines of the
+// gauge-fixed phase differ.
+using Signature = std::array<float, 8>;
+
+inline float squared_distance(const Signature& a, const Signature& b) {
+  float sum = 0;
+  for (std::size_t q = 0; q < a.size(); ++q) sum += (a[q] - b[q]) * (a[q] - b[q]);
+  return sum;
+}
+
+class BoxTree {
+ public:
+  // Takes the points listed in `members`. Boxes split along `pieces` first, and then along the axis
+  // that is longest by the `signatures`. Both have an element for every point, or none.
+  BoxTree(const Points& points, Indices members, std::span<const Signature> signatures,
+          std::span<const std::int32_t> pieces, Context& context);
+
+  // The deepest boxes hold about four points.
+  int depth() const { return depth_; }
+  Index size() const { return std::ssize(order_); }
+
+  // The user's index of the point at each position.
+  const std::vector<Index>& order() const { return order_; }
+
+  // The positions of a box's points.
+  Range box(int depth, Index index) const {
+    return {starts_[index << (depth_ - depth)], starts_[(index + 1) << (depth_ - depth)]};
+  }
+  Index box_at(int depth, Index position) const { return deepest_[position] >> (depth_ - depth); }
+
+ private:
+  int depth_;
+  std::vector<Index> order_;
+  std::vector<Index> starts_;          // of the deepest boxes
+  std::vector<std::int32_t> deepest_;  // the box of each position
+};
+
+// Up to `count` indices into `signatures`, each as far as possible from those before it.
+std::vector<Index> farthest_first(std::span<const Signature> signatures, Index count);
+
+}  // namespace midbf

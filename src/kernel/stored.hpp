@@ -1,0 +1,12 @@
+// A kernel held as a dense matrix.
+#pragma once
+
+#include "base/context.hpp"
+#include "kernel/kernel.hpp"
+
+namespace midbf {
+
+// Reads every line of the shorter side. `memory` grows by the matrix.
+SharedKernel read_whole(const Kernel& kernel, Reservation& memory, Context& context);
+
+}  // namespace midbf

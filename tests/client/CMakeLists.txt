@@ -1,0 +1,2 @@
+add_library(midbf_client STATIC client.cpp)
+target_link_libraries(midbf_client PUBLIC midbf::midbf midbf_problems)
