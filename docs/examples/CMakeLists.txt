@@ -1,0 +1,5 @@
+add_executable(radon2d radon2d.c)
+target_link_libraries(radon2d PRIVATE midbf::midbf m)
+set_target_properties(radon2d PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+target_compile_options(radon2d PRIVATE -pedantic-errors)
+add_test(NAME example.radon2d COMMAND radon2d 64)

@@ -1,0 +1,186 @@
+// Every SIMD target that this machine can run, against plain loops.
+#include <gtest/gtest.h>
+
+#include <complex>
+#include <numbers>
+#include <vector>
+
+#include "base/buffer.hpp"
+#include "problems/random.hpp"
+#include "simd/angles.hpp"
+#include "simd/product.hpp"
+#include "simd/targets.hpp"
+#include "simd/transfer.hpp"
+#include "simd/waves.hpp"
+
+namespace midbf::simd {
+namespace {
+
+class EachTarget : public testing::TestWithParam<std::int64_t> {
+ protected:
+  void SetUp() override { force_target(GetParam()); }
+  void TearDown() override { force_target(0); }
+};
+
+INSTANTIATE_TEST_SUITE_P(Simd, EachTarget, testing::ValuesIn(available_targets()));
+
+template <class Real>
+Buffer<Real> random_values(Index count, std::uint64_t seed, double size = 1) {
+  problems::Random random(seed);
+  Buffer<Real> values(count);
+  for (Real& value : values) value = static_cast<Real>(random.uniform(-size, size));
+  return values;
+}
+
+Complex plain_cis(long double turns) {
+  return Complex(std::polar(1.0L, 2 * std::numbers::pi_v<long double> * std::fmod(turns, 1.0L)));
+}
+
+TEST_P(EachTarget, CisIsAccurateToRoundingAtAnyMagnitude) {
+  for (const double size : {1.0, 1e5, 1e15, 1e300}) {
+    const auto turns = random_values<double>(1003, 1, size);
+    std::vector<Complex> out(turns.size());
+    cis(turns.data(), std::ssize(turns), out.data());
+    for (std::size_t i = 0; i < out.size(); ++i) {
+      ASSERT_LT(std::abs(out[i] - plain_cis(turns[i])), 1.5e-15) << turns[i];
+    }
+  }
+}
+
+template <class In, class Out>
+void check_waves(bool exact, double allowed) {
+  const Index rank = 3;
+  const std::vector<std::int32_t> indices{4, 0, 9, 9, 2, 7, 1, 3, 8, 5, 6};
+  for (const Index width : {kLanes<In>, 5 * kLanes<In>}) {
+    const auto lanes = random_values<In>(rank * width, 2);
+    const auto points = random_values<In>(rank * 10, 3);
+    Buffer<Out> out(2 * width * indices.size());
+    evaluate(Waves<In, Out>{rank, lanes.data(), width, width, points.data(), rank, 1, indices.data(),
+                            std::ssize(indices), 0.25, exact, out.data()});
+    for (Index j = 0; j < std::ssize(indices); ++j) {
+      for (Index i = 0; i < width; ++i) {
+        long double turns = 0.25;
+        for (Index q = 0; q < rank; ++q) {
+          turns += static_cast<long double>(lanes[q * width + i]) * points[indices[j] * rank + q];
+        }
+        const Complex wave(out[2 * width * j + i], out[2 * width * j + width + i]);
+        ASSERT_LT(std::abs(wave - plain_cis(turns)), allowed);
+      }
+    }
+  }
+}
+
+TEST_P(EachTarget, WavesKeepTheirStatedErrors) {
+  check_waves<double, double>(true, 4e-15);
+  check_waves<double, double>(false, kShortWaveError);
+  check_waves<double, float>(false, kSingleWaveError);
+  check_waves<float, float>(false, kSingleWaveError);
+}
+
+template <class Real>
+void check_weigh(double allowed) {
+  const Index width = 2 * kLanes<Real>;
+  const auto real = random_values<Real>(3 * width, 1);
+  const auto imaginary = random_values<Real>(3 * width, 2);
+  const auto waves = random_values<Real>(6 * width, 3);
+  for (const bool complex : {false, true}) {
+    auto out = waves;
+    weigh(out.data(), 3, width, real.data(), complex ? imaginary.data() : nullptr);
+    for (Index k = 0; k < 3 * width; ++k) {
+      const Index at = k + k / width * width;
+      const Complex expected =
+          Complex(waves[at], waves[at + width]) * Complex(real[k], complex ? imaginary[k] : 0);
+      ASSERT_LT(std::abs(Complex(out[at], out[at + width]) - expected), allowed);
+    }
+  }
+}
+
+TEST_P(EachTarget, WeighMultipliesByAmplitudes) {
+  check_weigh<double>(1e-15);
+  check_weigh<float>(1e-6);
+}
+
+template <class Real>
+void check_product(Index rows, Index inner, Index width, bool transposed, double allowed) {
+  const auto a = random_values<Real>(rows * inner, 1);
+  const auto b = random_values<Real>(inner * width, 2);
+  const auto before = random_values<Real>(rows * width, 3);
+  auto c = before;
+  const Index row_stride = transposed ? inner : 1;
+  const Index inner_stride = transposed ? 1 : rows;
+  for (const bool accumulate : {true, false}) {
+    multiply(Product<Real>{rows, inner, width, a.data(), row_stride, inner_stride, b.data(), width,
+                           c.data(), width, accumulate});
+    for (Index k = 0; k < rows * width; ++k) {
+      double expected = accumulate ? before[k] : 0;
+      for (Index j = 0; j < inner; ++j) {
+        expected += 1.0 * a[k / width * row_stride + j * inner_stride] * b[j * width + k % width];
+      }
+      ASSERT_NEAR(c[k], expected, allowed) << rows << " x " << inner << " x " << width;
+    }
+  }
+}
+
+TEST_P(EachTarget, ProductHandlesEveryEdge) {
+  for (const Index rows : {1, 5, 7, 24, 43}) {
+    for (const Index inner : {0, 1, 13, 450}) {
+      for (const Index width : {2, 4, 30, 32, 126}) {
+        for (const bool transposed : {false, true}) {
+          check_product<double>(rows, inner, width, transposed, 1e-13);
+          check_product<float>(rows, inner, width, transposed, 1e-4);
+        }
+      }
+    }
+  }
+}
+
+TEST_P(EachTarget, WidenIsExact) {
+  const auto values = random_values<float>(37, 1);
+  std::vector<double> out(values.size());
+  widen(values.data(), std::ssize(values), out.data());
+  EXPECT_TRUE(std::equal(values.begin(), values.end(), out.begin()));
+}
+
+template <class Real>
+void check_transfer(Index width, bool from_root, double allowed) {
+  const std::vector<std::int32_t> sources{2, 0, 1};
+  const Index lanes = from_root || width == 1 ? 1 : width / 2;
+  const Index waves = from_root ? width : width / 2;
+  const auto carriers = random_values<Real>(6 * width, 1);
+  auto parents = random_values<Real>(6 * lanes, 2);
+  auto weights = random_values<Real>(6 * width, 3);
+  Buffer<Real> children(6 * width);
+  Buffer<Real> sums(6 * lanes);
+  run(Transfer<Real>{3, width, from_root, sources.data(), parents.data(), 2 * lanes, carriers.data(),
+                     children.data(), false});
+  run(Transfer<Real>{3, width, from_root, sources.data(), sums.data(), 2 * lanes, carriers.data(),
+                     weights.data(), true});
+
+  const auto at = [](const Buffer<Real>& rows, Index half, Index row, Index lane) {
+    return Complex(rows[2 * half * row + lane], rows[2 * half * row + half + lane]);
+  };
+  for (Index j = 0; j < 3; ++j) {
+    std::vector<Complex> expected_sums(lanes);
+    for (Index i = 0; i < width; ++i) {
+      const Index parent = from_root ? 0 : i / 2;
+      Complex carrier = width == 1 ? 1 : at(carriers, waves, j, from_root ? i : i / 2);
+      if (!from_root && i % 2 == 1) carrier = std::conj(carrier);
+      ASSERT_LT(std::abs(at(children, width, j, i) - carrier * at(parents, lanes, sources[j], parent)),
+                allowed);
+      expected_sums[parent] += carrier * at(weights, width, j, i);
+    }
+    for (Index i = 0; i < lanes; ++i) {
+      ASSERT_LT(std::abs(at(sums, lanes, sources[j], i) - expected_sums[i]), allowed);
+    }
+  }
+}
+
+TEST_P(EachTarget, TransferAndItsTransposeAtEveryWidth) {
+  for (const bool from_root : {false, true}) {
+    for (Index width = 1; width <= 16; width *= 2) check_transfer<double>(width, from_root, 1e-14);
+    for (Index width = 1; width <= 32; width *= 2) check_transfer<float>(width, from_root, 1e-5);
+  }
+}
+
+}  // namespace
+}  // namespace midbf::simd
