@@ -1,0 +1,133 @@
+// Reads the saved form in one pass. No count is believed beyond the bytes that are left.
+#include <algorithm>
+#include <limits>
+#include <type_traits>
+
+#include "base/threads.hpp"
+#include "butterfly/workspace.hpp"
+#include "io/checksum.hpp"
+#include "io/fields.hpp"
+#include "io/format.hpp"
+#include "io/restore.hpp"
+
+namespace midbf::io {
+namespace {
+
+constexpr const char* kRemedy = "; restore it from a copy, or factorize and save again";
+
+class Reader {
+ public:
+  Reader(Input input, Index size) : input_(input), left_(size) {}
+
+  void read(std::span<std::byte> bytes) {
+    expect(std::ssize(bytes) <= left_, "a field runs past the end");
+    if (bytes.empty()) return;
+    left_ -= std::ssize(bytes);
+    input_(bytes);
+    checksum_.add(bytes);
+  }
+
+  template <class T>
+  T next() {
+    T value{};
+    read(std::as_writable_bytes(std::span(&value, 1)));
+    return value;
+  }
+
+  template <class T>
+  void word(T& value) {
+    if constexpr (std::is_same_v<T, double>) {
+      value = next<double>();
+    } else if constexpr (std::is_enum_v<T>) {
+      value = static_cast<T>(count(std::numeric_limits<std::underlying_type_t<T>>::max()));
+    } else {
+      value = static_cast<T>(count(std::numeric_limits<T>::max()));
+    }
+  }
+
+  template <class Array>
+  void array(Array& values) {
+    values.resize(count(left_ / Index{sizeof(typename Array::value_type)}));
+    read(std::as_writable_bytes(std::span(values)));
+    if (bytes_of(values) % kWordBytes != 0) expect(next<Index32>() == 0, "padding is not zero");
+  }
+
+  void matrix(Matrix<double>& values) {
+    const Index rows = count(kMaxPoints);
+    const Index columns = count(rows == 0 ? kMaxPoints : left_ / kWordBytes / rows);
+    values = Matrix<double>(rows, columns);
+    read(std::as_writable_bytes(values.values()));
+  }
+
+  void numbers(Numbers& values) { count(1) == 1 ? array(values.singles) : array(values.doubles); }
+
+  void level_count(std::vector<Level>& levels) { levels.resize(count(kDeepestFront + 1)); }
+
+  void finish() {
+    expect(left_ == kWordBytes, "the fields do not end at the checksum");
+    const std::uint64_t computed = checksum_.value();
+    expect(next<std::uint64_t>() == computed, "its checksum does not match");
+  }
+
+ private:
+  static void expect(bool condition, const char* otherwise) {
+    if (!condition) fail(Status::kFormat, "the saved data was altered: ", otherwise, kRemedy);
+  }
+
+  Index count(Index largest) {
+    const auto value = next<Index>();
+    expect(value >= 0 && value <= largest, "a count is out of range");
+    return value;
+  }
+
+  Input input_;
+  Index left_;
+  Checksum checksum_;
+};
+
+void read_header(Reader& reader, Index size) {
+  std::array<char, kMagic.size()> magic = kMagic;
+  reader.read(std::as_writable_bytes(std::span(magic).first(std::min(size, kWordBytes))));
+  if (magic != kMagic) {
+    fail(Status::kFormat,
+         "this is not a saved factorization: it does not begin with libmidbf's signature; check "
+         "the name, and copy such files in binary mode");
+  }
+  if (size < 3 * kWordBytes) {
+    fail(Status::kFormat, "the saved data is truncated: it has only ", size, " bytes", kRemedy);
+  }
+  if (const auto version = reader.next<Index>(); version > kVersion) {
+    fail(Status::kFormat, "the saved data has format version ", version,
+         ", which is newer than this library's ", kVersion, "; upgrade libmidbf");
+  } else if (version != kVersion) {
+    fail(Status::kFormat, "the saved data was altered: there is no format version ", version,
+         kRemedy);
+  }
+  if (const auto declared = reader.next<Index>(); declared != size) {
+    fail(Status::kFormat, "the saved data ", size < declared ? "is truncated" : "was altered",
+         ": it has ", size, " bytes, but its header says ", declared, kRemedy);
+  }
+}
+
+}  // namespace
+
+Factorization load(Input input, Index size, const Options& options) {
+  require_little_endian();
+  Reader reader(input, size);
+  read_header(reader, size);
+  const Budget budget(options.memory_limit);
+  budget.require(static_cast<double>(size), "the saved factorization");
+
+  Factorization result;
+  factorization_fields(reader, result);
+  reader.finish();
+  restore(result.butterfly);
+
+  result.threads = resolve_threads(options.threads);
+  result.memory_limit = budget.limit();
+  const Index workspace = Workspace::bytes(result.butterfly, 1, result.threads);
+  budget.require(static_cast<double>(size + workspace), "the saved factorization with a workspace");
+  return result;
+}
+
+}  // namespace midbf::io

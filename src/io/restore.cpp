@@ -1,0 +1,187 @@
+#include "io/restore.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <vector>
+
+#include "base/error.hpp"
+#include "geometry/points.hpp"
+
+namespace midbf::io {
+namespace {
+
+constexpr Index kLargestSavedRank = Index{1} << 16;
+
+void expect_valid(bool condition, const char* what) {
+  if (condition) return;
+  fail(Status::kFormat, "the saved data has a good checksum but invalid ", what,
+       "; libmidbf did not write it, so factorize and save again");
+}
+
+// A product of counts. It must be beyond any memory to fail, and a few such cannot overflow.
+template <class... Counts>
+Index bounded_product(Counts... counts) {
+  const double product = (static_cast<double>(counts) * ...);
+  expect_valid(product < 0x1p48, "sizes");
+  return static_cast<Index>(product);
+}
+
+// Whether the numbers are `count` many, of exactly that precision.
+bool holds(const Numbers& numbers, Index count, bool single) {
+  return numbers.size() == count && (count == 0 || numbers.single() == single);
+}
+
+// Whether Numbers::read can give `count` numbers in the precision of the arithmetic.
+bool readable(const Numbers& numbers, Index count, bool single) {
+  return holds(numbers, count, true) || holds(numbers, count, single);
+}
+
+bool all_below(const std::vector<Index32>& indices, Index limit) {
+  return std::ranges::all_of(indices, [&](Index i) { return i >= 0 && i < limit; });
+}
+
+// It sorts, because the limit may be far above what the file's size justifies.
+bool distinct_below(std::vector<Index32> indices, Index limit) {
+  std::ranges::sort(indices);
+  return all_below(indices, limit) && std::ranges::adjacent_find(indices) == indices.end();
+}
+
+bool is_permutation(std::span<const Index32> indices, std::vector<bool>& seen) {
+  seen.assign(indices.size(), false);
+  for (const Index i : indices) {
+    if (i < 0 || i >= std::ssize(indices) || seen[i]) return false;
+    seen[i] = true;
+  }
+  return true;
+}
+
+void restore_front(Front& front, bool single) {
+  expect_valid(front.group_depth <= front.far_depth && front.far_depth <= kDeepestFront, "depths");
+  expect_valid(std::has_single_bit(static_cast<std::uint64_t>(front.boxes)) &&
+                   bounded_product(front.groups(), front.boxes) + 1 == std::ssize(front.starts),
+               "numbers of boxes");
+  expect_valid(front.starts[0] == 0 && std::ranges::is_sorted(front.starts), "ranks");
+  bounded_product(front.group_size(), std::max(front.starts.back(), front.bases()));
+  front.width = std::min(front.group_size(), tile_width(single));
+}
+
+// Each level halves the boxes and doubles the far boxes, and shares no more than the one before.
+void check_nesting(const Front& front, const Front& before, bool first_level, bool complex_bases) {
+  expect_valid(first_level
+                   ? front.boxes == before.boxes
+                   : 2 * front.boxes == before.boxes && front.far_depth == before.far_depth + 1,
+               "nesting of levels");
+  expect_valid(front.group_depth >= before.group_depth &&
+                   (front.width > 1 ? !complex_bases : before.width == 1),
+               "sharing of bases");
+}
+
+void restore_bases(Level& level, const Front& before, const Butterfly& butterfly) {
+  const Front& front = level.front;
+  Index largest = 0;
+  for (Index basis = 0; basis < front.bases(); ++basis) {
+    const Index candidates = candidate_rows(front, before, basis).size();
+    expect_valid(front.rank(basis) <= candidates, "ranks");
+    largest = std::max(largest, candidates);
+  }
+  bounded_product(largest, std::max(front.bases(), front.starts.back()));
+  index_level(level, before, butterfly.complex_bases());
+
+  expect_valid(std::ssize(level.sources) == level.candidate_starts.back(), "skeletons");
+  std::vector<bool> seen;
+  for (Index basis = 0; basis < front.bases(); ++basis) {
+    const auto sources =
+        std::span(level.sources).subspan(level.candidate_starts[basis], level.candidates(basis));
+    expect_valid(is_permutation(sources, seen), "skeletons");
+  }
+  expect_valid(readable(level.interpolation, level.matrix_starts.back(), butterfly.single),
+               "interpolation matrices");
+}
+
+void check_carriers(const Level& level, bool first_level, const Wing& wing,
+                    const Butterfly& butterfly) {
+  const Front& front = level.front;
+  const Index waves = carriers_per_tile(front, first_level);
+  const Index candidates = std::ssize(level.sources);
+  if (level.factor_columns.empty()) {
+    const Index count = bounded_product(2 * waves, front.group_size() / front.width, candidates);
+    expect_valid(holds(level.carriers, count, butterfly.single), "carriers");
+    return;
+  }
+  const Index shifts =
+      bounded_product(waves, front.far_boxes() / front.width, butterfly.phase_rank);
+  expect_valid(waves >= simd::kLanes<double> && std::ssize(level.shifts) == shifts &&
+                   level.carriers.size() == 0,
+               "carriers");
+  expect_valid(wing.factors.rows() == butterfly.phase_rank &&
+                   std::ssize(level.factor_columns) == candidates &&
+                   all_below(level.factor_columns, wing.factors.columns()),
+               "phase factors");
+}
+
+void restore_wing(Wing& wing, Index size, const Butterfly& butterfly) {
+  expect_valid(distinct_below(wing.order, size) && wing.scales.size() == wing.order.size(),
+               "points");
+  restore_front(wing.input, butterfly.single);
+  expect_valid(wing.input.far_depth == 0 && wing.input.starts.back() == std::ssize(wing.order) &&
+                   !wing.levels.empty(),
+               "leaves");
+  for (Index index = 0; index < std::ssize(wing.levels); ++index) {
+    Level& level = wing.levels[index];
+    restore_front(level.front, butterfly.single);
+    check_nesting(level.front, wing.front_before(index), index == 0, butterfly.complex_bases());
+    restore_bases(level, wing.front_before(index), butterfly);
+    check_carriers(level, index == 0, wing, butterfly);
+  }
+}
+
+void restore_entries(Middle& middle, bool single) {
+  const Front& rows = middle.ports[kRows].front;
+  const Front& columns = middle.ports[kColumns].front;
+  bounded_product(rows.group_size(), rows.starts.back(), columns.largest_rank());
+  const std::vector<Index> saved = std::move(middle.pair_starts);
+  expect_valid(std::ssize(saved) == middle.pairs() + 1, "middle entries");
+  index_middle(middle, single);
+  expect_valid(saved == middle.pair_starts && readable(middle.entries, saved.back(), single),
+               "middle entries");
+}
+
+void restore_factors(Middle& middle, Index phase_rank, bool single) {
+  expect_valid(middle.pair_starts.empty() && middle.entries.size() == 0, "middle entries");
+  index_middle(middle, single);
+  const bool single_phase =
+      single && (middle.ports[kRows].phase.single() || middle.ports[kColumns].phase.single());
+  for (const Port& port : middle.ports) {
+    const Index slots = port.plane_starts.back();
+    expect_valid(
+        port.centres.rows() == phase_rank && port.centres.columns() == port.front.boxes &&
+            holds(port.phase, bounded_product(slots, phase_rank), single_phase) &&
+            holds(port.amplitude, bounded_product(slots, middle.amplitude_planes()), single),
+        "middle factors");
+  }
+}
+
+}  // namespace
+
+void restore(Butterfly& butterfly) {
+  Middle& middle = butterfly.middle;
+  expect_valid(butterfly.method > Method::kAuto && butterfly.method <= Method::kDense &&
+                   std::max(butterfly.shape[kRows], butterfly.shape[kColumns]) <= kMaxPoints &&
+                   std::max(butterfly.phase_rank, middle.amplitude_rank) <= kLargestSavedRank,
+               "settings");
+  for (const Side side : kSides) {
+    restore_wing(butterfly.wings[side], butterfly.shape[side], butterfly);
+    middle.ports[side].front = butterfly.wings[side].output();
+  }
+  for (const Side side : kSides) {
+    expect_valid(middle.ports[side].front.far_boxes() == middle.ports[opposite(side)].front.boxes,
+                 "switch level");
+  }
+  if (middle.stored) {
+    restore_entries(middle, butterfly.single);
+  } else {
+    restore_factors(middle, butterfly.phase_rank, butterfly.single);
+  }
+}
+
+}  // namespace midbf::io

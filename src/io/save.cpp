@@ -1,0 +1,76 @@
+// Writes the saved form.
+#include <type_traits>
+
+#include "io/checksum.hpp"
+#include "io/fields.hpp"
+#include "io/format.hpp"
+
+namespace midbf::io {
+namespace {
+
+class Writer {
+ public:
+  explicit Writer(Output output) : output_(output) {}
+
+  template <class T>
+  void word(T value) {
+    const auto wide = static_cast<std::conditional_t<std::is_same_v<T, double>, T, Index>>(value);
+    output_(std::as_bytes(std::span(&wide, 1)));
+  }
+
+  template <class Array>
+  void array(const Array& values) {
+    constexpr std::array<std::byte, kWordBytes> kZeros{};
+    const Index bytes = bytes_of(values);
+    word(values.size());
+    output_(std::as_bytes(std::span(values)));
+    output_(std::span(kZeros).first(round_up(bytes, kWordBytes) - bytes));
+  }
+
+  void matrix(const Matrix<double>& values) {
+    word(values.rows());
+    word(values.columns());
+    output_(std::as_bytes(values.values()));
+  }
+
+  void numbers(const Numbers& values) {
+    word(values.single());
+    values.single() ? array(values.singles) : array(values.doubles);
+  }
+
+  void level_count(const std::vector<Level>& levels) { word(levels.size()); }
+
+ private:
+  Output output_;
+};
+
+void write_all_but_checksum(const Factorization& factorization, Index size, Output output) {
+  Writer writer(output);
+  output(std::as_bytes(std::span(kMagic)));
+  writer.word(kVersion);
+  writer.word(size);
+  factorization_fields(writer, factorization);
+}
+
+}  // namespace
+
+Index saved_size(const Factorization& factorization) {
+  Index size = kWordBytes;
+  write_all_but_checksum(factorization, 0,
+                         [&](std::span<const std::byte> bytes) { size += std::ssize(bytes); });
+  return size;
+}
+
+void save(const Factorization& factorization, Output output) {
+  require_little_endian();
+  Checksum checksum;
+  write_all_but_checksum(factorization, saved_size(factorization),
+                         [&](std::span<const std::byte> bytes) {
+                           if (bytes.empty()) return;
+                           checksum.add(bytes);
+                           output(bytes);
+                         });
+  Writer(output).word(checksum.value());
+}
+
+}  // namespace midbf::io
