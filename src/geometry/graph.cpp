@@ -83,13 +83,14 @@ void Graph::sort_by_length() {
   std::ranges::transform(keyed, edges.begin(), &std::pair<float, Edge>::second);
 }
 
-Graph neighbour_graph(Matrix<double> points, Triangulate triangulate, Context& context) {
+Graph neighbour_graph(Matrix<double> points, Scattered scattered, Context& context) {
   if (points.columns() < 2) return {std::move(points), {}};
   points = without_constant_axes(points);
   std::optional<std::vector<Edge>> edges =
       points.rows() == 1 ? line_edges(points.values()) : grid_edges(points);
   context.poll();
-  if (!edges && triangulate == Triangulate::kYes) edges = delaunay_edges(points);
+  if (!edges && scattered == Scattered::kNone) edges.emplace();
+  if (!edges && scattered == Scattered::kDelaunay) edges = delaunay_edges(points);
   if (!edges) edges = nearest_neighbour_edges(points, context);
   return {std::move(points), std::move(*edges)};
 }

@@ -39,12 +39,15 @@ struct Graph {
   void sort_by_length();
 };
 
-// Whether to spend a Delaunay triangulation on scattered points, where it is safe and quick.
-enum class Triangulate : bool { kNo, kYes };
+// How to join points that are neither on a line nor a grid.
+enum class Scattered {
+  kDelaunay,  // where that is safe and quick, and otherwise as kNearest
+  kNearest,   // to their nearest neighbours, and along a minimum spanning tree
+  kNone,      // not at all, for a caller who would not pay for it
+};
 
-// Points on a line are sorted and those of a tensor grid are joined along its axes. Others get
-// their Delaunay edges, or else their nearest neighbours and a minimum spanning tree.
-Graph neighbour_graph(Matrix<double> points, Triangulate triangulate, Context& context);
+// Points on a line are sorted and those of a tensor grid are joined along its axes.
+Graph neighbour_graph(Matrix<double> points, Scattered scattered, Context& context);
 
 // The graph on the points `kept`, numbered in that order. Each other point is merged into a kept
 // one nearby, so that the graph stays connected.

@@ -153,11 +153,11 @@ LowRank<T> fit_rest(const Lines<Complex>& survey, const Balance& balance, Amplit
 }  // namespace
 
 void fit_amplitude(const Kernel& kernel, AmplitudeReader read, Both<Index> roots, double target,
-                   Draft& draft, Random random, Context& context) {
+                   Index line_limit, Draft& draft, Random random, Context& context) {
   const Lines<Complex> survey = survey_lines(kernel, read, roots, random, context);
   const Balance balance(survey, roots);
   const double size = typical_rest(survey, balance);
-  FitGoal goal = amplitude_goal(kernel, target / concentration(balance.scales), size);
+  FitGoal goal = amplitude_goal(target / concentration(balance.scales), size, line_limit);
   goal.candidates = {balance.live[kRows], balance.live[kColumns]};
   try {
     draft.set_amplitude(fit_rest<double>(survey, balance, read, goal, random, context), size);

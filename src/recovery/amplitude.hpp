@@ -12,6 +12,6 @@ using AmplitudeReader = FunctionRef<void(Side, Indices, LineSink<Complex>)>;
 // lines alike. It is not zero at the entry `roots`. Whatever depends on one side alone goes into
 // the scales, and if the rest is real then so are its factors.
 void fit_amplitude(const Kernel& kernel, AmplitudeReader read, Both<Index> roots, double target,
-                   Draft& draft, Random random, Context& context);
+                   Index line_limit, Draft& draft, Random random, Context& context);
 
 }  // namespace midbf

@@ -190,8 +190,10 @@ class Chain final : public Unwrapper {
     for (Index k = 0; k < both.rows(); ++k) change(k, 0) = both(k, 0) - both(k, 1);
     Buffer<double> predicted = done_.line(side, base);
     for_chunks(context_, std::ssize(predicted), [&](Index first, Index count) {
-      gemm(Op::kNone, done_.gather(side, both.rows(), first, count), Op::kNone, change,
-           View<double>{&predicted[first], count, 1, count}, 1, 1);
+      done_.stream(side, both.rows(), first, count, [&](Index offset, View<const double> block) {
+        gemm(Op::kNone, block, Op::kNone, change,
+             View<double>{&predicted[first + offset], block.rows, 1, block.rows}, 1, 1);
+      });
     });
     return predicted;
   }

@@ -9,7 +9,7 @@
 namespace midbf {
 namespace {
 
-constexpr Index kBlockSide = 192;
+constexpr Index kBlockSide = 128;
 constexpr Index kFreshLines = 2;
 
 double magnitude(Complex z) { return std::max(std::abs(z.real()), std::abs(z.imag())); }

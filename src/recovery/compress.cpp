@@ -15,6 +15,7 @@ constexpr double kDroppedWorst = 8;
 
 // Sums over points are split into this many parts, whatever the thread count.
 constexpr Index kParts = 8;
+constexpr Index kBlock = 256;
 
 double weight(std::span<const double> weights, Index i) { return weights.empty() ? 1 : weights[i]; }
 
@@ -22,9 +23,9 @@ double weight(std::span<const double> weights, Index i) { return weights.empty()
 template <class T, class Task>
 void for_parts(Matrix<T>& factor, Context& context, const Task& task) {
   context.for_each(kParts, [&](Index part) {
-    for (Index first = part * kChunk; first < factor.columns(); first += kParts * kChunk) {
+    for (Index first = part * kBlock; first < factor.columns(); first += kParts * kBlock) {
       context.poll();
-      task(part, factor.view().column_range(first, std::min(kChunk, factor.columns() - first)));
+      task(part, factor.view().column_range(first, std::min(kBlock, factor.columns() - first)));
     }
   });
 }
@@ -174,7 +175,9 @@ LowRank<T> compress(const Fit<T>& fit, const FitGoal& goal, Offsets offsets, Con
   }
   result.error = std::hypot(fit.error, dropped);
   for (const Side side : kSides) {
-    factors[side] = Matrix<T>(factors[side].view().block(0, 0, rank, factors[side].columns()));
+    if (rank < cross.rank()) {
+      factors[side] = Matrix<T>(factors[side].view().block(0, 0, rank, factors[side].columns()));
+    }
     for (Index i = 0; i < std::ssize(weights[side]); ++i) {
       for (T& value : factors[side].column(i)) value /= weights[side][i];
     }

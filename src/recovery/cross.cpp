@@ -30,7 +30,7 @@ void Cross<T>::truncate(Index rank) {
 }
 
 template <class T>
-void Cross<T>::project(Side side, const Matrix<T>& crossing, View<T> out) const {
+void Cross<T>::project(Side side, View<const T> crossing, View<T> out) const {
   gemm(Op::kTranspose, bases_[opposite(side)], Op::kTranspose, crossing, out);
   std::vector<double> inverses(rank());
   std::ranges::transform(values_, inverses.begin(), [](double value) { return 1 / value; });
@@ -48,7 +48,10 @@ Matrix<T> Cross<T>::factor(Side side, Indices points) const {
 
 template <class T>
 void Cross<T>::factor(Side side, Index first, View<T> out) const {
-  project(side, lines_->gather(opposite(side), count(opposite(side)), first, out.columns), out);
+  lines_->stream(opposite(side), count(opposite(side)), first, out.columns,
+                 [&](Index offset, View<const T> block) {
+                   project(side, block, out.column_range(offset, block.rows));
+                 });
 }
 
 template <class T>

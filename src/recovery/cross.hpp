@@ -31,7 +31,7 @@ class Cross {
   Matrix<T> weights(Side side, Indices points) const;
 
  private:
-  void project(Side side, const Matrix<T>& crossing, View<T> out) const;
+  void project(Side side, View<const T> crossing, View<T> out) const;
 
   const Lines<T>* lines_;
   Both<Matrix<T>> bases_;  // the core's singular vectors, as combinations of each side's lines

@@ -35,12 +35,12 @@ class Decay {
     return lines >= 2 * elbow_ + 8 && (elbow_ == 0 || errors_[elbow_ / 2] > 5 * error());
   }
 
-  // The rank that would reach `tolerance` if the error went on falling geometrically. Smooth
+  // The lines that would reach `tolerance` if the error went on falling geometrically. Smooth
   // functions of several variables fall more slowly than that.
-  double hoped_rank(double tolerance) const {
+  double hoped_lines(Index lines, double tolerance) const {
     const double fall = std::log(errors_[elbow_ / 2] / error());
     if (!(fall > 0)) return std::numeric_limits<double>::infinity();
-    return static_cast<double>(elbow_) * (1 + std::log(error() / tolerance) / fall / 2);
+    return static_cast<double>(lines) * (1 + std::log(error() / tolerance) / fall / 2);
   }
 
  private:
@@ -125,7 +125,7 @@ Fit<T> fit_by_sampling(const Lines<T>& lines, LineReader read, const FitGoal& go
       return {cross, decay.error(), Cause::kRankLimit};
     }
     const bool late = goal.rank_limit == 0 && 4 * count >= goal.line_limit && !passed;
-    slow = late && decay.hoped_rank(tolerance) > goal.line_limit ? slow + 1 : 0;
+    slow = late && decay.hoped_lines(count, tolerance) > goal.line_limit ? slow + 1 : 0;
     if (slow >= 2 || (late && count >= goal.line_limit)) {
       if (levels == 0) refuse_rank(goal, count, misfit.rms);
       cross.truncate(std::min(cross.rank(), decay.elbow()));
@@ -143,11 +143,13 @@ Fit<T> fit_by_sampling(const Lines<T>& lines, LineReader read, const FitGoal& go
 Fit<double> fit_given_lines(const Lines<double>& lines, const FitGoal& goal, Random random,
                             Context& context) {
   Both<Index> counts = lines.counts();
-  const bool complete =
-      counts[kRows] == lines.size(kRows) && counts[kColumns] == lines.size(kColumns);
+  const bool complete = counts == Both<Index>{lines.size(kRows), lines.size(kColumns)} ||
+                        std::min(lines.size(kRows), lines.size(kColumns)) == 1;
   for (Index& count : counts) count -= complete ? 0 : std::min(count, 1 + count / 10);
   Cross<double> cross(lines, counts, 1e-3 * goal.tolerance, kEpsilon);
   if (complete) return {cross, 0, Cause::kNone};
+  // The first line fixes the gauge, so it checks nothing.
+  if (std::ranges::min(counts) == 0) return {cross, 1 / kTwoPi, Cause::kTooFewLines};
 
   Index rank = 0;
   bool overfits = true;

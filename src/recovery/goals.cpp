@@ -9,10 +9,10 @@ namespace {
 constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 constexpr double kMostNoise = 0.05;  // relative to the entries
 
+}  // namespace
+
 // Entries can be factorized without recovery, so it gives up on them sooner.
 Index line_limit(const Kernel& kernel) { return kernel.access().entries ? 288 : 448; }
-
-}  // namespace
 
 FitGoal phase_goal(const Kernel& kernel, double target, double size, const Options& options) {
   return {.name = "phase",
@@ -25,12 +25,12 @@ FitGoal phase_goal(const Kernel& kernel, double target, double size, const Optio
           .progress = {0.2, 0.8}};
 }
 
-FitGoal amplitude_goal(const Kernel& kernel, double target, double size) {
+FitGoal amplitude_goal(double target, double size, Index line_limit) {
   return {.name = "amplitude",
           .tolerance = target * size,
           .rounding = 16 * kEpsilon * size,
           .most_noise = kMostNoise * size,
-          .line_limit = line_limit(kernel),
+          .line_limit = line_limit,
           .progress = {0, 0.2}};
 }
 
@@ -64,6 +64,13 @@ double root_mean_square(std::span<const double> values) {
   double sum = 0;
   for (const double value : values) sum += (value / top) * (value / top);
   return top * std::sqrt(sum / static_cast<double>(values.size()));
+}
+
+double typical_size(std::span<const double> values) {
+  const std::size_t stride = values.size() / 256 | 1U;
+  std::vector<double> sample;
+  for (std::size_t i = 0; i < values.size(); i += stride) sample.push_back(values[i]);
+  return root_mean_square(sample);
 }
 
 }  // namespace midbf

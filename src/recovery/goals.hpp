@@ -6,11 +6,14 @@
 
 namespace midbf {
 
+// The most rows, and the most columns, that a fit may read.
+Index line_limit(const Kernel& kernel);
+
 // `size` is the root mean square of the phase, which sets its rounding error.
 FitGoal phase_goal(const Kernel& kernel, double target, double size, const Options& options);
 
 // `size` is the root mean square of the amplitude.
-FitGoal amplitude_goal(const Kernel& kernel, double target, double size);
+FitGoal amplitude_goal(double target, double size, Index line_limit);
 
 // The relative error in K that rounding can explain, for a phase of that size.
 double rounding_error(double size);
@@ -20,5 +23,6 @@ double rounding_error(double size);
 double concentration(const Both<std::vector<Complex>>& scales);
 
 double root_mean_square(std::span<const double> values);
+double typical_size(std::span<const double> values);  // the same, from a sample
 
 }  // namespace midbf

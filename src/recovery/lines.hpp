@@ -11,7 +11,7 @@
 namespace midbf {
 
 // Points in one task. It does not depend on the thread count, and so neither do the results.
-inline constexpr Index kChunk = 1024;
+inline constexpr Index kChunk = 2048;
 
 // Runs task(first, count) on consecutive chunks of [0, size).
 inline void for_chunks(Context& context, Index size, FunctionRef<void(Index, Index)> task) {
@@ -59,7 +59,7 @@ class Lines {
     return values;
   }
 
-  // The first `lines` lines of a side, one in each column, at some or at consecutive positions.
+  // The first `lines` lines of a side, one in each column, at some positions.
   Matrix<T> gather(Side side, Index lines, Indices positions) const {
     Matrix<T> result(std::ssize(positions), lines);
     for (Index k = 0; k < lines; ++k) {
@@ -67,10 +67,19 @@ class Lines {
     }
     return result;
   }
-  Matrix<T> gather(Side side, Index lines, Index first, Index count) const {
-    Matrix<T> result(count, lines);
-    for (Index k = 0; k < lines; ++k) std::copy_n(&values_[side][k][first], count, &result(0, k));
-    return result;
+  // Passes the same lines at `count` positions from `first` to use(offset, block), in blocks that
+  // stay in cache.
+  template <class Use>
+  void stream(Side side, Index lines, Index first, Index count, const Use& use) const {
+    constexpr Index kBlock = 128;
+    Matrix<T> block(kBlock, lines);
+    for (Index offset = 0; offset < count; offset += kBlock) {
+      const Index height = std::min(kBlock, count - offset);
+      for (Index k = 0; k < lines; ++k) {
+        std::copy_n(&values_[side][k][first + offset], height, &block(0, k));
+      }
+      use(offset, std::as_const(block).view().block(0, 0, height, lines));
+    }
   }
 
  private:

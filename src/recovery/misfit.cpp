@@ -51,8 +51,10 @@ Misfit measure_misfit(const Cross<T>& cross, Side side, Indices fresh, double ne
     for (Index k = 0; k < width; ++k) {
       std::copy_n(&lines.line(side, fresh[k])[first], count, &residual(0, k));
     }
-    gemm(Op::kNone, lines.gather(side, cross.count(side), first, count), Op::kNone, weights,
-         residual.view(), -1, 1);
+    lines.stream(side, cross.count(side), first, count, [&](Index offset, View<const T> block) {
+      gemm(Op::kNone, block, Op::kNone, weights,
+           residual.view().block(offset, 0, block.rows, width), -1, 1);
+    });
     std::vector<double> norms(count, 0.0);
     for (Index k = 0; k < width; ++k) {
       for (Index i = 0; i < count; ++i) norms[i] += std::norm(residual(i, k));
@@ -87,17 +89,18 @@ std::vector<double> misfit_by_rank(const Cross<T>& cross, Side side, Indices fre
   const Lines<T>& lines = cross.lines();
   const std::vector<Index> positions = random.distinct(kSampledPositions, lines.length(side));
   const Matrix<T> own = cross.factor(side, fresh);
-  const Matrix<T> other = cross.factor(opposite(side), positions);
+  const Matrix<T> other = transposed(cross.factor(opposite(side), positions).view());
+  std::vector<T> residual(positions.size());
   std::vector<double> errors(cross.rank() + 1, 0.0);
   for (Index line = 0; line < std::ssize(fresh); ++line) {
     const Buffer<T>& values = lines.line(side, fresh[line]);
-    for (Index i = 0; i < std::ssize(positions); ++i) {
-      T residual = values[positions[i]];
-      errors[0] += std::norm(residual);
-      for (Index k = 0; k < cross.rank(); ++k) {
-        residual -= own(k, line) * cross.values()[k] * other(k, i);
-        errors[k + 1] += std::norm(residual);
-      }
+    for (Index i = 0; i < other.rows(); ++i) residual[i] = values[positions[i]];
+    for (Index k = 0; k <= cross.rank(); ++k) {
+      errors[k] += std::transform_reduce(residual.begin(), residual.end(), 0.0, std::plus(),
+                                         [](T value) { return std::norm(value); });
+      if (k == cross.rank()) break;
+      const T coefficient = own(k, line) * cross.values()[k];
+      for (Index i = 0; i < other.rows(); ++i) residual[i] -= coefficient * other(i, k);
     }
   }
   const auto entries = static_cast<double>(fresh.size() * positions.size());

@@ -1,7 +1,9 @@
 #include "recovery/pieces.hpp"
 
 #include <cmath>
+#include <map>
 
+#include "geometry/delaunay.hpp"
 #include "recovery/lines.hpp"
 
 namespace midbf {
@@ -9,7 +11,8 @@ namespace {
 
 constexpr Index kMaxPieces = 64;
 constexpr Index kLeadingFactors = 12;  // the later ones of a smooth phase are steep in places
-constexpr Index kSampledEdges = 2048;
+constexpr Index kSampledEdges = 1024;
+constexpr Index kSampledPoints = 8192;
 constexpr float kSteep = 2.5;  // times a factor's usual slope
 constexpr float kSharp = 2.5;  // times the slope beside the cut
 
@@ -46,7 +49,12 @@ class Slopes {
   // The steepest factor's slope, in units of its usual one.
   float operator()(Edge edge) const {
     double steepest = 0;
-    for (Index k = 0; k < phases_ + amplitudes_; ++k) {
+    const Both<Index> ends{live_[edge.a], live_[edge.b]};
+    for (Index k = 0; k < phases_; ++k) {
+      const double change = factors_.phase(k, ends[0]) - factors_.phase(k, ends[1]);
+      steepest = std::max(steepest, std::abs(change) * inverses_[k]);
+    }
+    for (Index k = phases_; k < phases_ + amplitudes_; ++k) {
       steepest = std::max(steepest, step(k, edge) * inverses_[k]);
     }
     return static_cast<float>(std::min(steepest / run(edge), 1e30));
@@ -100,7 +108,8 @@ DisjointSets flood(const Graph& graph, const std::vector<float>& slopes) {
     if (ends[0] == ends[1] || (apart[ends[0]] && apart[ends[1]])) continue;
     // A point by itself has no slope beside it, so it must stand out further.
     const bool lone = beside[a] == 0 || beside[b] == 0;
-    if (slopes[e] > (lone ? 4 : 1) * kSharp * std::max(beside[a], beside[b])) {
+    const float near = std::max(beside[a], beside[b]);
+    if (near > 0 && slopes[e] > (lone ? 4 : 1) * kSharp * near) {
       apart[ends[0]] = apart[ends[1]] = true;
     } else {
       join(e);
@@ -109,41 +118,98 @@ DisjointSets flood(const Graph& graph, const std::vector<float>& slopes) {
   return regions;
 }
 
-void label(const Graph& graph, Factors& factors, Indices live, Context& context) {
-  if (graph.edges.empty()) return;
-  const Slopes slope(graph, factors, live);
+// The watershed also cuts where a smooth factor is steep. This joins regions again unless the edges
+// between them are, on the whole, much steeper than all others at their ends. False if none is.
+bool join_soft_borders(const Graph& graph, const std::vector<float>& slopes,
+                       DisjointSets& regions) {
+  std::vector<float> beside(graph.size(), 0);
+  std::vector<Index> cut;
+  for (Index e = 0; e < std::ssize(slopes); ++e) {
+    const auto [a, b] = graph.edges[e];
+    if (regions.find(a) != regions.find(b)) {
+      cut.push_back(e);
+      continue;
+    }
+    for (const Node end : {a, b}) beside[end] = std::max(beside[end], slopes[e]);
+  }
+  std::map<Edge, double> sharpness;  // of each border: the sum of its edges' logarithmic margins
+  for (const Index e : cut) {
+    const auto [a, b] = graph.edges[e];
+    const Both<Node> ends{regions.find(a), regions.find(b)};
+    const double near = std::max({beside[a], beside[b], 1.0F});
+    sharpness[{std::ranges::min(ends), std::ranges::max(ends)}] +=
+        std::log(slopes[e] / (kSharp * near));
+  }
+  bool joined = false;
+  for (const auto& [border, margin] : sharpness) {
+    if (margin < 0) joined = regions.join(border.a, border.b) || joined;
+  }
+  return joined;
+}
+
+// The piece of each point of the graph.
+std::vector<std::int32_t> label(const Graph& graph, const Factors& factors, Indices points,
+                                Context& context) {
+  constexpr double kBytesPerEdge = 24;
+  std::vector<std::int32_t> pieces(graph.size(), 0);
+  if (graph.edges.empty()) return pieces;
+  const Reservation memory(context.budget(),
+                           kBytesPerEdge * static_cast<double>(graph.edges.size()),
+                           "the search for jumps");
+  const Slopes slope(graph, factors, points);
   std::vector<float> slopes(graph.edges.size());
   for_chunks(context, std::ssize(slopes), [&](Index first, Index count) {
     for (Index e = first; e < first + count; ++e) slopes[e] = slope(graph.edges[e]) + 1e-6F;
   });
-  if (std::ranges::max(slopes) <= kSteep) return;
+  if (std::ranges::max(slopes) <= kSteep) return pieces;
 
   DisjointSets regions = flood(graph, slopes);
+  while (join_soft_borders(graph, slopes, regions)) context.poll();
   std::int32_t count = 0;
   for (Node i = 0; i < graph.size(); ++i) {
     const Node first = regions.find(i);
-    factors.pieces[live[i]] = first == i ? count++ : factors.pieces[live[first]];
+    pieces[i] = first == i ? count++ : pieces[first];
   }
   // So many pieces mean rough factors, which splitting does not mend.
-  if (count > kMaxPieces) std::ranges::fill(factors.pieces, 0);
+  if (count > kMaxPieces) std::ranges::fill(pieces, 0);
+  return pieces;
+}
+
+// Joining scattered points costs more than the rest of recovery, so a sample is tried first.
+bool sample_jumps(const Matrix<double>& points, const Factors& factors, Indices live,
+                  Context& context) {
+  std::vector<Index> sample = Random(0).distinct(kSampledPoints, std::ssize(live));
+  for (Index& k : sample) k = live[k];
+  const Graph graph =
+      neighbour_graph(select_columns(points.view(), sample), Scattered::kNearest, context);
+  return std::ranges::max(label(graph, factors, sample, context)) > 0;
 }
 
 }  // namespace
 
-void find_pieces(const Graph& graph, Factors& factors, Context& context) {
-  constexpr double kBytesPerEdge = 24;
-  const Reservation memory(context.budget(),
-                           kBytesPerEdge * static_cast<double>(graph.edges.size()),
-                           "the search for jumps");
+void find_pieces(const Points& points, const Graph* planned, Factors& factors, Context& context) {
+  if (factors.phase.rows() + factors.amplitude.rows() == 0) return;
+  if (std::ranges::max(factors.pieces) > 0) return;
   std::vector<Index> live;
-  for (Index i = 0; i < graph.size(); ++i) {
+  for (Index i = 0; i < points.size(); ++i) {
     if (factors.scales[i] != 0.0) live.push_back(i);
   }
-  if (std::ssize(live) == graph.size()) {
-    label(graph, factors, live, context);
-  } else if (!live.empty()) {
-    label(contract(graph, live), factors, live, context);
+  if (live.size() < 2) return;
+
+  // The long edges of a triangulation would slip across a jump.
+  Graph own;
+  const bool as_planned = planned != nullptr && planned->size() > kMaxTriangulated;
+  if (!as_planned) own = neighbour_graph(points.normalized(), Scattered::kNone, context);
+  if (!as_planned && own.edges.empty()) {
+    if (std::ssize(live) > 2 * kSampledPoints && !sample_jumps(own.points, factors, live, context))
+      return;
+    own = neighbour_graph(std::move(own.points), Scattered::kNearest, context);
   }
+  const Graph& graph = as_planned ? *planned : own;
+  const std::vector<std::int32_t> pieces =
+      std::ssize(live) == graph.size() ? label(graph, factors, live, context)
+                                       : label(contract(graph, live), factors, live, context);
+  for (std::size_t k = 0; k < live.size(); ++k) factors.pieces[live[k]] = pieces[k];
 }
 
 }  // namespace midbf

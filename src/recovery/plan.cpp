@@ -11,7 +11,7 @@ Plan::Plan(Both<SharedPoints> points, Context& context) : points_(std::move(poin
   for (const Side side : kSides) {
     memory.add(kBytesPerPoint * static_cast<double>(points_[side]->size()), "the recovery plan");
     Graph& graph = graphs_[side];
-    graph = neighbour_graph(points_[side]->normalized(), Triangulate::kYes, context);
+    graph = neighbour_graph(points_[side]->normalized(), Scattered::kDelaunay, context);
     context.report(side == kRows ? 0.3 : 0.8);
     graph.sort_by_length();
     context.poll();

@@ -2,7 +2,6 @@
 
 #include <optional>
 
-#include "geometry/delaunay.hpp"
 #include "recovery/amplitude.hpp"
 #include "recovery/check.hpp"
 #include "recovery/goals.hpp"
@@ -27,7 +26,7 @@ bool fit_amplitude_callback(const Kernel& kernel, double target, Draft& draft, R
   const auto read = [&](Side side, Indices indices, LineSink<Complex> sink) {
     read_amplitude_lines(kernel, side, indices, context, sink);
   };
-  fit_amplitude(kernel, read, *roots, target, draft, random.stream(1), context);
+  fit_amplitude(kernel, read, *roots, target, line_limit(kernel), draft, random.stream(1), context);
   return true;
 }
 
@@ -52,22 +51,6 @@ Draft fit_known_phase(const Kernel& kernel, double target, Random random, Contex
   if (!access.fixed)
     draft.form.error = measure_error(kernel, draft.form, random.stream(2), context);
   return draft;
-}
-
-void divide_into_pieces(const Kernel& kernel, const Plan* plan, LowRankForm& form,
-                        Context& context) {
-  for (const Side side : kSides) {
-    Factors& factors = form.sides[side];
-    if (std::ranges::max(factors.pieces) > 0) continue;
-    if (factors.phase.rows() + factors.amplitude.rows() == 0) continue;
-    // A triangulation's long edges would slip across a jump, but it is made of few points only.
-    if (plan != nullptr && plan->graph(side).size() > kMaxTriangulated) {
-      find_pieces(plan->graph(side), factors, context);
-    } else {
-      find_pieces(neighbour_graph(kernel.points(side).normalized(), Triangulate::kNo, context),
-                  factors, context);
-    }
-  }
 }
 
 Cause cause_of_shortfall(const Draft& draft) {
@@ -102,7 +85,10 @@ Recovery recover(const Kernel& kernel, const Plan* plan, double target, Context&
   Draft draft = wrapped ? fit_wrapped_kernel(kernel, *plan, target, random, context)
                         : fit_known_phase(kernel, target, random, context);
   context.report(0.9);
-  divide_into_pieces(kernel, plan, draft.form, context);
+  for (const Side side : kSides) {
+    find_pieces(kernel.points(side), plan != nullptr ? &plan->graph(side) : nullptr,
+                draft.form.sides[side], context);
+  }
   const Cause cause = draft.form.error > target ? cause_of_shortfall(draft) : Cause::kNone;
   return {std::move(draft.form), cause};
 }

@@ -19,7 +19,7 @@ class GaugedPhase {
       read_phase_lines(kernel, side, {&roots[side], 1}, context,
                        [&](Index, std::span<const double> line) {
                          gauge_[opposite(side)].assign(line.begin(), line.end());
-                         size_ = std::max(size_, root_mean_square(line));
+                         size_ = std::max(size_, typical_size(line));
                        });
       lines_.add(side, roots[side], Buffer<double>(lines_.length(side), 0.0));
     }
@@ -36,7 +36,7 @@ class GaugedPhase {
       Buffer<double> values(line.size());
       for (std::size_t j = 0; j < line.size(); ++j) values[j] = line[j] - along[j] - shift;
       lines_.add(side, i, std::move(values));
-      size_ = std::max(size_, root_mean_square(line));
+      size_ = std::max(size_, typical_size(line));
     });
   }
 

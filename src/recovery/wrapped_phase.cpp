@@ -11,10 +11,12 @@
 namespace midbf {
 namespace {
 
-constexpr double kFlatness = 0.2;  // of the target: magnitudes that vary less are separable
-constexpr double kShare = 0.7;     // of the target, for each of two fits
-constexpr double kTapered = 4;     // scales that differ more than this make weak entries
+constexpr double kFlatness = 0.2;   // of the target: magnitudes that vary less are separable
+constexpr double kShare = 0.7;      // of the target, for each of two fits
+constexpr double kTapered = 4;      // scales that differ more than this make weak entries
+constexpr double kNearZero = 0.05;  // of a line's typical magnitude
 constexpr double kGrossError = 0.1;
+constexpr Index kSmallRank = 4;  // of an amplitude: no other reading would be worth trying
 
 using Weights = Both<std::vector<double>>;
 
@@ -107,6 +109,18 @@ class Attempt {
   // Whether |K| has been the product of the root lines' magnitudes in every line so far.
   bool is_separable() { return wrapped_.magnitudes().counts() == Both<Index>{0, 0}; }
 
+  // Whether some line comes so near zero that its amplitude may change sign there.
+  bool nears_zero() {
+    if (wrapped_.is_zero()) return false;
+    const Lines<double>& lines = wrapped_.magnitudes();
+    return std::ranges::any_of(kSides, [&](Side side) {
+      return std::ranges::any_of(lines.indices(side), [&](Index i) {
+        return std::ranges::min(lines.line(side, i)) <
+               kNearZero * typical_size(lines.line(side, i));
+      });
+    });
+  }
+
  private:
   LowRank<double> fit(const Lines<double>& lines, LineReader read, FitGoal goal, Offsets offsets) {
     const Random random = random_.stream(1 + fits_++);
@@ -136,8 +150,7 @@ class Attempt {
       }
     }
     for (Index k = 0; k < unwrapper->lines().count(kRows); ++k) {
-      draft.phase_size =
-          std::max(draft.phase_size, root_mean_square(unwrapper->lines().at(kRows, k)));
+      draft.phase_size = std::max(draft.phase_size, typical_size(unwrapper->lines().at(kRows, k)));
     }
     if (wrapped_.reading().squared) {
       for (const Side side : kSides) {
@@ -159,7 +172,7 @@ class Attempt {
       }
     };
     for (const Side side : kSides) read(side, wrapped_.fetched(side));
-    const FitGoal goal = amplitude_goal(kernel_, kShare * target_, 1);
+    const FitGoal goal = amplitude_goal(kShare * target_, 1, line_limit(kernel_));
     draft.set_amplitude(fit(lines, read, goal, Offsets::kNo), 1);
   }
 
@@ -184,7 +197,9 @@ class Attempt {
     };
     const Both<Index> roots{wrapped_.live(kRows)[wrapped_.root(kRows)],
                             wrapped_.live(kColumns)[wrapped_.root(kColumns)]};
-    fit_amplitude(kernel_, read, roots, kShare * target_, draft, random_.stream(-1), context_);
+    // Every real kernel ends up here, a cosine too, so it is given up early.
+    fit_amplitude(kernel_, read, roots, kShare * target_, line_limit(kernel_) / 4, draft,
+                  random_.stream(-1), context_);
   }
 
   const Kernel& kernel_;
@@ -195,31 +210,39 @@ class Attempt {
   Index fits_ = 0;
 };
 
+// Accuracy comes first, and then the amplitude's rank, which sets the cost of an apply.
+bool is_better(const LowRankForm& form, const LowRankForm& rival, double target) {
+  if (form.error > target || rival.error > target) return form.error < rival.error;
+  return form.amplitude_rank() < rival.amplitude_rank();
+}
+
 }  // namespace
 
-// The plain reading serves most kernels. If it fails, the others are tried where they could help,
-// and if they fail too, the first error is the one that describes the kernel.
+// The plain reading serves most kernels. The others are tried where they could help, and if all
+// fail, the first error is the one that describes the kernel.
 Draft fit_wrapped_kernel(const Kernel& kernel, const Plan& plan, double target, Random random,
                          Context& context) {
   std::optional<Draft> best;
   std::optional<Error> failure;
   bool tapered = false;
-  bool signed_amplitude = false;
+  bool may_change_sign = false;
   const auto attempt = [&](Reading reading) {
     Attempt attempt(kernel, plan, reading, target, random, context);
-    tapered = attempt.may_be_noisy_when_weak();
     try {
       Draft draft = attempt.run();
-      if (!best || draft.form.error < best->form.error) best = std::move(draft);
+      if (!best || is_better(draft.form, best->form, target)) best = std::move(draft);
     } catch (const Error& error) {
       if (error.status() != Status::kRecovery) throw;
-      signed_amplitude = signed_amplitude || !attempt.is_separable();
       if (!failure) failure = error;
     }
+    tapered = tapered || attempt.may_be_noisy_when_weak();
+    may_change_sign = attempt.nears_zero();
   };
   attempt({});
-  if (!best && signed_amplitude) attempt({.squared = true});
-  const bool noisy = best ? best->cause == Cause::kNoise : failure->cause() == Cause::kUndersampled;
+  if (may_change_sign && (!best || best->form.amplitude_rank() > kSmallRank))
+    attempt({.squared = true});
+  const bool noisy = best ? best->cause == Cause::kNoise && best->form.error > target
+                          : failure->cause() == Cause::kUndersampled;
   if (tapered && noisy) attempt({.noisy_when_weak = true});
   if (!best) throw Error(*failure);
   return std::move(*best);
