@@ -8,8 +8,9 @@
 
 namespace midbf {
 
-Context::Context(Options options)
+Context::Context(Options options, Peers* peers)
     : options_(std::move(options)),
+      peers_(peers),
       threads_(resolve_threads(options_.threads)),
       budget_(options_.memory_limit) {}
 
@@ -49,6 +50,15 @@ void Context::for_each(Index count, FunctionRef<void(Index)> task) {
     poll();
     task(i);
   });
+}
+
+Range Context::share(Index tasks) const {
+  if (processes() == 1) return {0, tasks};
+  return {tasks * peers_->rank() / processes(), tasks * (peers_->rank() + 1) / processes()};
+}
+
+void Context::require_pooled_size(Index bytes, Index expected) {
+  require(bytes == expected, "the ranks read different parts of the kernel; give all the same one");
 }
 
 }  // namespace midbf

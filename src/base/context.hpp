@@ -4,10 +4,12 @@
 #include <array>
 #include <chrono>
 #include <thread>
+#include <vector>
 
 #include "base/budget.hpp"
 #include "base/function_ref.hpp"
 #include "base/options.hpp"
+#include "base/peers.hpp"
 #include "base/random.hpp"
 
 namespace midbf {
@@ -16,7 +18,7 @@ using StageSeconds = std::array<double, kStageCount>;
 
 class Context {
  public:
-  explicit Context(Options options);
+  explicit Context(Options options, Peers* peers = nullptr);
 
   const Options& options() const { return options_; }
   int threads() const { return threads_; }
@@ -36,11 +38,38 @@ class Context {
   // parallel_for on this call's threads, polling between tasks.
   void for_each(Index count, FunctionRef<void(Index)> task);
 
+  // Work that every process would repeat can be divided: each does its share of the tasks, and then
+  // all pool the results. A process without peers has all tasks, and pooling does nothing.
+  int processes() const { return peers_ != nullptr ? peers_->size() : 1; }
+  Range share(Index tasks) const;
+  // Fills in the rest of `values`, of which each process has made the range after the last one's.
+  template <class T>
+  void pool(std::span<T> values, Range own) {
+    if (processes() == 1) return;
+    peers_->pool(std::as_bytes(values.subspan(own.first, own.size())), [&](Index bytes) {
+      require_pooled_size(bytes, std::ssize(std::as_bytes(values)));
+      return values.data();
+    });
+  }
+  // Every process's list, one after the other.
+  template <class T>
+  std::vector<T> pooled(std::vector<T> own) {
+    if (processes() == 1) return own;
+    std::vector<T> all;
+    peers_->pool(std::as_bytes(std::span(own)), [&](Index bytes) {
+      all.resize(bytes / sizeof(T));
+      return all.data();
+    });
+    return all;
+  }
+
  private:
   using Clock = std::chrono::steady_clock;
   void tell();
+  static void require_pooled_size(Index bytes, Index expected);
 
   Options options_;
+  Peers* peers_;
   int threads_;
   Budget budget_;
   std::thread::id caller_ = std::this_thread::get_id();

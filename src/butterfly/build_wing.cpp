@@ -40,8 +40,9 @@ class LevelFitter {
         level_(level),
         before_(before),
         front_(after.front),
-        random_(build.context.random(Stage::kBuild).stream(side).stream(level).stream(
-            after.first_box)),
+        first_box_(after.first_box),
+        all_boxes_(Index{1} << build.layout.wings[side][level].depth),
+        random_(build.context.random(Stage::kBuild).stream(side).stream(level)),
         rule_(fit_rule(build.source, build.layout.goal,
                        levels_with_bases(build.layout, kRows) +
                            levels_with_bases(build.layout, kColumns),
@@ -75,8 +76,9 @@ class LevelFitter {
 
  private:
   FitTask task(Index basis) const {
-    return {side_, candidates(basis),     fields_[basis / front_.boxes],
-            rule_, random_.stream(basis), build_.layout.goal.single_storage()};
+    const Index group = basis / front_.boxes;
+    const Random random = random_.stream(group * all_boxes_ + first_box_ + basis % front_.boxes);
+    return {side_, candidates(basis), fields_[group], rule_, random, build_.layout.goal.single_storage()};
   }
 
   void survey() {
@@ -92,16 +94,19 @@ class LevelFitter {
   // No sample of far points finds a rare far box, such as the one at the tip of a cone. So a few
   // bases of each group are tried on every far point, and all then include the points they missed.
   void find_hard_points() {
-    const Index pilots = std::min(front_.boxes, std::clamp<Index>(front_.boxes / 16, 2, 4));
+    const Index pilots = std::min(all_boxes_, std::clamp<Index>(all_boxes_ / 16, 2, 4));
     std::vector<std::vector<Index>> hard(front_.groups() * pilots);
     build_.source.for_each(build_.context, std::ssize(hard), [&](Index i, OnCaller on_caller) {
-      // The fullest box of a stretch, from a random start so that ties fall anywhere.
-      const Index stretch = front_.boxes / pilots;
-      const Index first = i / pilots * front_.boxes + i % pilots * stretch;
-      const Index start = random_.stream(i).below(stretch);
-      Index pilot = first + start;
-      for (Index b = first; b < first + stretch; ++b) {
-        if (candidates(b).size() > 2 * candidates(pilot).size()) pilot = b;
+      // The fullest box of a stretch, from a random start so that ties fall anywhere. It is left to
+      // the process that has the start.
+      const Index stretch = all_boxes_ / pilots;
+      const Index first = i % pilots * stretch - first_box_;
+      const Index start = first + random_.stream(i).below(stretch);
+      if (start < 0 || start >= front_.boxes) return;
+      const Index group = i / pilots * front_.boxes;
+      Index pilot = group + start;
+      for (Index b = std::max<Index>(first, 0); b < std::min(first + stretch, front_.boxes); ++b) {
+        if (candidates(group + b).size() > 2 * candidates(pilot).size()) pilot = group + b;
       }
       FitTask trial = task(pilot);
       trial.hard = &hard[i];
@@ -109,7 +114,7 @@ class LevelFitter {
     });
     for (Index i = 0; i < std::ssize(hard); ++i) {
       std::vector<Index>& all = fields_[i / pilots].hard;
-      for (const Index point : hard[i]) {
+      for (const Index point : build_.context.pooled(hard[i])) {
         if (std::ranges::find(all, point) == all.end()) all.push_back(point);
       }
     }
@@ -120,6 +125,8 @@ class LevelFitter {
   Index level_;
   const Skeletons& before_;
   const Front& front_;
+  Index first_box_;
+  Index all_boxes_;  // of the level, in all processes
   Random random_;
   FitRule rule_;
   std::vector<FarField> fields_;

@@ -104,11 +104,14 @@ class Search {
   double cost_at(int depth) {
     if (const auto known = costs_.find(depth); known != costs_.end()) return known->second;
     Both<std::map<int, std::vector<WingChoice>>> choices;
-    source_.for_each(context_, 2, [&](Index task, OnCaller on_caller) {
-      const Side side = kSides[task];
-      choices[side] =
-          wings(side, depth, probe_levels(source_, side, depth, goal_, context_, on_caller));
+    Both<std::vector<LevelLayout>> levels;
+    const Range own = context_.share(2);
+    source_.for_each(context_, own.size(), [&](Index task, OnCaller on_caller) {
+      const Side side = kSides[own.first + task];
+      levels[side] = probe_levels(source_, side, depth, goal_, context_, on_caller);
     });
+    for (const Side side : kSides) levels[side] = context_.pooled(levels[side]);
+    context_.for_each(2, [&](Index i) { choices[i] = wings(kSides[i], depth, levels[i]); });
     const Method method = source_.phase() ? Method::kShared : Method::kPerPair;
     double least = kNever;
     for (const auto& [switch_depth, row_wings] : choices[kRows]) {
@@ -131,11 +134,12 @@ class Search {
                double weight = 1) {
     Cost cost = model_.middle({wings[kRows].cost, wings[kColumns].cost}, stored);
     for (const WingChoice& wing : wings) cost += wing.cost.cost;
-    leanest_ = std::min(leanest_, cost.peak());
-    if (cost.peak() > static_cast<double>(context_.budget().available())) return 1e30 * cost.peak();
+    const double peak = cost.peak() / context_.processes();
+    leanest_ = std::min(leanest_, peak);
+    if (peak > static_cast<double>(context_.budget().available())) return 1e30 * peak;
     if (!best_ || weight * cost.work < best_->cost) {
       best_ = Layout{goal_,  method, depth, {wings[kRows].levels, wings[kColumns].levels},
-                     stored, weight * cost.work, cost.peak()};
+                     stored, weight * cost.work, peak};
     }
     return cost.work;
   }

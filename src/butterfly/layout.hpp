@@ -13,7 +13,7 @@ struct Goal {
   double error = 0;  // relative, in the Frobenius norm
   bool double_only = false;
   Method method = Method::kAuto;
-  int switch_depth = 0;  // the least, on both sides
+  int switch_depth = 0;  // the least, on each side whose tree is that deep
 
   bool single_arithmetic() const { return !double_only && error >= 4e-5; }
   bool single_storage() const { return !double_only && error >= 4e-7; }
@@ -33,7 +33,7 @@ struct Layout {
   Both<std::vector<LevelLayout>> wings;  // from the leaves up to the switch level
   bool stored_middle = false;
   double cost = 0;   // see cost.hpp
-  double bytes = 0;  // at the peak of the build
+  double bytes = 0;  // in each process, at the peak of the build
 
   int switch_depth(Side side) const { return wings[side].back().depth; }
 };

@@ -69,7 +69,8 @@ std::vector<LevelLayout> probe_levels(const Source& source, Side side, int depth
                                       const Context& context, OnCaller on_caller) {
   const Random random = context.random(Stage::kLayout).stream(2 * depth + side);
   Prober prober{source, side, depth, goal, context.options(), on_caller, random};
-  const int top = std::max(goal.switch_depth, depth - source.tree(opposite(side)).depth());
+  const int top = std::max(std::min(goal.switch_depth, source.tree(side).depth()),
+                           depth - source.tree(opposite(side)).depth());
   std::vector<LevelLayout> levels;
   Index last = 0;  // the last level that was probed
   for (int b = std::min(depth, source.tree(side).depth()); b >= top; --b) {

@@ -20,7 +20,15 @@ Complex times(Complex a, Complex b) {
 }
 
 Index largest_front(const Butterfly& butterfly) {
+  // A part's column port is not its wing's output: it has all column boxes, for its own row boxes.
+  const auto& [rows, columns] = butterfly.middle.ports;
   Index size = 0;
+  if (rows.front.boxes > 0) {
+    const Index width = columns.front.width;
+    size = columns.front.offset((rows.first_box + rows.front.boxes - 1) & -width,
+                                columns.front.boxes) -
+           columns.front.offset(rows.first_box & -width, 0);
+  }
   for (const Wing& wing : butterfly.wings) {
     size = std::max(size, wing.input.size());
     for (const Level& level : wing.levels) size = std::max(size, level.front.size());
@@ -49,7 +57,7 @@ class TypedWorkspace final : public Workspace {
   Index batch() const override { return batch_; }
 
   void apply(Operation operation, View<const Complex> input, View<Complex> output,
-             FunctionRef<void()> pause) override {
+             FunctionRef<void()> pause, Junction* junction) override {
     const Side from = input_side(operation);
     const Side to = opposite(from);
     const double sign = operation == Operation::kAdjoint ? -1 : 1;
@@ -61,15 +69,22 @@ class TypedWorkspace final : public Workspace {
         std::swap(current, next);
         pause();
       };
+      const auto cross = [&] {
+        junction->cross(from, current, next);
+        advance();
+      };
+      choose_gains(from, input.column_range(first, count), sign, junction);
       for (Index v = 0; v < count; ++v) {
-        gains_[v] = load(from, input.column(first + v), sign, current.at(v, 0));
+        load(from, input.column(first + v), sign, gains_[v], current.at(v, 0));
       }
       for (Index level = 0; level < std::ssize(butterfly_.wings[from].levels); ++level) {
         apply_level<Real>(butterfly_, from, level, false, current, next, scratch_);
         advance();
       }
+      if (junction != nullptr && from == kColumns) cross();
       apply_middle<Real>(butterfly_, from, current, next, scratch_);
       advance();
+      if (junction != nullptr && from == kRows) cross();
       for (Index level = std::ssize(butterfly_.wings[to].levels) - 1; level >= 0; --level) {
         apply_level<Real>(butterfly_, to, level, true, next, current, scratch_);
         advance();
@@ -90,29 +105,38 @@ class TypedWorkspace final : public Workspace {
     });
   }
 
-  // Returns the factor that it took out to keep single precision in range.
-  double load(Side side, std::span<const Complex> values, double sign, Real* weights) const {
+  static Complex scaled(const Wing& wing, std::span<const Complex> values, double sign, Index i) {
+    const Complex value = values[wing.order[i]];
+    return times({value.real(), sign * value.imag()}, wing.scales[i]);
+  }
+
+  // The factor to take out of each vector, to keep single precision in range.
+  void choose_gains(Side side, View<const Complex> input, double sign, Junction* junction) {
+    gains_.fill(1);
+    if (std::is_same_v<Real, double>) return;
     const Wing& wing = butterfly_.wings[side];
-    const auto scaled = [&](Index i) {
-      const Complex value = values[wing.order[i]];
-      return times({value.real(), sign * value.imag()}, wing.scales[i]);
-    };
-    double gain = 1;
-    if constexpr (std::is_same_v<Real, float>) {
+    const std::span<double> gains = std::span(gains_).first(input.columns);
+    for (Index v = 0; v < input.columns; ++v) {
       double largest = 0;
       for (Index i = 0; i < std::ssize(wing.order); ++i) {
-        const Complex value = scaled(i);
+        const Complex value = scaled(wing, input.column(v), sign, i);
         largest = std::max({largest, std::abs(value.real()), std::abs(value.imag())});
       }
-      if (std::isnormal(largest)) gain = std::ldexp(1.0, std::ilogb(largest));
+      gains[v] = largest;
     }
+    if (junction != nullptr) junction->maximize(gains);
+    for (double& gain : gains) gain = std::isnormal(gain) ? std::ldexp(1.0, std::ilogb(gain)) : 1;
+  }
+
+  void load(Side side, std::span<const Complex> values, double sign, double gain,
+            Real* weights) const {
+    const Wing& wing = butterfly_.wings[side];
     const double inverse = 1 / gain;
     for_each_point(wing, [&](Index i) {
-      const Complex value = scaled(i) * inverse;
+      const Complex value = scaled(wing, values, sign, i) * inverse;
       weights[2 * i] = static_cast<Real>(value.real());
       weights[2 * i + 1] = static_cast<Real>(value.imag());
     });
-    return gain;
   }
 
   void store(Side side, const Real* weights, double sign, double gain,

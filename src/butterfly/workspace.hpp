@@ -5,6 +5,7 @@
 
 #include "base/function_ref.hpp"
 #include "butterfly/butterfly.hpp"
+#include "butterfly/junction.hpp"
 
 namespace midbf {
 
@@ -21,8 +22,9 @@ class Workspace {
   virtual Index batch() const = 0;
 
   // Applies to each column of `input`, and calls `pause` between levels. It does not allocate.
+  // A part of a butterfly needs the junction to the other parts.
   virtual void apply(Operation operation, View<const Complex> input, View<Complex> output,
-                     FunctionRef<void()> pause) = 0;
+                     FunctionRef<void()> pause, Junction* junction = nullptr) = 0;
 };
 
 }  // namespace midbf

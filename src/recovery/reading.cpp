@@ -16,9 +16,10 @@ template <class T, class Block>
 void fill_from_blocks(const Kernel& kernel, Side side, Indices indices, View<T> out,
                       Context& context, const Block& block) {
   const Index step = std::max<Index>(kBlockEntries / out.columns, 64);
+  const Range own = context.share(out.rows);
   const auto task = [&](Index chunk) {
-    const Index first = chunk * step;
-    std::vector<Index> others(std::min(step, out.rows - first));
+    const Index first = own.first + chunk * step;
+    std::vector<Index> others(std::min(step, own.last - first));
     std::iota(others.begin(), others.end(), first);
     const Indices rows = side == kRows ? indices : others;
     const Indices columns = side == kRows ? others : indices;
@@ -30,11 +31,26 @@ void fill_from_blocks(const Kernel& kernel, Side side, Indices indices, View<T> 
       }
     }
   };
-  if (kernel.access().concurrent) return context.for_each(ceil_div(out.rows, step), task);
-  for (Index chunk = 0; chunk * step < out.rows; ++chunk) {
-    context.poll();
-    task(chunk);
+  if (kernel.access().concurrent) {
+    context.for_each(ceil_div(own.size(), step), task);
+  } else {
+    for (Index chunk = 0; chunk * step < own.size(); ++chunk) {
+      context.poll();
+      task(chunk);
+    }
   }
+  for (Index k = 0; k < out.columns; ++k) context.pool(out.column(k), own);
+}
+
+// Fills `out`, which has no gaps, from a call of lines(indices, values).
+template <class T, class Lines>
+void fill_from_lines(Indices indices, View<T> out, Context& context, const Lines& lines) {
+  const Range own = context.share(out.columns);
+  if (own.size() > 0) {
+    lines(indices.subspan(own.first, own.size()), out.column_range(own.first, own.size()));
+  }
+  context.pool(std::span(out.data, out.rows * out.columns),
+               {own.first * out.rows, own.last * out.rows});
 }
 
 template <class T, class Fill>
@@ -82,7 +98,10 @@ std::optional<Both<Index>> search_by_product(const Kernel& kernel, Random& rando
 void read_kernel_lines(const Kernel& kernel, Side side, Indices indices, Context& context,
                        LineSink<Complex> sink) {
   read_in_batches(kernel, side, indices, context, sink, [&](Indices batch, View<Complex> out) {
-    if (!kernel.access().entries) return kernel.lines(side, batch, out);
+    if (!kernel.access().entries) {
+      return fill_from_lines(batch, out, context,
+                             [&](auto... part) { kernel.lines(side, part...); });
+    }
     fill_from_blocks(kernel, side, batch, out, context,
                      [&](const auto&... block) { kernel.entries(block...); });
   });
@@ -91,7 +110,10 @@ void read_kernel_lines(const Kernel& kernel, Side side, Indices indices, Context
 void read_phase_lines(const Kernel& kernel, Side side, Indices indices, Context& context,
                       LineSink<double> sink) {
   read_in_batches(kernel, side, indices, context, sink, [&](Indices batch, View<double> out) {
-    if (!kernel.access().entries) return kernel.phase_lines(side, batch, out);
+    if (!kernel.access().entries) {
+      return fill_from_lines(batch, out, context,
+                             [&](auto... part) { kernel.phase_lines(side, part...); });
+    }
     fill_from_blocks(kernel, side, batch, out, context,
                      [&](const auto&... block) { kernel.phases(block...); });
   });
