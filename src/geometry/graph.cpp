@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <limits>
 #include <optional>
-#include <set>
 #include <utility>
 
 #include "geometry/delaunay.hpp"
@@ -13,7 +12,7 @@ namespace midbf {
 namespace {
 
 // The coordinates along the axes on which the points differ.
-Matrix<double> without_constant_axes(const Matrix<double>& points) {
+Matrix<double> without_constant_axes(Matrix<double> points) {
   std::vector<Index> axes;
   for (Index axis = 0; axis < points.rows(); ++axis) {
     Index i = 1;
@@ -21,7 +20,7 @@ Matrix<double> without_constant_axes(const Matrix<double>& points) {
     if (i < points.columns()) axes.push_back(axis);
   }
   if (axes.empty()) axes.push_back(0);
-  return select_rows(points.view(), axes);
+  return std::ssize(axes) == points.rows() ? std::move(points) : select_rows(points.view(), axes);
 }
 
 std::vector<Edge> line_edges(std::span<const double> positions) {
@@ -35,22 +34,34 @@ std::vector<Edge> line_edges(std::span<const double> positions) {
   return edges;
 }
 
+// The sorted coordinates of the points that differ from the first one along that axis only.
+std::vector<double> ticks_through_first(const Matrix<double>& points, Index axis) {
+  std::vector<double> ticks;
+  for (Index i = 0; i < points.columns(); ++i) {
+    Index other = 0;
+    while (other < points.rows() && (other == axis || points(other, i) == points(other, 0)))
+      ++other;
+    if (other == points.rows()) ticks.push_back(points(axis, i));
+  }
+  std::ranges::sort(ticks);
+  return ticks;
+}
+
 // The edges along the axes, if the points are a tensor grid in any order.
 std::optional<std::vector<Edge>> grid_edges(const Matrix<double>& points) {
   const Index size = points.columns();
   std::vector<Index> cell(size, 0);
   std::vector<Index> strides{1};
-  for (Index axis = 0; axis < points.rows(); ++axis) {
-    const Index most = size / strides.back() / (axis + 1 < points.rows() ? 2 : 1);
-    std::set<double> seen;
-    for (Index i = 0; i < size; ++i) {
-      seen.insert(points(axis, i));
-      if (std::ssize(seen) > most) return std::nullopt;
-    }
-    const std::vector<double> ticks(seen.begin(), seen.end());
-    for (Index i = 0; i < size; ++i) {
-      cell[i] +=
-          strides.back() * (std::ranges::lower_bound(ticks, points(axis, i)) - ticks.begin());
+  for (Index axis = points.rows() - 1; axis >= 0; --axis) {
+    const std::vector<double> ticks = ticks_through_first(points, axis);
+    if (strides.back() * std::ssize(ticks) > size) return std::nullopt;
+    for (Index i = 0, tick = 0; i < size; ++i) {
+      const double value = points(axis, i);
+      // Most grids come in order, where a point has the last one's tick or the next.
+      if (ticks[tick] != value && tick + 1 < std::ssize(ticks)) ++tick;
+      if (ticks[tick] != value) tick = std::ranges::lower_bound(ticks, value) - ticks.begin();
+      if (tick == std::ssize(ticks) || ticks[tick] != value) return std::nullopt;
+      cell[i] += strides.back() * tick;
     }
     strides.push_back(strides.back() * std::ssize(ticks));
   }
@@ -61,11 +72,10 @@ std::optional<std::vector<Edge>> grid_edges(const Matrix<double>& points) {
   std::vector<Edge> edges;
   edges.reserve(size * points.rows());
   for (Index axis = 0; axis < points.rows(); ++axis) {
-    for (Node i = 0; i < size; ++i) {
-      const Index step = strides[axis];
-      if (cell[i] % strides[axis + 1] + step < strides[axis + 1]) {
-        edges.push_back({i, occupant[cell[i] + step]});
-      }
+    const Index step = strides[axis];
+    for (Index block = 0; block < size; block += strides[axis + 1]) {
+      for (Index k = block; k + step < block + strides[axis + 1]; ++k)
+        edges.push_back({occupant[k], occupant[k + step]});
     }
   }
   return edges;
@@ -85,14 +95,15 @@ void Graph::sort_by_length() {
 
 Graph neighbour_graph(Matrix<double> points, Scattered scattered, Context& context) {
   if (points.columns() < 2) return {std::move(points), {}};
-  points = without_constant_axes(points);
+  points = without_constant_axes(std::move(points));
   std::optional<std::vector<Edge>> edges =
       points.rows() == 1 ? line_edges(points.values()) : grid_edges(points);
+  const bool regular = edges.has_value();
   context.poll();
   if (!edges && scattered == Scattered::kNone) edges.emplace();
   if (!edges && scattered == Scattered::kDelaunay) edges = delaunay_edges(points);
   if (!edges) edges = nearest_neighbour_edges(points, context);
-  return {std::move(points), std::move(*edges)};
+  return {std::move(points), std::move(*edges), regular};
 }
 
 Graph contract(const Graph& graph, Indices kept) {

@@ -29,6 +29,7 @@ inline double squared_distance(const double* a, const double* b, Index dimension
 struct Graph {
   Matrix<double> points;  // one column each, with axes of extent 1
   std::vector<Edge> edges;
+  bool regular = false;  // the points are on a line or a grid
 
   Index size() const { return points.columns(); }
   double distance(Index a, Index b) const {

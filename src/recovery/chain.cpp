@@ -25,10 +25,11 @@ constexpr Index kMaxForced = 48;    // lines accepted on one side in spite of ro
 constexpr int kMaxRestarts = 32;
 constexpr double kTauIncrement = 1.0 / 40;
 constexpr double kMaxRaisedTau = 0.4;
+constexpr double kQuiet = 100;  // times the noise: where it cannot pass for a jump
 
-// On a grid a long step can alias to a small one. After each disagreement that shows it, a line
+// On a grid a long step can alias to a small one. As disagreements show it, a line
 // must be closer to the finished one, in units of the point set's extent.
-constexpr std::array kRadii{2.0, 0.2, 0.06, 0.0};
+constexpr std::array kRadii{2.0, 2.0, 0.25, 0.25, 0.1, 0.1, 0.0};
 
 [[noreturn]] void refuse(const char* evidence) {
   throw Error(Status::kRecovery,
@@ -85,13 +86,24 @@ class Chain final : public Unwrapper {
     bool wild = !near.empty() && std::min(graph.size(), route.path().size()) > kMaxForced;
     bool jumps = false;
     for (const Index i : near) {
-      wild = wild && 4 * route.unwrap(known(side, i), known(side, root), {}, 0.25).rough >
-                         route.path().size();
+      wild = wild &&
+             4 * route.unwrap(known(side, i), known(side, root), {}, 0.25, audible(side, i, root))
+                         .rough >
+                 route.path().size();
       const double harmless = tau_ * graph.distance(i, root);  // even across the whole point set
-      jumps = route.inspect(known(side, i), known(side, root), harmless, 8) || jumps;
+      jumps = route.inspect(known(side, i), known(side, root), harmless,
+                            audible(side, i, root, kQuiet)) ||
+              jumps;
     }
     if (wild) refuse("neighbouring lines differ wildly");
     if (jumps) route.reroute();
+  }
+
+  // Where both of two lines are `margin` times above the noise.
+  Audible audible(Side side, Index i, Index j, double margin = 2) const {
+    if (kernel_.floor() == 0) return {};
+    const double weaker = std::min(kernel_.strengths(side)[i], kernel_.strengths(side)[j]);
+    return {kernel_.strengths(opposite(side)), margin * kernel_.floor() / weaker};
   }
 
   const Buffer<double>& known(Side side, Index i) {
@@ -106,8 +118,7 @@ class Chain final : public Unwrapper {
       Buffer<double> difference = known(side, ends[1]);
       const Buffer<double>& first = known(side, ends[0]);
       for (std::size_t j = 0; j < first.size(); ++j) difference[j] -= first[j];
-      const Buffer<double> zero(first.size(), 0.0);
-      bridge_steps_[side].push_back(routes_[opposite(side)].unwrap(difference, zero, {}, 1).values);
+      bridge_steps_[side].push_back(routes_[opposite(side)].unwrap_alone(difference));
     }
   }
 
@@ -141,6 +152,9 @@ class Chain final : public Unwrapper {
     std::optional<Index> best;
     for (const Index j : done_.indices(side)) {
       if (route.piece(j) != route.piece(i)) continue;
+      // A weaker line has no phase at points where this one has.
+      if (kernel_.floor() > 0 && kernel_.strengths(side)[j] < 0.5 * kernel_.strengths(side)[i])
+        continue;
       if (!best || route.graph().distance(i, j) < route.graph().distance(i, *best)) best = j;
     }
     return best;
@@ -151,22 +165,33 @@ class Chain final : public Unwrapper {
     if (routes_[side].graph().distance(i, base) > kRadii[disagreements_]) return false;
     kernel_.fetch(side, {&i, 1});
     const auto accept = [&](std::span<const double> predicted) {
-      Trial trial = attempt(side, i, predicted);
-      if (trial.rough > 0 || !agrees(side, i, trial)) return false;
+      Trial trial = attempt(side, i, base, predicted);
+      if (trial.rough > 0 || !agrees(side, i, base, trial)) return false;
       finish(side, i, std::move(trial));
       return true;
     };
     if (accept(done_.line(side, base)) || accept(extrapolate(side, i, base))) return true;
     Route& route = routes_[opposite(side)];
-    if (route.inspect(known(side, i), known(side, base), tau_ / 2, 5) && route.reroute()) restart();
+    if (route.inspect(known(side, i), known(side, base), tau_ / 2,
+                      audible(side, i, base, kQuiet)) &&
+        route.reroute())
+      restart();
     return false;
   }
 
   // Finishes a line whose parent is finished.
   void force(Side side, Index i) {
     kernel_.fetch(side, {&i, 1});
-    Trial trial = attempt(side, i, done_.line(side, routes_[side].path().parent[i]));
-    if (!agrees(side, i, trial)) {
+    const Index parent = routes_[side].path().parent[i];
+    Buffer<double> predicted = done_.line(side, parent);
+    if (const Index piece = routes_[side].piece(i); piece != routes_[side].piece(parent)) {
+      std::ranges::transform(predicted, bridge_steps_[side][piece - 1], predicted.begin(),
+                             std::plus());
+    }
+    Trial trial = attempt(side, i, parent, predicted);
+    if (!agrees(side, i, parent, trial)) {
+      // A crossing line has aliased at this edge. That may be the edge's fault or the line's.
+      routes_[side].add_bridge(static_cast<Node>(i));
       if (++disagreements_ == std::ssize(kRadii)) refuse("rows and columns disagree");
       restart();
     }
@@ -176,10 +201,11 @@ class Chain final : public Unwrapper {
     finish(side, i, std::move(trial));
   }
 
-  Trial attempt(Side side, Index i, std::span<const double> predicted) {
+  Trial attempt(Side side, Index i, Index base, std::span<const double> predicted) {
     std::vector<double> steps;
     for (const Buffer<double>& bridge : bridge_steps_[opposite(side)]) steps.push_back(bridge[i]);
-    return routes_[opposite(side)].unwrap(known(side, i), predicted, steps, tau_);
+    return routes_[opposite(side)].unwrap(known(side, i), predicted, steps, tau_,
+                                          audible(side, i, base));
   }
 
   // Line `base`, plus the change from there to line i that the finished lines imply.
@@ -198,10 +224,11 @@ class Chain final : public Unwrapper {
     return predicted;
   }
 
-  bool agrees(Side side, Index i, const Trial& trial) {
+  bool agrees(Side side, Index i, Index base, const Trial& trial) {
+    const Audible clear = audible(side, i, base, 4);
     const Buffer<double>& wrapped = known(side, i);
     return std::ranges::all_of(done_.indices(opposite(side)), [&](Index j) {
-      return std::isnan(wrapped[j]) ||
+      return std::isnan(wrapped[j]) || !clear(j) ||
              std::abs(trial.values[j] - done_.line(opposite(side), j)[i]) < 0.5;
     });
   }

@@ -161,7 +161,7 @@ std::vector<std::int32_t> label(const Graph& graph, const Factors& factors, Indi
   for_chunks(context, std::ssize(slopes), [&](Index first, Index count) {
     for (Index e = first; e < first + count; ++e) slopes[e] = slope(graph.edges[e]) + 1e-6F;
   });
-  if (std::ranges::max(slopes) <= kSteep) return pieces;
+  if (std::ranges::none_of(slopes, [](float value) { return value > kSteep; })) return pieces;
 
   DisjointSets regions = flood(graph, slopes);
   while (join_soft_borders(graph, slopes, regions)) context.poll();
@@ -196,16 +196,20 @@ void find_pieces(const Points& points, const Graph* planned, Factors& factors, C
   }
   if (live.size() < 2) return;
 
-  // The long edges of a triangulation would slip across a jump.
   Graph own;
-  const bool as_planned = planned != nullptr && planned->size() > kMaxTriangulated;
-  if (!as_planned) own = neighbour_graph(points.normalized(), Scattered::kNone, context);
-  if (!as_planned && own.edges.empty()) {
-    if (std::ssize(live) > 2 * kSampledPoints && !sample_jumps(own.points, factors, live, context))
+  if (planned == nullptr) own = neighbour_graph(points.normalized(), Scattered::kNone, context);
+  const Graph* chosen = planned != nullptr ? planned : &own;
+  if (!chosen->regular) {
+    if (std::ssize(live) > 2 * kSampledPoints &&
+        !sample_jumps(chosen->points, factors, live, context))
       return;
-    own = neighbour_graph(std::move(own.points), Scattered::kNearest, context);
+    // The long edges of a triangulation would slip across a jump.
+    if (planned == nullptr || planned->size() <= kMaxTriangulated) {
+      own = neighbour_graph(chosen->points, Scattered::kNearest, context);
+      chosen = &own;
+    }
   }
-  const Graph& graph = as_planned ? *planned : own;
+  const Graph& graph = *chosen;
   const std::vector<std::int32_t> pieces =
       std::ssize(live) == graph.size() ? label(graph, factors, live, context)
                                        : label(contract(graph, live), factors, live, context);

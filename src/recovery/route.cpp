@@ -10,12 +10,23 @@ namespace midbf {
 namespace {
 
 constexpr Index kMaxBridges = 32;
-constexpr Index kSampledEdges = 1024;
+constexpr Index kSampledEdges = 512;
+constexpr Node kSmallestPiece = 24;
+constexpr double kSteepRatio = 2.5;  // over the usual slope: a jump
+constexpr double kLargeRatio = 8;    // over the usual step: a gap between clusters
+constexpr float kRough = 0.25;
 
 }  // namespace
 
-Route::Route(const Graph& graph, Path path)
-    : graph_(&graph), path_(std::move(path)), pieces_(graph.size(), 0) {}
+Route::Route(const Graph& graph, Path path) : graph_(&graph), pieces_(graph.size(), 0) {
+  follow(std::move(path));
+}
+
+void Route::follow(Path path) {
+  path_ = std::move(path);
+  walk_.clear();
+  for (const Node i : std::span(path_.order).subspan(1)) walk_.push_back({path_.parent[i], i});
+}
 
 std::vector<Index> Route::around_root() const {
   const Node root = path_.root();
@@ -59,69 +70,119 @@ std::optional<Index> Route::towards_root(Index point, Indices finished) const {
 }
 
 Trial Route::unwrap(std::span<const double> wrapped, std::span<const double> predicted,
-                    std::span<const double> bridge_steps, double tau) const {
-  Trial trial{Buffer<double>(wrapped.size())};
-  Buffer<double>& residual = trial.values;
+                    std::span<const double> bridge_steps, double tau, Audible audible) const {
+  Buffer<double> residual(wrapped.size());
+  Index rough = 0;
+  double largest = 0;
   for (std::size_t i = 0; i < wrapped.size(); ++i) residual[i] = wrapped[i] - predicted[i];
   const Node root = path_.root();
   residual[root] = std::isnan(residual[root]) ? 0 : wrap(residual[root]);
-  for (const Node i : std::span(path_.order).subspan(1)) {
-    const Node parent = path_.parent[i];
+  for (const auto [parent, i] : walk_) {
     const bool bridged = !bridge_steps.empty() && pieces_[i] != pieces_[parent];
     double expected = residual[parent];
     if (bridged) expected += bridge_steps[pieces_[i] - 1] - (predicted[i] - predicted[parent]);
     const double step = std::isnan(residual[i]) ? 0 : wrap(residual[i] - expected);
     residual[i] = expected + step;
-    trial.rough += std::abs(step) > tau ? 1 : 0;
-    trial.largest = std::max(trial.largest, std::abs(step));
+    if (!audible(i) || !audible(parent)) continue;
+    rough += std::abs(step) > tau ? 1 : 0;
+    largest = std::max(largest, std::abs(step));
   }
   // Only whole turns are taken from the sum, so that its rounding errors do not build up.
   for (std::size_t i = 0; i < wrapped.size(); ++i) {
     const double sum = residual[i] + predicted[i];
-    trial.values[i] = std::isnan(wrapped[i]) ? sum : wrapped[i] + std::rint(sum - wrapped[i]);
+    residual[i] = std::isnan(wrapped[i]) ? sum : wrapped[i] + std::rint(sum - wrapped[i]);
   }
-  return trial;
+  return {std::move(residual), rough, largest};
+}
+
+Buffer<double> Route::unwrap_alone(std::span<const double> wrapped) const {
+  Trial least = unwrap(wrapped, Buffer<double>(wrapped.size(), 0.0), {}, kRough);
+  if (least.rough == 0) return std::move(least.values);
+
+  // Each point takes its parent's gradient and corrects it by the step between them.
+  const Matrix<double>& points = graph_->points;
+  const double softening =
+      std::pow(graph_->length(graph_->edges[graph_->edges.size() / 4]), 2) / 2 + 1e-24;
+  Matrix<double> gradients(points.rows(), points.columns());
+  Buffer<double> followed = least.values;
+  for (const auto [parent, i] : walk_) {
+    const bool bridged = pieces_[i] != pieces_[parent];
+    double expected = followed[parent];
+    for (Index k = 0; k < points.rows() && !bridged; ++k) {
+      expected += gradients(k, parent) * (points(k, i) - points(k, parent));
+    }
+    followed[i] -= std::rint(followed[i] - expected);
+    const double gain =
+        (followed[i] - expected) / (std::pow(graph_->distance(i, parent), 2) + softening);
+    for (Index k = 0; k < points.rows() && !bridged; ++k) {
+      gradients(k, i) = gradients(k, parent) + gain * (points(k, i) - points(k, parent));
+    }
+  }
+  const auto variation = [&](const Buffer<double>& values) {
+    double sum = 0;
+    for (const auto [a, b] : graph_->edges)
+      sum += pieces_[a] == pieces_[b] ? std::abs(values[a] - values[b]) : 0;
+    return sum;
+  };
+  return variation(followed) < variation(least.values) ? followed : least.values;
 }
 
 bool Route::inspect(std::span<const double> first, std::span<const double> second, double floor,
-                    double ratio) {
+                    Audible audible) {
   const std::vector<Edge>& edges = graph_->edges;
-  if (edges.empty()) return false;
   const auto step = [&](Edge edge) {
     const double value = wrap((first[edge.a] - second[edge.a]) - (first[edge.b] - second[edge.b]));
-    return std::isnan(value) ? 0 : std::abs(value);
+    return audible(edge.a) && audible(edge.b) && !std::isnan(value) ? std::abs(value) : 0;
   };
-  std::vector<double> sample;
+  std::vector<Edge> sample;
   for (const Index e : Random(0).distinct(kSampledEdges, std::ssize(edges))) {
-    sample.push_back(step(edges[e]));
+    if (audible(edges[e].a) && audible(edges[e].b)) sample.push_back(edges[e]);
   }
-  const auto usual = sample.begin() + std::ssize(sample) * 85 / 100;
-  std::ranges::nth_element(sample, usual);
-  const double threshold = std::max({floor, ratio * *usual, 1e-9});
+  if (sample.empty()) return false;
+  const auto usual = [&](const auto& measure) {
+    const auto place = sample.begin() + std::ssize(sample) * 85 / 100;
+    std::ranges::nth_element(sample, place, {}, measure);
+    return measure(*place);
+  };
+  const double softening = 0.2 * usual([&](Edge edge) { return graph_->length(edge); }) + 1e-12;
+  const auto run = [&](Edge edge) { return graph_->length(edge) + softening; };
+  const double slope = kSteepRatio * usual([&](Edge edge) { return step(edge) / run(edge); });
+  const double size = kLargeRatio * usual(step);
+  const auto excess_of = [&](Edge edge) {
+    const double value = step(edge);
+    return value <= floor ? 0 : value / std::max({floor, std::min(size, slope * run(edge)), 1e-9});
+  };
 
   // A jump that divides the points crosses the tree, so most lines need no look at other edges.
-  bool news = false;
-  for (Node i = 0; i < path_.size() && !news; ++i) {
-    const Node parent = path_.parent[i];
-    news = parent >= 0 && pieces_[i] == pieces_[parent] && step({i, parent}) > threshold;
-  }
+  bool news = std::ranges::any_of(walk_, [&](Edge edge) { return excess_of(edge) > 1; });
   if (!news && excess_.empty()) return false;
   excess_.resize(edges.size(), 0);
+  steps_.resize(edges.size(), 0);
   news = false;
   for (std::size_t e = 0; e < edges.size(); ++e) {
-    const auto excess = static_cast<float>(step(edges[e]) / threshold);
-    news = news || (excess > 1 && excess_[e] <= 1 && in_tree(edges[e]));
+    const auto excess = static_cast<float>(excess_of(edges[e]));
+    if (excess <= 1) continue;
+    const auto seen = static_cast<float>(step(edges[e]));
+    news =
+        news || (in_tree(edges[e]) && (excess_[e] == 0 || (seen > kRough && steps_[e] <= kRough)));
     excess_[e] = std::max(excess_[e], excess);
+    steps_[e] = std::max(steps_[e], seen);
   }
   return news;
 }
 
-std::vector<Node> Route::marked_children(const Path& path) const {
+// A bridge costs two lines. A few points behind a marked edge are not worth that, unless its step
+// has been in the way: smooth phases are steep in places too.
+std::vector<Node> Route::bridges_of(const Path& path) const {
+  std::vector<Node> behind(path.size(), 1);
+  for (Index k = path.size() - 1; k > 0; --k)
+    behind[path.parent[path.order[k]]] += behind[path.order[k]];
   std::vector<Node> children;
   for (std::size_t e = 0; e < excess_.size(); ++e) {
     const auto [a, b] = graph_->edges[e];
-    if (excess_[e] > 1 && path.parent[a] == b) children.push_back(a);
-    if (excess_[e] > 1 && path.parent[b] == a) children.push_back(b);
+    if (excess_[e] == 0 || (path.parent[a] != b && path.parent[b] != a)) continue;
+    const Node child = path.parent[a] == b ? a : b;
+    if (behind[child] >= kSmallestPiece || steps_[e] > kRough) children.push_back(child);
   }
   return children;
 }
@@ -130,7 +191,7 @@ bool Route::reroute() {
   std::vector<Edge> preferred;
   std::vector<std::pair<float, Edge>> marked;
   for (std::size_t e = 0; e < excess_.size(); ++e) {
-    if (excess_[e] > 1) {
+    if (excess_[e] > 0) {
       marked.emplace_back(excess_[e], graph_->edges[e]);
     } else {
       preferred.push_back(graph_->edges[e]);
@@ -140,22 +201,40 @@ bool Route::reroute() {
   for (const auto& [excess, edge] : marked) preferred.push_back(edge);
 
   Path detour = recovery_path(graph_->size(), preferred, path_.root());
-  std::vector<Node> bridges = marked_children(detour);
+  std::vector<Node> bridges = bridges_of(detour);
   // Many marked edges that cannot be avoided are no jump: the phase is steep or the points sparse.
   if (std::ssize(bridges) > kMaxBridges) return false;
-  if (std::vector<Node> present = marked_children(path_); present.size() <= bridges.size()) {
-    if (present == bridges_) return false;
+  if (std::vector<Node> present = bridges_of(path_); present.size() <= bridges.size()) {
+    if (std::ranges::is_permutation(present, bridges_)) return false;
     bridges = std::move(present);
   } else {
-    path_ = std::move(detour);
+    follow(std::move(detour));
   }
   bridges_ = std::move(bridges);
+  number_pieces();
+  return true;
+}
+
+bool Route::add_bridge(Node child) {
+  if (std::ssize(bridges_) == kMaxBridges || std::ranges::count(bridges_, child) > 0) return false;
+  const std::vector<Edge>& edges = graph_->edges;
+  const auto edge = std::ranges::find_if(edges, [&](Edge e) {
+    return std::minmax(e.a, e.b) == std::minmax(child, path_.parent[child]);
+  });
+  excess_.resize(edges.size(), 0);
+  steps_.resize(edges.size(), 0);
+  excess_[edge - edges.begin()] = steps_[edge - edges.begin()] = 1;
+  bridges_.push_back(child);
+  number_pieces();
+  return true;
+}
+
+void Route::number_pieces() {
   std::ranges::fill(pieces_, 0);
   for (std::size_t b = 0; b < bridges_.size(); ++b) pieces_[bridges_[b]] = b + 1;
-  for (const Node i : std::span(path_.order).subspan(1)) {
-    if (pieces_[i] == 0) pieces_[i] = pieces_[path_.parent[i]];
+  for (const auto [parent, i] : walk_) {
+    if (pieces_[i] == 0) pieces_[i] = pieces_[parent];
   }
-  return true;
 }
 
 }  // namespace midbf

@@ -20,6 +20,14 @@ struct Trial {
   double largest = 0;  // such step
 };
 
+// The points whose phase stands clear of the noise. With no strengths, all do.
+struct Audible {
+  std::span<const double> strengths;
+  double least = 0;
+
+  bool operator()(Index i) const { return strengths.empty() || strengths[i] >= least; }
+};
+
 class Route {
  public:
   Route(const Graph& graph, Path path);
@@ -44,12 +52,20 @@ class Route {
   // RecoveryVector2 (Algorithm 4) on wrapped - predicted, except that the step of the result across
   // bridge b is bridge_steps[b], if those are given. A NaN follows the prediction.
   Trial unwrap(std::span<const double> wrapped, std::span<const double> predicted,
-               std::span<const double> bridge_steps, double tau) const;
+               std::span<const double> bridge_steps, double tau, Audible audible = {}) const;
 
-  // Marks the edges at which the difference of two lines steps by more than `floor`, and by more
-  // than `ratio` times its usual step. Returns whether one of them is new to the tree.
+  // Unwraps the size of a jump, for which there is no nearby line to predict it. Any choice of
+  // whole turns is right, and it takes the smoother of two: the least steps, or those that follow
+  // the gradient.
+  Buffer<double> unwrap_alone(std::span<const double> wrapped) const;
+
+  // Marks the edges at which the difference of two lines steps by more than `floor`, and by far
+  // more than is usual for any edge or for one of that length. Returns whether the tree has news.
   bool inspect(std::span<const double> first, std::span<const double> second, double floor,
-               double ratio);
+               Audible audible);
+
+  // Makes a bridge of the edge from a point's parent, if there is room for one more.
+  bool add_bridge(Node child);
 
   // Avoids the marked edges. Returns whether the tree or its bridges have changed.
   bool reroute();
@@ -58,11 +74,16 @@ class Route {
   bool in_tree(Edge edge) const {
     return path_.parent[edge.a] == edge.b || path_.parent[edge.b] == edge.a;
   }
-  std::vector<Node> marked_children(const Path& path) const;
+  std::vector<Node> bridges_of(const Path& path) const;
+  void follow(Path path);
+  void number_pieces();
 
   const Graph* graph_;
   Path path_;
-  std::vector<float> excess_;  // for each edge, its step over the threshold; above 1 is a mark
+  std::vector<Edge> walk_;    // the recovery path matrix: (parent, child), breadth first
+  std::vector<float> steps_;  // for each marked edge, its largest step
+  std::vector<float>
+      excess_;  // for each edge, its step over the threshold if it is marked, and else 0
   std::vector<Node> bridges_;
   std::vector<std::uint8_t> pieces_;
 };

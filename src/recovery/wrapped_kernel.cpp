@@ -59,6 +59,9 @@ WrappedKernel::WrappedKernel(const Kernel& kernel, const Plan& plan, Reading rea
   magnitudes_.emplace(sizes(), context.budget());
   for (const Side side : kSides) {
     for (const Complex scale : scales_[side]) inverses_[side].push_back(1.0 / scale);
+    for (const Complex scale : scales_[side]) {
+      if (floor_ > 0) strengths_[side].push_back(std::abs(scale));
+    }
     fetched_[side].push_back(root(side));
     phases_->add(side, root(side), Buffer<double>(phases_->length(side), 0.0));
     raw_[side].erase((*roots)[side]);
@@ -144,9 +147,16 @@ void WrappedKernel::keep_live(Side side, Both<Index> roots) {
   const double corner = magnitude(line[roots[side]]);
   live_[side] = stronger_than(line, std::clamp(floor_, kNegligible * corner, corner / 2));
   for (const Index i : live_[side]) scales_[side].push_back(line[i]);
-  if (live_[side].size() < line.size()) {
+  if (live_[side].size() < line.size() || reading_.noisy_when_weak) {
     graphs_[side] = contract(plan_.graph(side), live_[side]);
     graphs_[side]->sort_by_length();
+  }
+  if (reading_.noisy_when_weak) {
+    // Strong edges first, so that the way to a strong point does not lead through weak ones.
+    std::ranges::stable_sort(graphs_[side]->edges, std::greater(), [&](Edge edge) {
+      return std::ilogb(
+          std::min(magnitude(scales_[side][edge.a]), magnitude(scales_[side][edge.b])));
+    });
   }
   const Index root = std::ranges::lower_bound(live_[side], roots[side]) - live_[side].begin();
   const bool as_planned = !graphs_[side] && root == plan_.path(side).root();
@@ -176,26 +186,31 @@ void WrappedKernel::split(Side side, Index index, std::span<const Complex> line)
   const Complex inverse = inverses_[side][index];
   Buffer<double> turns(live.size());
   Buffer<double> moduli(live.size());
+  std::vector<double> departures(ceil_div(std::ssize(live), kChunk));  // of the moduli from 1
   for_chunks(context_, std::ssize(live), [&](Index first, Index count) {
     Buffer<Complex> values(count);
     for (Index k = 0; k < count; ++k)
       values[k] = line[live[first + k]] * inverse * inverses[first + k];
     simd::polar(values.data(), count, &moduli[first], &turns[first]);
+    const double power = reading_.squared ? 2 : 1;
+    double departure = 0;
     for (Index j = first; j < first + count; ++j) {
-      if (reading_.squared) turns[j] *= 2;
-      if (magnitude(line[live[j]]) <= floor_) turns[j] = std::numeric_limits<double>::quiet_NaN();
+      turns[j] = magnitude(line[live[j]]) > floor_ ? power * turns[j]
+                                                   : std::numeric_limits<double>::quiet_NaN();
+      departure = std::max(departure, std::abs(moduli[j] - 1));
+      if (std::isnan(moduli[j])) departure = std::numeric_limits<double>::infinity();
     }
+    departures[first / kChunk] = departure;
   });
-  if (!std::ranges::all_of(moduli, [](double modulus) { return modulus < 1 / kNegligible; })) {
+  const double departure = std::ranges::max(departures);
+  if (departure > 1 / kNegligible) {
     throw Error(Status::kRecovery,
                 "the amplitude varies over more than a hundred orders of magnitude, and not along "
                 "rows or columns; factorize straight from entries",
                 Cause::kNotLowRank);
   }
   phases_->add(side, index, std::move(turns));
-  if (!reading_.squared && std::ranges::any_of(moduli, [&](double modulus) {
-        return std::abs(modulus - 1) > flatness_;
-      })) {
+  if (!reading_.squared && departure > flatness_) {
     magnitudes_->add(side, index, std::move(moduli));
   }
 }

@@ -36,6 +36,10 @@ class WrappedKernel {
   // s(i) t(j) equals K on the root row and the root column.
   const Both<std::vector<Complex>>& scales() const { return scales_; }
 
+  // Entries below the floor have no phase. Unless it is 0, the strengths are |s| and |t|.
+  double floor() const { return floor_; }
+  std::span<const double> strengths(Side side) const { return strengths_[side]; }
+
   // Reads those of the lines that have not been read, in one batch.
   void fetch(Side side, Indices indices);
   Indices fetched(Side side) const { return fetched_[side]; }
@@ -58,13 +62,14 @@ class WrappedKernel {
   Context& context_;
   Reading reading_;
   double flatness_;
-  double floor_ = 0;                            // weaker entries have no phase
+  double floor_ = 0;
   Both<std::map<Index, Buffer<Complex>>> raw_;  // lines read before the roots were settled
   Both<std::vector<Index>> live_;
-  Both<std::optional<Graph>> graphs_;  // where there is a mask
+  Both<std::optional<Graph>> graphs_;  // where there is a mask, or noise
   Both<Path> paths_;
   Both<std::vector<Complex>> scales_;
   Both<std::vector<Complex>> inverses_;
+  Both<std::vector<double>> strengths_;
   Both<std::vector<Index>> fetched_;
   std::optional<Lines<double>> phases_;
   std::optional<Lines<double>> magnitudes_;
