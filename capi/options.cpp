@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <limits>
 
 #include "base/threads.hpp"
@@ -64,6 +65,13 @@ midbf_status midbf_options_set_progress(midbf_options* options, midbf_progress_c
 
 midbf_status midbf_options_set_keep_inexact(midbf_options* options, int keep) {
   return change(__func__, options, [&](Options& o) { o.keep_inexact = keep != 0; });
+}
+
+midbf_status midbf_options_set_batch(midbf_options* options, int64_t batch) {
+  return change(__func__, options, [&](Options& o) {
+    require(batch >= 1, "`batch` is ", batch, "; it must be at least 1");
+    o.batch = std::min(batch, kLargestBatch);
+  });
 }
 
 midbf_status midbf_options_set_method(midbf_options* options, midbf_method method) {

@@ -204,6 +204,10 @@ MIDBF_API midbf_status midbf_options_set_progress(midbf_options* options,
  * MIDBF_ERROR_TOLERANCE, where they have one. The caller then owns it. Default 0. */
 MIDBF_API midbf_status midbf_options_set_keep_inexact(midbf_options* options, int keep);
 
+/* The number of vectors that most applies will take together: at least 1, which is the default.
+ * It only guides the layout; one for large batches is slower on single vectors. */
+MIDBF_API midbf_status midbf_options_set_batch(midbf_options* options, int64_t batch);
+
 MIDBF_API midbf_status midbf_options_set_method(midbf_options* options, midbf_method method);
 MIDBF_API midbf_status midbf_options_set_precision(midbf_options* options,
                                                    midbf_precision precision);

@@ -23,6 +23,7 @@ struct Options {
   Index memory_limit = 0;
   std::function<bool(Stage, double)> progress;  // false cancels
   bool keep_inexact = false;
+  Index batch = 1;
   Method method = Method::kAuto;
   bool double_only = false;
 

@@ -40,6 +40,11 @@ struct Range {
   Index size() const { return last - first; }
 };
 
+// a b, without the slow care for infinities that std::complex takes.
+constexpr Complex times(Complex a, Complex b) {
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
 constexpr Index ceil_div(Index value, Index unit) { return (value + unit - 1) / unit; }
 constexpr Index round_up(Index value, Index unit) { return ceil_div(value, unit) * unit; }
 

@@ -109,7 +109,8 @@ class LevelFitter {
         if (candidates(group + b).size() > 2 * candidates(pilot).size()) pilot = group + b;
       }
       FitTask trial = task(pilot);
-      trial.hard = &hard[i];
+      trial.rule.missed = &hard[i];
+      trial.rule.checks = Index{1} << 31;
       build_.source.fit(trial, on_caller);
     });
     for (Index i = 0; i < std::ssize(hard); ++i) {

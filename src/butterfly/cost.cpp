@@ -83,7 +83,7 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
       if (stores_carriers(front.far_boxes(), phase->rank(), single)) {
         cost.bytes += 2 * real * waves;
       } else {
-        cost.work += waves * (phase_rank + kWave);
+        cost.work += shared_ * waves * (phase_rank + kWave);
         cost.bytes += 8 * phase_rank * (far + (std::exchange(has_factors, true) ? 0 : candidates));
       }
     }
@@ -109,10 +109,11 @@ Cost CostModel::middle(const Both<WingCost>& wings, bool stored) const {
     cost.bytes = (goal_.single_storage() ? 8 : 16) * entries + 8 * rows.boxes * columns.boxes;
     cost.work += entries * (2 * kNarrowEntry + (phase ? 0 : kCallback / kAppliesPerBuild));
   } else {
-    const double planes = phase->rank() + phase->amplitude_rank() * (phase->complex_amplitude() ? 4 : 1);
+    const double planes =
+        phase->rank() + phase->amplitude_rank() * (phase->complex_amplitude() ? 4 : 1);
     const double entries = (rows.padded * columns.skeleton + rows.skeleton * columns.padded) / 2;
     cost.bytes = real * planes * (rows.padded + columns.padded);
-    cost.work += entries * (planes + kWave + 4) * real / 8;
+    cost.work += entries * (shared_ * (planes + kWave) + 4) * real / 8;
   }
   cost.work += cost.bytes * kHeldByte;
   return cost;

@@ -26,7 +26,9 @@ struct WingCost {
 
 class CostModel {
  public:
-  CostModel(const Source& source, const Goal& goal) : source_(source), goal_(goal) {}
+  // Work is counted for each vector of a batch.
+  CostModel(const Source& source, const Goal& goal, Index batch)
+      : source_(source), goal_(goal), shared_(1 / static_cast<double>(batch)) {}
 
   // Element i is the cost of stopping after levels[i], in a butterfly of this depth.
   std::vector<WingCost> wing(Side side, int depth, std::span<const LevelLayout> levels) const;
@@ -35,6 +37,7 @@ class CostModel {
  private:
   const Source& source_;
   Goal goal_;
+  double shared_;  // one vector's part of what a batch does once
 };
 
 }  // namespace midbf

@@ -43,8 +43,8 @@ FarField EntrySource::survey(Side far, int depth, Range range, Index samples, Ra
   std::vector<Index> spread;
   if (range.size() > 2 * samples) {
     spread = context_.options().sampling == Sampling::kMockChebyshev
-                 ? mock_chebyshev(box, 2 * samples / 3, random)
-                 : spread_points(box, 2 * samples / 3, random);
+                 ? mock_chebyshev(box, 3 * samples / 4, random)
+                 : spread_points(box, 3 * samples / 4, random);
   }
   for (Index& point : spread) point += range.first;
   return {depth, range, std::move(spread), {}};
@@ -61,8 +61,10 @@ Basis EntrySource::fit(FitTask task, OnCaller on_caller) const {
         near, task.far.depth, tree(far_side).box_at(task.far.depth, task.far.range.first),
         task.random);
   }
+  Matrix<Complex> samples;
   const auto sampler = [&](Indices near, Indices far) {
-    return read(task.side, near, far, on_caller);
+    samples = read(task.side, near, far, on_caller);
+    return View<const Complex>(samples);
   };
   Interpolation<Complex> id =
       fit_checked<Complex>(sampler, task.candidates, task.far, watch, task.rule, task.random);

@@ -17,7 +17,7 @@ constexpr Index kParts = std::is_same_v<T, double> ? 2 : 1;
 // A basis holds if fresh far points are served nearly as well as the rule asks, on average, and
 // none of them much worse.
 constexpr double kMeanSlack = 1.6;
-constexpr double kWorstSlack = 10;
+constexpr double kWorstSlack = 25;
 constexpr int kRounds = 8;
 
 // A block that is much weaker than the kernel as a whole needs fewer digits.
@@ -33,65 +33,101 @@ void add_random(std::vector<Index>& points, Index count, Range range, Random& ra
   for (Index i = 0; i < count; ++i) points.push_back(range.first + random.below(range.size()));
 }
 
-// For each far point, its mean squared residual.
-template <class T>
-std::vector<double> misfits(const Matrix<T>& residual, Index candidates) {
-  std::vector<double> result(residual.columns() / kParts<T>);
-  for (Index i = 0; i < std::ssize(result); ++i) {
-    result[i] = squared_norm(residual.view().column_range(kParts<T> * i, kParts<T>)) /
-                static_cast<double>(kParts<T> * candidates);
-  }
-  return result;
+std::vector<Index> every_point(Range range) {
+  std::vector<Index> points(range.size());
+  std::iota(points.begin(), points.end(), range.first);
+  return points;
 }
 
-std::vector<Index> worst_first(const std::vector<double>& misfit, Index count, double above) {
-  std::vector<Index> order;
-  for (Index i = 0; i < std::ssize(misfit); ++i) {
-    if (misfit[i] > above) order.push_back(i);
+// For each far point, an estimate of its mean squared residual. A few random combinations of the
+// residual's rows stand for all of them, so that a point costs little more than its entries.
+template <class T>
+std::vector<double> misfits(Sampler<T> sample, Indices candidates, const Interpolation<T>& id,
+                            Indices far, Random& random) {
+  constexpr Index kCombinations = 4;
+  const Index size = std::ssize(candidates);
+  Matrix<T> weights(size, kCombinations);
+  const View<T> redundant = weights.view().block(id.rank(), 0, size - id.rank(), kCombinations);
+  for (Index v = 0; v < kCombinations; ++v) {
+    for (T& weight : redundant.column(v)) weight = random.below(2) == 0 ? 1 : -1;
   }
-  std::ranges::stable_sort(order, [&](Index a, Index b) { return misfit[a] > misfit[b]; });
-  order.resize(std::min(count, std::ssize(order)));
-  return order;
+  gemm<T>(Op::kNone, id.matrix, Op::kNone, redundant,
+          weights.view().block(0, 0, id.rank(), kCombinations), -1);
+
+  const std::vector<Index> near = pick(candidates, id.order);
+  const Index step = std::max<Index>(64, 32768 / size);
+  std::vector<double> misfit(far.size());
+  for (Index first = 0; first < std::ssize(far); first += step) {
+    const View<const T> samples =
+        sample(near, far.subspan(first, std::min(step, std::ssize(far) - first)));
+    Matrix<T> residual(kCombinations, samples.columns);
+    gemm<T>(Op::kTranspose, weights, Op::kNone, samples, residual);
+    for (Index j = 0; j < samples.columns; ++j) {
+      misfit[first + j / kParts<T>] += squared_norm(residual.view().column_range(j, 1)) /
+                                       static_cast<double>(kCombinations * kParts<T> * size);
+    }
+  }
+  return misfit;
+}
+
+// Up to `count` of the points that are above `error`. The very worst are often neighbours, so the
+// list thins out as it goes on.
+std::vector<Index> worst_points(Indices points, const std::vector<double>& misfit, Index count,
+                                double error) {
+  std::vector<Index> bad;
+  for (Index i = 0; i < std::ssize(misfit); ++i) {
+    if (misfit[i] > error * error) bad.push_back(i);
+  }
+  std::ranges::stable_sort(bad, [&](Index a, Index b) { return misfit[a] > misfit[b]; });
+  const double growth = std::pow(static_cast<double>(bad.size()), 1.0 / static_cast<double>(count));
+  std::vector<Index> worst;
+  for (double at = 1; at <= static_cast<double>(bad.size()) && std::ssize(worst) < count;
+       at = std::max(at + 1, at * growth)) {
+    worst.push_back(points[bad[static_cast<Index>(at) - 1]]);
+  }
+  return worst;
 }
 
 template <class T>
 Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarField& far,
                              Indices watch, const FitRule& rule, Random& random) {
   const Index size = std::ssize(candidates);
-  Index count = ceil_div(rule.samples(size), kParts<T>);
+  const Index count = ceil_div(rule.samples(size), kParts<T>);
   std::vector<Index> fitted(far.spread.begin(),
-                            far.spread.begin() + std::min(2 * count / 3, std::ssize(far.spread)));
-  add_random(fitted, far.range.size() > 0 ? count - std::ssize(fitted) : 0, far.range, random);
+                            far.spread.begin() + std::min(count, std::ssize(far.spread)));
   fitted.insert(fitted.end(), far.hard.begin(), far.hard.end());
+  add_random(fitted, far.range.size() > 0 ? count - std::ssize(fitted) : 0, far.range, random);
 
   for (int round = 1;; ++round) {
     // A few far points are cheaper to take all at once than to sample and check.
     const bool complete = far.range.size() <= 2 * std::ssize(fitted);
-    if (complete) {
-      fitted.resize(far.range.size());
-      std::iota(fitted.begin(), fitted.end(), far.range.first);
-    }
-    const Matrix<T> samples = sample(candidates, fitted);
-    const View<const T> block = samples.view().block(0, 0, size, samples.columns());
+    if (complete) fitted = every_point(far.range);
+    const View<const T> block = sample(candidates, fitted);
     const double error = absolute_error(block, rule);
     Interpolation<T> id = row_id<T>(block, {error, rule.rank_limit});
-    if (complete || id.rank() == std::min(size, rule.rank_limit) || round == kRounds) return id;
+    if (complete || id.rank() == std::min(size, rule.rank_limit) || round == kRounds ||
+        rule.checks == 0) {
+      return id;
+    }
 
-    count = std::max(count, 2 * id.rank() / kParts<T>);
+    const Index needed = std::max(count, 2 * id.rank() / kParts<T>);
     std::vector<Index> fresh;
-    add_random(fresh, count, far.range, random);
+    if (rule.checks * needed >= far.range.size()) {
+      fresh = every_point(far.range);
+    } else {
+      add_random(fresh, rule.checks * needed, far.range, random);
+    }
+    const Index unbiased = std::ssize(fresh);
     fresh.insert(fresh.end(), watch.begin(), watch.end());
-    const Matrix<T> tried = sample(pick(candidates, id.order), fresh);
-    const std::vector<double> misfit =
-        misfits(id_residual<T>(id, tried.view().block(0, 0, size, tried.columns())), size);
-    const double mean = std::reduce(misfit.begin(), misfit.begin() + count) / count;
+    const std::vector<double> misfit = misfits(sample, candidates, id, fresh, random);
+    const double mean = std::reduce(misfit.begin(), misfit.begin() + unbiased) / unbiased;
     if (std::sqrt(mean) <= kMeanSlack * error &&
         std::sqrt(std::ranges::max(misfit)) <= kWorstSlack * error) {
       return id;
     }
-    for (const Index i : worst_first(misfit, count * round / 2, error * error)) {
-      fitted.push_back(fresh[i]);
-    }
+    const std::vector<Index> worst = worst_points(fresh, misfit, needed * round / 5, 2 * error);
+    fitted.insert(fitted.end(), worst.begin(), worst.end());
+    if (rule.missed) rule.missed->insert(rule.missed->end(), worst.begin(), worst.end());
   }
 }
 
@@ -131,8 +167,9 @@ Interpolation<T> fit_by_halves(Sampler<T> sample, Indices candidates, const FarF
   Both<Interpolation<T>> halves;
   std::vector<Index> joined;
   for (const int h : {0, 1}) {
-    halves[h] = fit_by_halves(sample, h == 0 ? candidates.first(middle) : candidates.subspan(middle),
-                              far, watch, rule, random, halvings - 1);
+    halves[h] =
+        fit_by_halves(sample, h == 0 ? candidates.first(middle) : candidates.subspan(middle), far,
+                      watch, rule, random, halvings - 1);
     for (Index i = 0; i < halves[h].rank(); ++i) joined.push_back(h * middle + halves[h].order[i]);
   }
   FitRule top = rule;
@@ -161,46 +198,6 @@ Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarFie
 }
 
 template <class T>
-std::vector<Index> sweep(Sampler<T> sample, Indices candidates, const Interpolation<T>& id,
-                         const FarField& far, const FitRule& rule, Random& random) {
-  constexpr Index kKept = 16;
-  // One random combination of the residual's rows stands for all of them. A part of the redundant
-  // rows is enough for that.
-  const Index rank = id.rank();
-  const Index redundant = std::min(id.matrix.columns(), rank + 1);
-  if (redundant == 0) return {};
-  const Index size = rank + redundant;
-  Matrix<T> weights(size, 1);
-  for (Index j = rank; j < size; ++j) weights(j, 0) = random.below(2) == 0 ? 1 : -1;
-  gemm<T>(Op::kNone, id.matrix.view().column_range(0, redundant), Op::kNone,
-          weights.view().block(rank, 0, redundant, 1), weights.view().block(0, 0, rank, 1), -1);
-
-  const std::vector<Index> near = pick(candidates, Indices(id.order).first(size));
-  const Index step = std::max<Index>(32, 16384 / size);
-  std::vector<double> misfit;
-  double error = 0;
-  for (Index first = far.range.first; first < far.range.last; first += step) {
-    std::vector<Index> points(std::min(step, far.range.last - first));
-    std::iota(points.begin(), points.end(), first);
-    const Matrix<T> samples = sample(near, points);
-    const View<const T> block = samples.view().block(0, 0, size, samples.columns());
-    if (error == 0) error = absolute_error(block, rule);
-    Matrix<T> residual(1, block.columns);
-    gemm<T>(Op::kTranspose, weights, Op::kNone, block, residual);
-    for (const double value : misfits(residual, size)) misfit.push_back(value);
-  }
-  // The very worst are often neighbours, so the list thins out as it goes on.
-  const std::vector<Index> bad =
-      worst_first(misfit, far.range.size(), std::pow(kWorstSlack * error, 2));
-  const double growth = std::pow(static_cast<double>(bad.size()), 1.0 / kKept);
-  std::vector<Index> hard;
-  for (Index i = 0; i < std::ssize(bad); i = std::max<Index>(i + 1, std::lround(i * growth))) {
-    hard.push_back(far.range.first + bad[i]);
-  }
-  return hard;
-}
-
-template <class T>
 Numbers to_numbers(View<const T> matrix, bool single) {
   const Index size = matrix.rows * matrix.columns;
   Numbers numbers(2 * size / kParts<T>, single);
@@ -217,8 +214,6 @@ template Interpolation<double> fit_checked(Sampler<double>, Indices, const FarFi
                                            const FitRule&, Random&);
 template Interpolation<Complex> fit_checked(Sampler<Complex>, Indices, const FarField&, Indices,
                                             const FitRule&, Random&);
-template std::vector<Index> sweep(Sampler<double>, Indices, const Interpolation<double>&,
-                                  const FarField&, const FitRule&, Random&);
 template Numbers to_numbers(View<const double>, bool);
 template Numbers to_numbers(View<const Complex>, bool);
 

@@ -24,25 +24,22 @@ struct FitRule {
   double error = 0;         // relative, and root-mean-square
   Index expected_rank = 0;  // sizes the sample
   Index rank_limit = std::numeric_limits<Index>::max();
-  double oversampling = 0;  // independent samples for each unit of rank
+  double oversampling = 0;               // independent samples for each unit of rank
+  Index checks = 0;                      // fresh far points for each one sampled
+  std::vector<Index>* missed = nullptr;  // if set, it gains the far points that a refit needed
 
   Index samples(Index candidates) const;
 };
 
-// The kernel, scaled to a typical size of 1, with a row for each near point (and possibly more
-// after them). A far point has one complex column, or a real and an imaginary one.
+// The kernel, scaled to a typical size of 1, with a row for each near point. A far point has one
+// complex column, or a real and an imaginary one. The result lasts until the next call.
 template <class T>
-using Sampler = FunctionRef<Matrix<T>(Indices near, Indices far)>;
+using Sampler = FunctionRef<View<const T>(Indices near, Indices far)>;
 
 // `watch` lists far points that random ones would miss.
 template <class T>
 Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarField& far,
                              Indices watch, const FitRule& rule, Random& random);
-
-// The far points that a basis serves far worse than the rest, worst first, from a look at all.
-template <class T>
-std::vector<Index> sweep(Sampler<T> sample, Indices candidates, const Interpolation<T>& id,
-                         const FarField& far, const FitRule& rule, Random& random);
 
 // An ID in the form in which a Level holds it.
 struct Basis {

@@ -19,7 +19,8 @@ namespace {
 constexpr double kNever = std::numeric_limits<double>::infinity();
 
 int floor_log2(Index value) {
-  return static_cast<int>(std::bit_width(static_cast<std::uint64_t>(std::max<Index>(value, 1)))) - 1;
+  return static_cast<int>(std::bit_width(static_cast<std::uint64_t>(std::max<Index>(value, 1)))) -
+         1;
 }
 
 struct WingChoice {
@@ -30,7 +31,10 @@ struct WingChoice {
 class Search {
  public:
   Search(const Source& source, const Goal& goal, Context& context)
-      : source_(source), goal_(goal), context_(context), model_(source, goal) {}
+      : source_(source),
+        goal_(goal),
+        context_(context),
+        model_(source, goal, context.options().batch) {}
 
   // No bases at all. The boxes are there for the threads and the caches.
   void try_whole_matrix() {
@@ -43,7 +47,8 @@ class Search {
     }
     const int depth = depths[kRows] + depths[kColumns];
     // It wins a close race: it needs no build, and its cost is the better known.
-    offer(depth, {identity(kRows, depths[kRows], depth), identity(kColumns, depths[kColumns], depth)},
+    offer(depth,
+          {identity(kRows, depths[kRows], depth), identity(kColumns, depths[kColumns], depth)},
           dense, dense ? Method::kDense : Method::kDirect, 0.7);
   }
 
@@ -90,7 +95,8 @@ class Search {
     for (std::size_t leaf = 0; leaf < levels.size(); ++leaf) {
       const LevelLayout& level = levels[leaf];
       if (leaf_size == 0) choices[level.depth].push_back(identity(side, level.depth, depth));
-      const bool compresses = level.expected_rank < points >> level.depth || leaf + 1 == levels.size();
+      const bool compresses =
+          level.expected_rank < points >> level.depth || leaf + 1 == levels.size();
       if (leaf_size > 0 ? level.depth != given : !compresses) continue;
       const std::vector<WingCost> costs = model_.wing(side, depth, levels.subspan(leaf));
       for (std::size_t i = 0; i < costs.size(); ++i) {
@@ -119,7 +125,8 @@ class Search {
         for (const WingChoice& columns : choices[kColumns][depth - switch_depth]) {
           if (rows.levels[0].expected_rank + columns.levels[0].expected_rank == 0) continue;
           least = std::min(least, offer(depth, {rows, columns}, true, method));
-          if (source_.phase()) least = std::min(least, offer(depth, {rows, columns}, false, method));
+          if (source_.phase())
+            least = std::min(least, offer(depth, {rows, columns}, false, method));
         }
       }
     }
@@ -166,8 +173,12 @@ Layout choose_layout(const Source& source, const Goal& goal, Context& context) {
   if (!whole && entries > (automatic ? kSmall : 0)) search.try_butterflies();
   Layout layout = search.result();
   if (getenv("V")) {
-    printf("layout L=%d stored=%d cost %.3g bytes %.3g\n", layout.depth, layout.stored_middle, layout.cost, layout.bytes);
-    for (auto& w : layout.wings) { for (auto& l : w) printf(" %d/g%d:%ld", l.depth, l.group_depth, l.expected_rank); puts(""); }
+    printf("layout L=%d stored=%d cost %.3g bytes %.3g\n", layout.depth, layout.stored_middle,
+           layout.cost, layout.bytes);
+    for (auto& w : layout.wings) {
+      for (auto& l : w) printf(" %d/g%d:%ld", l.depth, l.group_depth, l.expected_rank);
+      puts("");
+    }
   }
   return layout;
 }
@@ -179,7 +190,8 @@ FitRule fit_rule(const Source& source, const Goal& goal, Index levels, Index exp
   static const double kOver = getenv("O") ? atof(getenv("O")) : 3.5;
   FitRule rule{.error = kShare * goal.error / std::sqrt(std::max<Index>(levels, 1)),
                .expected_rank = expected_rank,
-               .oversampling = source.phase() != nullptr ? kOver : 2.5};
+               .oversampling = source.phase() != nullptr ? kOver : 2.5,
+               .checks = source.phase() != nullptr ? 4 : 1};
   if (options.basis_oversampling > 0) rule.oversampling = options.basis_oversampling;
   if (options.basis_rank > 0) {
     rule.rank_limit = options.basis_rank;

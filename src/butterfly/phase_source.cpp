@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numeric>
 
 #include "base/turns.hpp"
@@ -71,7 +72,7 @@ std::vector<Signature> signatures(const Matrix<double>& metric, const Matrix<dou
   for (Index j = 0; j < factors.columns(); ++j) {
     for (Index q = 0; q < kSignatureSize; ++q) {
       const double offset = mapped(q, j) - (origin < 0 ? 0 : mapped(q, origin));
-      result[j][q] = static_cast<float>(std::clamp(offset, -1e15, 1e15));
+      result[j][q] = static_cast<float>(std::clamp(offset, -1e8, 1e8));
     }
   }
   return result;
@@ -175,16 +176,18 @@ void PhaseSource::normalize_amplitude(Random random) {
 
 // The factors of points less the centres of their boxes.
 Matrix<double> PhaseSource::offsets(Side side, int depth, Indices points) const {
-  Matrix<double> result = select_columns(factors(side).view(), points);
+  Matrix<double> result(rank(), std::ssize(points));
   for (Index j = 0; j < result.columns(); ++j) {
     const auto origin = centre(side, depth, tree(side).box_at(depth, points[j]));
-    for (Index q = 0; q < result.rows(); ++q) result(q, j) -= origin[q];
+    std::ranges::transform(factors(side).column(points[j]), origin, result.column(j).begin(),
+                           std::minus());
   }
   return result;
 }
 
-Matrix<double> PhaseSource::sample(Side side, Indices near, std::span<const double> origin,
-                                   Indices far, int far_depth, bool exact) const {
+View<const double> PhaseSource::sample(Side side, Indices near, std::span<const double> origin,
+                                       Indices far, int far_depth, bool exact,
+                                       Buffer<double>& storage) const {
   const Index count = std::ssize(far);
   const Index width = round_up(std::ssize(near), simd::kLanes<double>);
   Matrix<double> lanes(width, rank());
@@ -192,7 +195,8 @@ Matrix<double> PhaseSource::sample(Side side, Indices near, std::span<const doub
     for (Index q = 0; q < rank(); ++q) lanes(i, q) = factors(side)(q, near[i]) - origin[q];
   }
   const Matrix<double> points = offsets(opposite(side), far_depth, far);
-  Matrix<double> waves(width, 2 * count);
+  if (std::ssize(storage) < 2 * width * count) storage = Buffer<double>(2 * width * count);
+  const View<double> waves{storage.data(), std::ssize(near), 2 * count, width};
   simd::evaluate(simd::Waves<double, double>{.rank = rank(),
                                              .lanes = lanes.data(),
                                              .lane_stride = width,
@@ -202,15 +206,15 @@ Matrix<double> PhaseSource::sample(Side side, Indices near, std::span<const doub
                                              .rank_stride = 1,
                                              .count = count,
                                              .exact = exact,
-                                             .out = waves.data()});
+                                             .out = waves.data});
   if (amplitude_rank() == 0) return waves;
 
-  Matrix<Complex> weights(std::ssize(near), count);
+  Matrix<Complex> weights(waves.rows, count);
   gemm<Complex>(Op::kTranspose, select_columns(amplitude(side).view(), near), Op::kNone,
                 select_columns(amplitude(opposite(side)).view(), far), weights);
   for (Index j = 0; j < count; ++j) {
-    for (Index i = 0; i < weights.rows(); ++i) {
-      const Complex value = weights(i, j) * Complex(waves(i, 2 * j), waves(i, 2 * j + 1));
+    for (Index i = 0; i < waves.rows; ++i) {
+      const Complex value = times(weights(i, j), {waves(i, 2 * j), waves(i, 2 * j + 1)});
       waves(i, 2 * j) = value.real();
       waves(i, 2 * j + 1) = value.imag();
     }
@@ -218,42 +222,56 @@ Matrix<double> PhaseSource::sample(Side side, Indices near, std::span<const doub
   return waves;
 }
 
+// Points far from their box's centre are rare, and yet they decide the rank. So most of the pool is
+// the outermost of a few neighbours each, and distances count for more the farther out they are.
 FarField PhaseSource::survey(Side far, int depth, Range range, Index samples, Random random) const {
-  const Index count = samples / 3;
-  std::vector<Index> pool(range.size() > 0 ? std::clamp<Index>(16 * count, 512, 4096) : 0);
-  for (Index& point : pool) point = range.first + random.below(range.size());
-  std::vector<Signature> places = signatures(sides_[far].metric, offsets(far, depth, pool));
-  // Opposite offsets give conjugate waves, which are the same to a real basis.
-  for (Signature& place : places) {
-    if (place[0] < 0) std::ranges::transform(place, place.begin(), std::negate());
+  const Index count = samples / 2;
+  const Index size = std::min(range.size(), std::clamp<Index>(6 * count, 256, 4096));
+  const Index rivals = std::min<Index>(8, range.size() / std::max<Index>(size, 1));
+  std::vector<Index> drawn(size * rivals);
+  for (Index i = 0; i < std::ssize(drawn); ++i) {
+    const Index first = i * range.size() / std::ssize(drawn);
+    drawn[i] =
+        range.first + first + random.below((i + 1) * range.size() / std::ssize(drawn) - first);
+  }
+  const std::vector<Signature> all = signatures(sides_[far].metric, offsets(far, depth, drawn));
+  const auto radius = [](const Signature& place) { return std::sqrt(squared_distance(place, {})); };
+  std::vector<Index> pool;
+  std::vector<Signature> places;
+  for (Index i = 0; i < size; ++i) {
+    const auto group = std::span(all).subspan(i * rivals, i % 4 == 0 ? 1 : rivals);
+    const auto outermost = std::ranges::max_element(group, {}, radius);
+    pool.push_back(drawn[i * rivals + (outermost - group.begin())]);
+    // Opposite offsets give conjugate waves, which are the same to a real basis.
+    const float stretch = std::copysign(radius(*outermost), outermost->front());
+    for (float& component : places.emplace_back(*outermost)) component *= stretch;
   }
   return {depth, range, pick(pool, farthest_first(places, count)), {}};
 }
 
 Basis PhaseSource::fit(FitTask task, OnCaller /*on_caller*/) const {
-  const bool exact = task.rule.error < 30 * simd::kShortWaveError;
+  const bool exact = task.rule.error < 3 * simd::kShortWaveError;
+  Buffer<double> storage;
   const auto sampler = [&](Indices near, Indices far) {
     return sample(task.side, near, factors(task.side).column(near.front()), far, task.far.depth,
-                  exact);
+                  exact, storage);
   };
   Interpolation<double> id =
       fit_checked<double>(sampler, task.candidates, task.far, {}, task.rule, task.random);
-  if (task.hard != nullptr) {
-    *task.hard = sweep<double>(sampler, task.candidates, id, task.far, task.rule, task.random);
-  }
   return {std::move(id.order), id.rank(), to_numbers<double>(id.matrix, task.single)};
 }
 
 Matrix<Complex> PhaseSource::block(const Both<BoxSkeleton>& pair, OnCaller /*on_caller*/) const {
   const auto& [rows, columns] = pair;
   const auto origin = centre(kRows, rows.depth, rows.box);
-  const Matrix<double> waves =
-      sample(kRows, rows.points, origin, columns.points, columns.depth, true);
+  Buffer<double> storage;
+  const View<const double> waves =
+      sample(kRows, rows.points, origin, columns.points, columns.depth, true, storage);
   const Complex turn = cis(-dot(origin, centre(kColumns, columns.depth, columns.box)));
   Matrix<Complex> result(std::ssize(rows.points), std::ssize(columns.points));
   for (Index j = 0; j < result.columns(); ++j) {
     for (Index i = 0; i < result.rows(); ++i) {
-      result(i, j) = turn * Complex(waves(i, 2 * j), waves(i, 2 * j + 1));
+      result(i, j) = times(turn, {waves(i, 2 * j), waves(i, 2 * j + 1)});
     }
   }
   return result;

@@ -41,8 +41,8 @@ class PhaseSource final : public Source {
 
   void normalize_amplitude(Random random);
   Matrix<double> offsets(Side side, int depth, Indices points) const;
-  Matrix<double> sample(Side side, Indices near, std::span<const double> origin, Indices far,
-                        int far_depth, bool exact) const;
+  View<const double> sample(Side side, Indices near, std::span<const double> origin, Indices far,
+                            int far_depth, bool exact, Buffer<double>& storage) const;
 
   Both<SideData> sides_;
   bool complex_amplitude_ = false;

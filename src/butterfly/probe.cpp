@@ -42,7 +42,8 @@ struct Prober {
     for (Index count = 2 * guess + 16;; count *= 2) {
       std::vector<Index> points = random.distinct(count, box.size());
       for (Index& point : points) point += box.first;
-      const FitRule rule = fit_rule(source, goal, kTypicalLevels, count / 2, options);
+      FitRule rule = fit_rule(source, goal, kTypicalLevels, count / 2, options);
+      rule.checks = 0;
       const FarField field = source.survey(opposite(side), butterfly_depth - level.depth, far,
                                            rule.samples(box.size()), random.stream(count));
       const Index found =

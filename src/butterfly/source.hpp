@@ -22,8 +22,6 @@ struct FitTask {
   FitRule rule;
   Random random;
   bool single = false;
-  // If set, it receives the far points that this basis serves badly.
-  std::vector<Index>* hard = nullptr;
 };
 
 // A box of the switch level and its skeleton against another.

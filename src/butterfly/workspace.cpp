@@ -14,11 +14,6 @@
 namespace midbf {
 namespace {
 
-// Without the checks for infinities that std::complex makes.
-Complex times(Complex a, Complex b) {
-  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
-}
-
 Index largest_front(const Butterfly& butterfly) {
   // A part's column port is not its wing's output: it has all column boxes, for its own row boxes.
   const auto& [rows, columns] = butterfly.middle.ports;

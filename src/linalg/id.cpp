@@ -70,8 +70,10 @@ Interpolation<T> by_two_grams(View<const T> samples, double total, double allowe
   const Interpolation<T> first = by_gram(samples, kFirstGram * kFirstGram * total, limit);
   const Index k1 = first.rank();
   if (k1 == samples.rows) return first;
-  const Matrix<T> residual = id_residual<T>(first, select_rows(samples, first.order));
-  const Interpolation<T> second = by_gram(residual.view(), allowed, limit - k1);
+  Matrix<T> residual = select_rows(samples, Indices(first.order).subspan(k1));
+  gemm<T>(Op::kTranspose, first.matrix, Op::kNone,
+          select_rows(samples, Indices(first.order).first(k1)), residual, -1, 1);
+  const Interpolation<T> second = by_gram<T>(residual, allowed, limit - k1);
   const Index k2 = second.rank();
   const Index redundant = samples.rows - k1 - k2;
 
@@ -103,18 +105,7 @@ Interpolation<T> row_id(ConstView<T> samples, const RankRule& rule) {
   return by_qr(samples, allowed, rule.limit);
 }
 
-template <class T>
-Matrix<T> id_residual(const Interpolation<T>& id, ConstView<T> ordered) {
-  const Index rank = id.rank();
-  Matrix<T> residual(ordered.block(rank, 0, ordered.rows - rank, ordered.columns));
-  gemm<T>(Op::kTranspose, id.matrix, Op::kNone, ordered.block(0, 0, rank, ordered.columns),
-          residual, -1, 1);
-  return residual;
-}
-
 template Interpolation<double> row_id(ConstView<double>, const RankRule&);
 template Interpolation<Complex> row_id(ConstView<Complex>, const RankRule&);
-template Matrix<double> id_residual(const Interpolation<double>&, ConstView<double>);
-template Matrix<Complex> id_residual(const Interpolation<Complex>&, ConstView<Complex>);
 
 }  // namespace midbf

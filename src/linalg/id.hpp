@@ -1,6 +1,7 @@
 // The interpolative decomposition (ID), for T = double and T = Complex.
 #pragma once
 
+#include <array>
 #include <limits>
 #include <vector>
 
@@ -27,17 +28,18 @@ struct RankRule {
 template <class T>
 Interpolation<T> row_id(ConstView<T> samples, const RankRule& rule);
 
-// The redundant rows less their interpolation, for samples whose rows are in the ID's order.
-template <class T>
-Matrix<T> id_residual(const Interpolation<T>& id, ConstView<T> ordered);
-
 template <class T>
 double squared_norm(View<T> a) {
-  double sum = 0;
+  // Independent sums let the compiler vectorize.
+  std::array<double, 4> sums{};
   for (Index j = 0; j < a.columns; ++j) {
-    for (const auto& value : a.column(j)) sum += std::norm(value);
+    Index i = 0;
+    for (; i + 4 <= a.rows; i += 4) {
+      for (Index lane = 0; lane < 4; ++lane) sums[lane] += std::norm(a(i + lane, j));
+    }
+    for (; i < a.rows; ++i) sums[0] += std::norm(a(i, j));
   }
-  return sum;
+  return sums[0] + sums[1] + sums[2] + sums[3];
 }
 
 }  // namespace midbf
