@@ -24,6 +24,8 @@ add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:-Wall;-Wextra;$<$<BOOL:${MIDBF_
 
 add_subdirectory(src)
 add_subdirectory(capi)
+include(capi/fortran/target.cmake)
+include(pkgconfig/install.cmake)
 
 if(MIDBF_BUILD_TESTS OR MIDBF_BUILD_BENCHMARKS)
   add_subdirectory(tests/problems)

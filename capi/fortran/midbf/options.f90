@@ -1,0 +1,99 @@
+! Options. One on which nothing was set stands for the defaults.
+module midbf_option_sets
+  use midbf_callbacks
+  use midbf_messages
+  implicit none
+  private
+  public :: options_handle
+
+  type, public :: midbf_options
+    private
+    type(c_ptr) :: handle = c_null_ptr
+    type(closure), pointer :: progress => null()
+  contains
+    procedure :: set, set_progress, destroy
+  end type
+
+contains
+
+  type(c_ptr) function options_handle(options)
+    type(midbf_options), intent(in), optional :: options
+    options_handle = c_null_ptr
+    if (present(options)) options_handle = options%handle
+  end function
+
+  integer(c_int) function opened(self)
+    class(midbf_options), intent(inout) :: self
+    opened = MIDBF_SUCCESS
+    if (.not. c_associated(self%handle)) opened = c_options_create(self%handle)
+  end function
+
+  ! Changes the options that are named. `adaptive_rank` goes with `basis_rank`; it is on by default.
+  subroutine set(self, tolerance, threads, seed, memory_limit, keep_inexact, method, precision, &
+                 unwrapping, jump_threshold, phase_rank, phase_oversampling, basis_rank, &
+                 adaptive_rank, basis_oversampling, sampling, leaf_size, stat, errmsg)
+    class(midbf_options), intent(inout) :: self
+    real(c_double), intent(in), optional :: tolerance, jump_threshold
+    integer(c_int64_t), intent(in), optional :: seed, memory_limit
+    logical, intent(in), optional :: keep_inexact, adaptive_rank
+    integer, intent(in), optional :: threads, method, precision, unwrapping, phase_rank, &
+                                     phase_oversampling, basis_rank, basis_oversampling, sampling, &
+                                     leaf_size
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int) :: s, adaptive
+    adaptive = 1
+    if (present(adaptive_rank)) adaptive = merge(1, 0, adaptive_rank)
+    s = opened(self)
+    if (s == 0 .and. present(tolerance)) s = c_options_set_tolerance(self%handle, tolerance)
+    if (s == 0 .and. present(threads)) s = c_options_set_threads(self%handle, wide(threads))
+    if (s == 0 .and. present(seed)) s = c_options_set_seed(self%handle, seed)
+    if (s == 0 .and. present(memory_limit)) &
+      s = c_options_set_memory_limit(self%handle, memory_limit)
+    if (s == 0 .and. present(keep_inexact)) &
+      s = c_options_set_keep_inexact(self%handle, merge(1, 0, keep_inexact))
+    if (s == 0 .and. present(method)) s = c_options_set_method(self%handle, method)
+    if (s == 0 .and. present(precision)) s = c_options_set_precision(self%handle, precision)
+    if (s == 0 .and. present(unwrapping)) s = c_options_set_unwrapping(self%handle, unwrapping)
+    if (s == 0 .and. present(jump_threshold)) &
+      s = c_options_set_jump_threshold(self%handle, jump_threshold)
+    if (s == 0 .and. present(phase_rank)) &
+      s = c_options_set_phase_rank(self%handle, wide(phase_rank))
+    if (s == 0 .and. present(phase_oversampling)) &
+      s = c_options_set_phase_oversampling(self%handle, wide(phase_oversampling))
+    if (s == 0 .and. present(basis_rank)) &
+      s = c_options_set_basis_rank(self%handle, wide(basis_rank), adaptive)
+    if (s == 0 .and. present(basis_oversampling)) &
+      s = c_options_set_basis_oversampling(self%handle, wide(basis_oversampling))
+    if (s == 0 .and. present(sampling)) s = c_options_set_sampling(self%handle, sampling)
+    if (s == 0 .and. present(leaf_size)) s = c_options_set_leaf_size(self%handle, wide(leaf_size))
+    call finish(s, stat, errmsg)
+  end subroutine
+
+  ! `context` needs the TARGET attribute. Without `progress`, the callback is removed.
+  subroutine set_progress(self, progress, context, stat, errmsg)
+    class(midbf_options), intent(inout) :: self
+    procedure(midbf_progress_callback), optional :: progress
+    class(*), target, optional :: context
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_funptr) :: callback
+    integer(c_int) :: s
+    call enclose(self%progress, context)
+    callback = c_null_funptr
+    if (present(progress)) then
+      self%progress%progress => progress
+      callback = c_funloc(on_progress)
+    end if
+    s = opened(self)
+    if (s == 0) s = c_options_set_progress(self%handle, callback, c_loc(self%progress))
+    call finish(s, stat, errmsg)
+  end subroutine
+
+  subroutine destroy(self)
+    class(midbf_options), intent(inout) :: self
+    call c_options_destroy(self%handle)
+    self%handle = c_null_ptr
+    if (associated(self%progress)) deallocate (self%progress)
+  end subroutine
+end module
