@@ -1,0 +1,43 @@
+# The keyword options, and the calls that take them.
+
+by_name(set, names) = (options, name) -> set(options, value_of(names, name))
+
+const SETTERS = (
+    tol = midbf_options_set_tolerance,
+    threads = midbf_options_set_threads,
+    seed = midbf_options_set_seed,
+    max_memory = midbf_options_set_memory_limit,
+    keep_inexact = midbf_options_set_keep_inexact,
+    method = by_name(midbf_options_set_method, METHODS),
+    precision = by_name(midbf_options_set_precision, PRECISIONS),
+    unwrapping = by_name(midbf_options_set_unwrapping, UNWRAPPINGS),
+    jump_threshold = midbf_options_set_jump_threshold,
+    phase_rank = midbf_options_set_phase_rank,
+    phase_oversampling = midbf_options_set_phase_oversampling,
+    basis_oversampling = midbf_options_set_basis_oversampling,
+    sampling = by_name(midbf_options_set_sampling, SAMPLINGS),
+    leaf_size = midbf_options_set_leaf_size,
+)
+
+function create_options(; basis_rank = 0, adaptive_rank = true, others...)
+    options = create(midbf_options_create, midbf_options_destroy)
+    check(midbf_options_set_basis_rank(options, basis_rank, adaptive_rank))
+    for (name, value) in others
+        haskey(SETTERS, name) || throw(ArgumentError("unknown keyword $name"))
+        check(SETTERS[name](options, value))
+    end
+    return options
+end
+
+# Calls `f(inputs..., options, &handle)`, which may take long, and returns `wrap(handle)`.
+function build(wrap, f, destroy, inputs, callbacks; progress = (stage, done) -> nothing, others...)
+    options = create_options(; others...)
+    context = context_for((stage, done) -> progress(name_of(STAGES, stage), done), callbacks)
+    check(midbf_options_set_progress(options, progress_callback(), context))
+    place = Ref{Ptr{Cvoid}}(C_NULL)
+    status = with_callbacks(() -> f(inputs..., options, place), callbacks)
+    result = place[] == C_NULL ? nothing : wrap(Handle(place[], destroy))
+    isempty(callbacks.errors) || throw(callbacks.errors[1])
+    status == 0 || throw(failure(status, result))
+    return result
+end

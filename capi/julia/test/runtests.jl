@@ -1,0 +1,67 @@
+using LinearAlgebra
+using Test
+import MIDBF
+
+const m, n = 1500, 1200
+const x = (0:(m - 1)) ./ m
+const xi = (-n ÷ 2):(n ÷ 2 - 1)
+speed(a) = (2 + sinpi(2 * a)) / 16
+phase(a, b) = a * b + speed(a) * abs(b)
+const Phi = [phase(a, b) for a in x, b in xi]
+const exact = cispi.(2 .* Phi)
+const f = cispi.(1000 .* sin.((1:n) .^ 2))
+const g = cispi.(1000 .* sin.((1:m) .^ 2))
+
+difference(actual, expected) = norm(actual - expected) / norm(expected)
+
+@testset "every description of K" begin
+    rows, columns = 1:97:m, 1:83:n
+    descriptions = (
+        (phase = phase,),
+        (entries = (i, j) -> exact[i, j],),
+        (matvec = v -> exact * v, rmatvec = v -> exact' * v),
+        (phase_factors = (permutedims(hcat(x, speed.(x))), permutedims(hcat(xi, abs.(xi)))),),
+        (phase_lines = (i -> Phi[i, :], j -> Phi[:, j]),),
+        (phase_samples = (rows, Phi[rows, :], columns, Phi[:, columns]),),
+    )
+    for description in descriptions
+        K = MIDBF.factorize(x, xi; method = :shared, description...)
+        @test difference(K * f, exact * f) < 1e-6
+    end
+end
+
+@testset "the operator" begin
+    K = MIDBF.factorize(x, xi; phase = phase, tol = 1e-9, method = :shared)
+    @test size(K') == (n, m)
+    @test MIDBF.method(K) == :shared && MIDBF.statistic(K, :levels) > 0
+    @test difference(K' * g, exact' * g) < 1e-9
+    @test difference(transpose(K) * hcat(g, g), transpose(exact) * hcat(g, g)) < 1e-9
+    @test mul!(view(zeros(ComplexF64, 2 * m), 1:2:(2 * m)), K, f) == K * f
+    @test mul!(similar(g), MIDBF.Workspace(K), f) == K * f
+    @test K * (1:n) == K * ComplexF64.(1:n)
+    @test_throws DimensionMismatch K * g
+
+    file, stream = tempname(), IOBuffer()
+    MIDBF.save(file, K)
+    MIDBF.save(stream, K)
+    @test MIDBF.load(file) * f == MIDBF.load(seekstart(stream)) * f == K * f
+    rm(file)
+    close(K)
+    close(K)
+    @test_throws MIDBF.Error K * f
+end
+
+@testset "recovery" begin
+    plan = MIDBF.Plan(x, xi)
+    @test sort(MIDBF.path(plan, :rows)[1]) == 1:m
+    low = MIDBF.recover(x, xi; entries = (i, j) -> exact[i, j], plan = plan)
+    @test difference(low[1:m, 1:n], exact) < 1e-6
+    @test size(MIDBF.phase_factors(low, :columns), 2) == n
+    @test difference(MIDBF.factorize(low) * f, exact * f) < 2e-6
+end
+
+@testset "failures" begin
+    @test_throws DomainError MIDBF.factorize(x, xi; phase = (a, b) -> sqrt(-1 - a))
+    @test_throws MIDBF.Error MIDBF.factorize([NaN], xi; phase = phase)
+    @test_throws ArgumentError MIDBF.factorize(x, xi; phase = phase, tolerance = 1e-3)
+end

@@ -1,0 +1,6 @@
+//! The crate as its users see it.
+
+mod failures;
+mod kernels;
+mod problem;
+mod sharing;
