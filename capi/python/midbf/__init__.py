@@ -1,0 +1,45 @@
+"""Fast oscillatory transforms: ``g = K f`` with ``K(x, xi) = a(x, xi) exp(2 pi i Phi(x, xi))``.
+
+Phases are in turns. Start with `factorize`, which returns a SciPy ``LinearOperator``.
+"""
+
+from ._build import factorize, recover
+from ._errors import (
+    ArgumentError,
+    Error,
+    FileError,
+    FormatError,
+    OutOfMemoryError,
+    RecoveryError,
+    ToleranceError,
+)
+from ._library import instruction_set
+from ._library import version as _version
+from ._operator import Operator, load
+from ._plan import Plan
+from ._recovered import RecoveredKernel
+from ._workspace import Workspace
+
+__version__ = _version()
+
+__all__ = [
+    "ArgumentError",
+    "Error",
+    "FileError",
+    "FormatError",
+    "Operator",
+    "OutOfMemoryError",
+    "Plan",
+    "RecoveredKernel",
+    "RecoveryError",
+    "ToleranceError",
+    "Workspace",
+    "factorize",
+    "instruction_set",
+    "load",
+    "recover",
+]
+
+# Pickles and tracebacks then name the package, and the private modules stay free to change.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,108 @@
+"""Turns whatever the user gives into the arrays that the C ABI takes, or says what is wrong."""
+
+import ctypes
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _abi
+from ._errors import ArgumentError
+from ._library import Handle, lib
+
+Reals = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Indices = NDArray[np.int64]
+
+# For each type: what a message calls it, the NumPy kinds that convert to it, and its C pointer.
+_TYPES: dict[type, tuple[str, str, Any]] = {
+    np.int64: ("integers", "iu", _abi.INT64S),
+    np.float64: ("real numbers", "biufO", _abi.DOUBLES),
+    np.complex128: ("numbers", "biufcO", _abi.COMPLEXES),
+}
+
+
+def convert(values: ArrayLike, dtype: type, name: str, order: Literal["C", "F"] = "C") -> Any:
+    """Returns `values` as an aligned, contiguous array of `dtype`, copying only if need be."""
+    wanted, kinds, _ = _TYPES[dtype]
+    if values is None:
+        raise ArgumentError(f"{name} must be an array of {wanted}, but is None")
+    if np.ma.is_masked(values):
+        raise ArgumentError(f"{name} has masked values; fill or remove them")
+    try:
+        array = np.asarray(values)
+        if array.size == 0:
+            return np.empty(array.shape, dtype, order)
+        if array.dtype.kind in kinds:
+            return np.require(array, dtype, [order, "A"])
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ArgumentError(f"{name} must be an array of {wanted}: {error}") from error
+    raise ArgumentError(f"{name} must be an array of {wanted}, but its type is {array.dtype}")
+
+
+def shaped(values: ArrayLike, dtype: type, shape: tuple[int, ...], name: str, why: str) -> Any:
+    """As `convert`, for an array whose shape is known. `why` says what the axes are."""
+    array = convert(values, dtype, name)
+    if array.shape != shape:
+        raise ArgumentError(f"{name} has shape {array.shape}, but must have {shape}: {why}")
+    return array
+
+
+def indices(values: ArrayLike, name: str) -> Indices:
+    """Returns a list of indices."""
+    array: Indices = convert(values, np.int64, name)
+    if array.ndim != 1:
+        raise ArgumentError(f"{name} has shape {array.shape}, but must be a list of indices")
+    return array
+
+
+def vectors(values: ArrayLike, length: int) -> Complexes:
+    """Returns the input of an apply: one vector, or columns that follow each other in memory."""
+    array: Complexes = convert(values, np.complex128, "the input", "F")
+    if array.ndim not in (1, 2) or len(array) != length:
+        raise ArgumentError(
+            f"the input has shape {array.shape}, but must have ({length},) or ({length}, count)"
+        )
+    return array
+
+
+def address(array: NDArray[Any]) -> Any:
+    """Returns a C pointer that keeps `array` alive."""
+    return array.ctypes.data_as(_TYPES[array.dtype.type][2])
+
+
+def view(pointer: Any, dtype: type, *shape: int) -> NDArray[Any]:
+    """Returns an array over the library's memory. It must not outlive the callback."""
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    start = ctypes.cast(pointer, ctypes.c_void_p).value or 0
+    return np.asarray(_Memory(start, size)).view(dtype).reshape(shape)
+
+
+class _Memory:
+    """Raw bytes. Unlike a ctypes array, this needs no new class for each size."""
+
+    def __init__(self, start: int, size: int) -> None:
+        self.__array_interface__ = {"shape": (size,), "typestr": "|u1", "data": (start, False)}
+
+
+class Points:
+    """One side's points, as a private ``[count, d]`` array and as a handle."""
+
+    def __init__(self, values: ArrayLike, name: str) -> None:
+        array: Reals = convert(values, np.float64, name).copy()
+        self.array = array[:, None] if array.ndim == 1 else array
+        if self.array.ndim != 2 or not 1 <= self.array.shape[1] <= 4:
+            raise ArgumentError(
+                f"{name} has shape {array.shape}, but points must be [count] or [count, d] with d "
+                "from 1 to 4"
+            )
+        self.count = len(array)
+        try:
+            self.handle = Handle.create(
+                lib.midbf_points_create,
+                lib.midbf_points_destroy,
+                *self.array.shape,
+                address(self.array),
+            )
+        except ArgumentError as error:
+            raise ArgumentError(f"{name}: {error}") from None

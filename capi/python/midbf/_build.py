@@ -1,0 +1,100 @@
+"""From points and a description of K to an operator or a recovered kernel."""
+
+from typing import Any, Unpack, cast
+
+from numpy.typing import ArrayLike
+
+from ._arrays import Points
+from ._callbacks import Callbacks
+from ._errors import ArgumentError
+from ._kernels import Description, create_kernel
+from ._library import lib
+from ._operator import Operator, factorize_kernel
+from ._options import Options, build
+from ._plan import Plan
+from ._recovered import RecoveredKernel
+
+
+class Keywords(Description, Options):
+    """All that `factorize` and `recover` take by keyword."""
+
+
+def factorize(x: ArrayLike, xi: ArrayLike, **keywords: Unpack[Keywords]) -> Operator:
+    """Factorizes the M x N kernel ``K(x, xi) = a(x, xi) exp(2 pi i Phi(x, xi))``.
+
+    `x` has the M row points and `xi` the N column points, each as ``[count, d]`` with d from 1 to
+    4, or as ``[count]``. Exactly one of these keywords describes K. Phases are in turns.
+
+    ``phase=fn``
+        ``fn(x[m, d], xi[n, e])`` returns Phi, not wrapped, as ``[m, n]``. Points in one dimension
+        arrive as ``[m, 1]``. This is the best choice where there is a formula.
+    ``entries=fn``
+        ``fn(rows[m], columns[n])`` returns those complex entries of K as ``[m, n]``.
+    ``matvec=fn, rmatvec=fn``
+        A black box and its adjoint, applied to one flat vector.
+    ``matmat=fn, rmatmat=fn``
+        The same, applied to the columns of a matrix.
+    ``phase_factors=(u, v)``
+        ``Phi = u @ v.T``.
+    ``phase_lines=(rows, columns)``
+        Two functions of a list of indices: they return ``Phi[indices, :]`` and ``Phi[:, indices]``.
+    ``phase_samples=(i, Phi[i, :], j, Phi[:, j])``
+        A fixed set of rows and columns.
+
+    Keyword Args:
+        amplitude: With any of the ``phase`` keywords, ``a`` as a function like ``phase``. It may be
+            complex and must be smooth.
+        tol: The relative 2-norm error allowed in ``K @ f`` for random f. Default 1e-6.
+        threads: Threads for building and applying. The default is OpenMP's count.
+        seed: The same seed gives the same bits on one machine. Default 0.
+        max_memory: The bytes that the call may hold. The default is what the machine allows.
+        progress: ``fn(stage, fraction)``, which stops the build by raising; True or False for a
+            line on standard error or none. By default a long build shows it on a terminal.
+        keep_inexact: Go on when `tol` is out of reach, and put the best operator in the
+            ``result`` of the `ToleranceError`.
+        thread_safe: Let several threads call ``phase``, ``entries`` and ``amplitude`` at once.
+        method: ``"auto"``, ``"shared"``, ``"per_pair"``, ``"direct"`` or ``"dense"``.
+        precision: ``"auto"`` allows single precision where `tol` does; ``"double"`` does not.
+        unwrapping: ``"chained"``, ``"tree"`` or ``"third_order"``.
+        sampling: ``"spread"`` or ``"mock_chebyshev"``.
+        jump_threshold, phase_rank, phase_oversampling, basis_rank, basis_oversampling, leaf_size:
+            The paper's tau, r, q, k, t and n0. By default the library chooses them.
+        adaptive_rank: False makes every basis take all of `basis_rank`.
+
+    Returns:
+        An operator whose error was measured against K and meets `tol`. It keeps no callback.
+
+    Raises:
+        ToleranceError: The measured error is above `tol`.
+        Error: Any other failure. An exception from a callback is passed on unchanged.
+    """
+    callbacks = Callbacks()
+    rest: dict[str, Any] = dict(keywords)
+    kernel = create_kernel(Points(x, "x"), Points(xi, "xi"), rest, callbacks)
+    return factorize_kernel(kernel, cast(Options, rest), callbacks)
+
+
+def recover(
+    x: ArrayLike, xi: ArrayLike, *, plan: Plan | None = None, **keywords: Unpack[Keywords]
+) -> RecoveredKernel:
+    """Recovers a low-rank phase and amplitude that match fresh entries of K to ``tol``.
+
+    It takes the arguments of `factorize`. A `plan` for the same points saves finding the paths.
+
+    Raises:
+        RecoveryError: The phase is undersampled or not of low rank.
+        ToleranceError: The measured error is above ``tol``.
+    """
+    if plan is not None and not isinstance(plan, Plan):
+        raise ArgumentError(f"plan must be a midbf.Plan, but is of type {type(plan).__name__}")
+    callbacks = Callbacks()
+    rest: dict[str, Any] = dict(keywords)
+    rows, columns = Points(x, "x"), Points(xi, "xi")
+    return build(
+        lib.midbf_recover,
+        (create_kernel(rows, columns, rest, callbacks), plan._handle if plan else None),
+        cast(Options, rest),
+        callbacks,
+        lib.midbf_kernel_destroy,
+        lambda handle: RecoveredKernel(handle, (rows.count, columns.count)),
+    )

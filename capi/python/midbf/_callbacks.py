@@ -1,0 +1,86 @@
+"""Carries exceptions, Ctrl-C among them, from callbacks across the C library to the caller.
+
+ctypes prints an exception that leaves a callback and hands C an undefined value. A ``try`` in the
+callback is not enough: Python runs a pending signal handler on entry, before the ``try`` begins.
+So while the library runs, signal handlers are wrapped, and may raise only inside that ``try``.
+"""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from types import FrameType
+from typing import Any
+
+from . import _abi
+
+_SIGNALS = signal.valid_signals()
+
+
+class _ThreadState(threading.local):
+    may_raise = False
+
+
+class Callbacks:
+    """The callbacks of one call into the library, and the first exception in any of them."""
+
+    def __init__(self) -> None:
+        self._errors: list[BaseException] = []
+        self._thread = _ThreadState()
+        self._alive: list[Any] = []
+
+    def wrap(self, prototype: Any, function: Callable[..., object]) -> Any:
+        """Returns `function` as a C callback. It gets the C arguments after the context."""
+
+        def callback(_context: int, *arguments: Any) -> int:
+            try:
+                try:
+                    self._thread.may_raise = True
+                    if not self._errors:
+                        function(*arguments)
+                finally:
+                    self._thread.may_raise = False
+            except BaseException as error:
+                self._errors.append(error)
+            return 0 if self._errors else _abi.CALLBACK_OK
+
+        self._alive.append(prototype(callback))
+        return self._alive[-1]
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Surrounds the call, and raises afterwards what a callback or a signal handler raised."""
+        try:
+            with ExitStack() as handlers:
+                if threading.current_thread() is threading.main_thread():
+                    for number in _SIGNALS:
+                        self._divert(number, handlers)
+                yield
+        finally:
+            # The callbacks refer to this object, and would keep the user's data alive with it.
+            self._alive.clear()
+        if self._errors:
+            try:
+                raise self._errors[0]
+            finally:
+                self._errors.clear()
+
+    def _divert(self, number: int, handlers: ExitStack) -> None:
+        original = signal.getsignal(number)
+        if not callable(original):
+            return
+
+        def handler(number: int, frame: FrameType | None) -> None:
+            try:
+                original(number, frame)
+            except BaseException as error:
+                if self._thread.may_raise:
+                    raise
+                self._errors.append(error)
+
+        def restore() -> None:
+            if signal.getsignal(number) is handler:
+                signal.signal(number, original)
+
+        handlers.callback(restore)
+        signal.signal(number, handler)

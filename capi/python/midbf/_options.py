@@ -1,0 +1,118 @@
+"""The keyword options, and the calls that take them."""
+
+import operator
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, TypedDict, TypeVar
+
+from . import _abi
+from ._callbacks import Callbacks
+from ._errors import ArgumentError, ToleranceError
+from ._library import Handle, check, failure, lib
+from ._progress import Progress, reporter
+
+Result = TypeVar("Result")
+
+
+class Options(TypedDict, total=False):
+    """The keywords that `factorize` explains. None leaves the default."""
+
+    tol: float | None
+    threads: int | None
+    seed: int | None
+    max_memory: float | None
+    progress: Progress | bool | None
+    keep_inexact: bool | None
+    method: Literal["auto", "shared", "per_pair", "direct", "dense"] | None
+    precision: Literal["auto", "double"] | None
+    unwrapping: Literal["chained", "tree", "third_order"] | None
+    jump_threshold: float | None
+    phase_rank: int | None
+    phase_oversampling: int | None
+    basis_rank: int | None
+    adaptive_rank: bool | None
+    basis_oversampling: int | None
+    sampling: Literal["spread", "mock_chebyshev"] | None
+    leaf_size: int | None
+
+
+def integer(value: Any, bits: int = 63) -> int:
+    """Returns a count. ctypes would wrap one that is too large without a word."""
+    number = int(value) if isinstance(value, float) and value.is_integer() else value
+    if not hasattr(number, "__index__") or not 0 <= operator.index(number) < 2**bits:
+        raise ArgumentError(f"{value!r} is not an integer from 0 to 2**{bits} - 1")
+    return operator.index(number)
+
+
+def one_of(names: tuple[str, ...]) -> Callable[[Any], int]:
+    """Returns the function that gives a name's value in an enumeration."""
+
+    def value_of(name: Any) -> int:
+        if name not in names:
+            raise ArgumentError(f"{name!r} is not one of {', '.join(map(repr, names))}")
+        return names.index(name)
+
+    return value_of
+
+
+_SETTERS: dict[str, tuple[Any, Callable[[Any], object]]] = {
+    "tol": (lib.midbf_options_set_tolerance, float),
+    "threads": (lib.midbf_options_set_threads, integer),
+    "seed": (lib.midbf_options_set_seed, lambda seed: integer(seed, 64)),
+    "max_memory": (lib.midbf_options_set_memory_limit, lambda size: integer(-(-size // 1))),
+    "keep_inexact": (lib.midbf_options_set_keep_inexact, bool),
+    "method": (lib.midbf_options_set_method, one_of(_abi.METHODS)),
+    "precision": (lib.midbf_options_set_precision, one_of(_abi.PRECISIONS)),
+    "unwrapping": (lib.midbf_options_set_unwrapping, one_of(_abi.UNWRAPPINGS)),
+    "jump_threshold": (lib.midbf_options_set_jump_threshold, float),
+    "phase_rank": (lib.midbf_options_set_phase_rank, integer),
+    "phase_oversampling": (lib.midbf_options_set_phase_oversampling, integer),
+    "basis_rank": (lib.midbf_options_set_basis_rank, integer),
+    "basis_oversampling": (lib.midbf_options_set_basis_oversampling, integer),
+    "sampling": (lib.midbf_options_set_sampling, one_of(_abi.SAMPLINGS)),
+    "leaf_size": (lib.midbf_options_set_leaf_size, integer),
+}
+
+
+def create_options(options: Mapping[str, Any]) -> Handle:
+    """Returns a handle with every option but the progress callback."""
+    handle = Handle.create(lib.midbf_options_create, lib.midbf_options_destroy)
+    adaptive = options.get("adaptive_rank") in (None, True)
+    for name, value in options.items():
+        if name not in Options.__annotations__:
+            known = ", ".join(Options.__annotations__)
+            raise TypeError(f"unexpected keyword argument {name!r}; the options are {known}")
+        if value is None or name not in _SETTERS:
+            continue
+        setter, convert = _SETTERS[name]
+        try:
+            check(setter(handle, convert(value), *([adaptive] if name == "basis_rank" else [])))
+        except (TypeError, ValueError) as error:
+            raise ArgumentError(f"{name}: {error}") from None
+    return handle
+
+
+def build(
+    function: Any,
+    inputs: tuple[Handle | None, ...],
+    options: Options,
+    callbacks: Callbacks,
+    destroy: Any,
+    wrap: Callable[[Handle], Result],
+) -> Result:
+    """Calls ``function(*inputs, options, &handle)``, which may take long, and wraps the handle."""
+    settings = create_options(options)
+    handle = Handle(destroy)
+    with reporter(options.get("progress")) as report, callbacks.running():
+        # Even a silent callback is needed: it is where Python gets to notice Ctrl-C.
+        progress = callbacks.wrap(
+            _abi.PROGRESS_CALLBACK, lambda stage, done: report(_abi.STAGES[stage], done)
+        )
+        check(lib.midbf_options_set_progress(settings, progress, None))
+        status = function(*inputs, settings, handle.place)
+    if status == 0:
+        return wrap(handle)
+    try:
+        raise failure(status)
+    except ToleranceError as error:
+        error.result = wrap(handle) if handle else None
+        raise
