@@ -1,0 +1,98 @@
+"""Exceptions and signals stop a build and reach the caller."""
+
+import os
+import pickle
+import signal
+import traceback
+
+import numpy as np
+import pytest
+
+import midbf
+from problem import PHI, XI, F, K, U, V, X, amplitude, difference, factorize, phase
+
+CALLBACKS = {
+    "phase": lambda f: {"phase": f(phase)},
+    "amplitude": lambda f: {"phase": phase, "amplitude": f(amplitude)},
+    "entries": lambda f: {"entries": f(lambda i, j: K[np.ix_(i, j)]), "thread_safe": True},
+    "matvec": lambda f: {"matvec": f(K.dot), "rmatvec": K.conj().T.dot},
+    "phase_lines": lambda f: {"phase_lines": (f(lambda i: PHI[i]), lambda j: PHI[:, j])},
+    "progress": lambda f: {"phase": phase, "progress": f(lambda *_: None)},
+}
+
+
+@pytest.mark.parametrize("error", [KeyError("mine"), KeyboardInterrupt(), SystemExit(3)], ids=repr)
+@pytest.mark.parametrize("keywords", CALLBACKS.values(), ids=CALLBACKS)
+def test_an_exception_arrives_unchanged(keywords, error):
+    def failing_later(function):
+        calls = iter(range(2))
+
+        def callback(*arguments):
+            if next(calls, None) is None:
+                raise error
+            return function(*arguments)
+
+        return callback
+
+    with pytest.raises(type(error)) as caught:
+        factorize(**keywords(failing_later))
+    assert caught.value is error
+    assert error.__context__ is None
+    assert "raise error" in "".join(traceback.format_tb(error.__traceback__))
+
+
+@pytest.mark.parametrize("delay", [0.02, 0.1, 0.3])
+def test_ctrl_c_stops_a_build_that_has_no_callback_of_the_user(delay):
+    """The signal arrives while C runs, which is when ctypes would swallow the exception."""
+    x = np.random.default_rng(0).random((400_000, 2))
+    stages = []
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    before = signal.signal(signal.SIGALRM, lambda *_: os.kill(os.getpid(), signal.SIGINT))
+
+    def progress(stage, fraction):
+        if not stages:
+            signal.setitimer(signal.ITIMER_REAL, delay)
+        stages.append(stage)
+
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            midbf.factorize(x, x, phase_factors=(x, 600 * x), progress=progress)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
+    assert "check" not in stages
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_a_signal_interrupts_a_callback_that_never_returns():
+    def stuck(x, xi):
+        signal.raise_signal(signal.SIGINT)
+        pytest.fail("the callback went on")
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        factorize(phase=stuck)
+
+
+@pytest.mark.parametrize("keep", [False, True])
+def test_a_missed_tolerance_is_explained(keep):
+    with pytest.raises(midbf.ToleranceError, match="1e-09 was not met") as caught:
+        factorize(phase=phase, tol=1e-9, basis_rank=6, adaptive_rank=False, keep_inexact=keep)
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert error.cause == "rank_limit"
+    assert (error.result is not None) == keep
+    if keep:
+        assert 1e-9 < difference(error.result @ F, K @ F) < 2 * error.error_reached
+
+
+def test_a_phase_that_cannot_be_recovered():
+    random = np.exp(2j * np.pi * np.random.default_rng(0).random((400, 400)))
+    with pytest.raises((midbf.RecoveryError, midbf.ToleranceError)) as caught:
+        midbf.recover(X[:400], XI[:400], entries=lambda i, j: random[np.ix_(i, j)])
+    assert caught.value.cause != "none"
+
+
+def test_the_memory_limit():
+    with pytest.raises(MemoryError, match="limit") as caught:
+        factorize(phase_factors=(U, V), max_memory=20_000)
+    assert isinstance(caught.value, midbf.Error)

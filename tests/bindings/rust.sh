@@ -1,0 +1,13 @@
+source "$(dirname "$0")/../install/common.sh"
+use_prefix
+mkdir midbf
+cp -r "$MIDBF_SOURCE"/capi/rust/{Cargo.*,build.rs,src,tests} midbf
+export CARGO_TARGET_DIR=$scratch/target CARGO_PROFILE_DEV_DEBUG=0
+
+(cd midbf && cargo test --offline -- --test-threads=1)
+
+cargo new --offline --vcs none consumer
+cd consumer
+cargo add --offline --path ../midbf
+cp "$examples/minimal.rs" src/main.rs
+cargo run --offline

@@ -1,0 +1,61 @@
+"""A compiler launcher that spares each install route a full compile of the library.
+
+It copies the object from the main build where the command, the source and all of the project's
+headers are the same, which is where the compiler would repeat itself. Otherwise it compiles.
+"""
+
+import filecmp
+import json
+import os
+import shlex
+import shutil
+import sys
+from pathlib import Path
+
+MAIN = Path(os.environ["MIDBF_SOURCE"])
+COMMANDS = Path(os.environ["MIDBF_BUILD"], "compile_commands.json")
+
+
+def value(command, flag):
+    return command[command.index(flag) + 1]
+
+
+def essence(command, root):
+    """The command without its outputs, its warnings and the place of the source tree."""
+    outputs = {"-o", "-MT", "-MF"}
+    return [
+        word.replace(str(root), "")
+        for before, word in zip(["", *command], command, strict=False)
+        if not (word.startswith("-W") or word == "-MD" or {word, before} & outputs)
+    ]
+
+
+def same_files(root, source):
+    headers = [h for top in ("include", "src", "capi") for h in (MAIN / top).rglob("*.h*")]
+    names = [source.relative_to(root), *(header.relative_to(MAIN) for header in headers)]
+    return len(filecmp.cmpfiles(MAIN, root, names, shallow=False)[0]) == len(names)
+
+
+def finished_object(command):
+    source = Path(value(command, "-c"))
+    root = next((folder for folder in source.parents if (folder / "capi").is_dir()), None)
+    if root is None or not COMMANDS.exists():
+        return None
+    for entry in json.loads(COMMANDS.read_text()):
+        if Path(entry["file"]) == MAIN / source.relative_to(root):
+            done = shlex.split(entry["command"])
+            if essence(done, MAIN) == essence(command, root) and same_files(root, source):
+                return Path(entry["directory"], value(done, "-o"))
+    return None
+
+
+def main(command):
+    finished = finished_object(command)
+    if finished is None:
+        os.execvp(command[0], command)
+    shutil.copyfile(finished, value(command, "-o"))
+    Path(value(command, "-MF")).write_text(f"{value(command, '-MT')}: {value(command, '-c')}\n")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
