@@ -63,6 +63,12 @@ module midbf_abi
       type(c_ptr), value :: options
       integer(c_int), value :: keep
     end function
+    integer(c_int) function c_options_set_batch(options, batch) &
+        bind(C, name="midbf_options_set_batch")
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: batch
+    end function
     integer(c_int) function c_options_set_method(options, method) &
         bind(C, name="midbf_options_set_method")
       import

@@ -29,14 +29,14 @@ contains
   end function
 
   ! Changes the options that are named. `adaptive_rank` goes with `basis_rank`; it is on by default.
-  subroutine set(self, tolerance, threads, seed, memory_limit, keep_inexact, method, precision, &
-                 unwrapping, jump_threshold, phase_rank, phase_oversampling, basis_rank, &
-                 adaptive_rank, basis_oversampling, sampling, leaf_size, stat, errmsg)
+  subroutine set(self, tolerance, threads, seed, memory_limit, keep_inexact, batch, method, &
+                 precision, unwrapping, jump_threshold, phase_rank, phase_oversampling, &
+                 basis_rank, adaptive_rank, basis_oversampling, sampling, leaf_size, stat, errmsg)
     class(midbf_options), intent(inout) :: self
     real(c_double), intent(in), optional :: tolerance, jump_threshold
     integer(c_int64_t), intent(in), optional :: seed, memory_limit
     logical, intent(in), optional :: keep_inexact, adaptive_rank
-    integer, intent(in), optional :: threads, method, precision, unwrapping, phase_rank, &
+    integer, intent(in), optional :: threads, batch, method, precision, unwrapping, phase_rank, &
                                      phase_oversampling, basis_rank, basis_oversampling, sampling, &
                                      leaf_size
     integer, intent(out), optional :: stat
@@ -52,6 +52,7 @@ contains
       s = c_options_set_memory_limit(self%handle, memory_limit)
     if (s == 0 .and. present(keep_inexact)) &
       s = c_options_set_keep_inexact(self%handle, merge(1, 0, keep_inexact))
+    if (s == 0 .and. present(batch)) s = c_options_set_batch(self%handle, wide(batch))
     if (s == 0 .and. present(method)) s = c_options_set_method(self%handle, method)
     if (s == 0 .and. present(precision)) s = c_options_set_precision(self%handle, precision)
     if (s == 0 .and. present(unwrapping)) s = c_options_set_unwrapping(self%handle, unwrapping)

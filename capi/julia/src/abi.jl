@@ -38,6 +38,8 @@ midbf_options_set_progress(options, progress, context) =
         context::Ptr{Cvoid})::Cint
 midbf_options_set_keep_inexact(options, keep) =
     @ccall libmidbf.midbf_options_set_keep_inexact(options::Ptr{Cvoid}, keep::Cint)::Cint
+midbf_options_set_batch(options, batch) =
+    @ccall libmidbf.midbf_options_set_batch(options::Ptr{Cvoid}, batch::Int64)::Cint
 midbf_options_set_method(options, method) =
     @ccall libmidbf.midbf_options_set_method(options::Ptr{Cvoid}, method::Cint)::Cint
 midbf_options_set_precision(options, precision) =

@@ -8,6 +8,7 @@ const SETTERS = (
     seed = midbf_options_set_seed,
     max_memory = midbf_options_set_memory_limit,
     keep_inexact = midbf_options_set_keep_inexact,
+    batch = midbf_options_set_batch,
     method = by_name(midbf_options_set_method, METHODS),
     precision = by_name(midbf_options_set_precision, PRECISIONS),
     unwrapping = by_name(midbf_options_set_unwrapping, UNWRAPPINGS),

@@ -78,6 +78,7 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     "midbf_options_set_memory_limit": (c_int, [HANDLE, c_int64]),
     "midbf_options_set_progress": (c_int, [HANDLE, PROGRESS_CALLBACK, c_void_p]),
     "midbf_options_set_keep_inexact": (c_int, [HANDLE, c_int]),
+    "midbf_options_set_batch": (c_int, [HANDLE, c_int64]),
     "midbf_options_set_method": (c_int, [HANDLE, c_int]),
     "midbf_options_set_precision": (c_int, [HANDLE, c_int]),
     "midbf_options_set_unwrapping": (c_int, [HANDLE, c_int]),

@@ -53,6 +53,7 @@ def factorize(x: ArrayLike, xi: ArrayLike, **keywords: Unpack[Keywords]) -> Oper
         keep_inexact: Go on when `tol` is out of reach, and put the best operator in the
             ``result`` of the `ToleranceError`.
         thread_safe: Let several threads call ``phase``, ``entries`` and ``amplitude`` at once.
+        batch: How many vectors most applies will take together. It only guides the layout.
         method: ``"auto"``, ``"shared"``, ``"per_pair"``, ``"direct"`` or ``"dense"``.
         precision: ``"auto"`` allows single precision where `tol` does; ``"double"`` does not.
         unwrapping: ``"chained"``, ``"tree"`` or ``"third_order"``.

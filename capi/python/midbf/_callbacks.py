@@ -7,8 +7,8 @@ So while the library runs, signal handlers are wrapped, and may raise only insid
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack
 from types import FrameType
 from typing import Any
 
@@ -47,15 +47,14 @@ class Callbacks:
         self._alive.append(prototype(callback))
         return self._alive[-1]
 
-    @contextmanager
-    def running(self) -> Iterator[None]:
-        """Surrounds the call, and raises afterwards what a callback or a signal handler raised."""
+    def run(self, function: Callable[..., int], *arguments: Any) -> int:
+        """Makes the call, and raises afterwards what a callback or a signal handler raised."""
         try:
             with ExitStack() as handlers:
                 if threading.current_thread() is threading.main_thread():
                     for number in _SIGNALS:
                         self._divert(number, handlers)
-                yield
+                status = function(*arguments)
         finally:
             # The callbacks refer to this object, and would keep the user's data alive with it.
             self._alive.clear()
@@ -64,6 +63,7 @@ class Callbacks:
                 raise self._errors[0]
             finally:
                 self._errors.clear()
+        return status
 
     def _divert(self, number: int, handlers: ExitStack) -> None:
         original = signal.getsignal(number)

@@ -1,5 +1,6 @@
 """The keyword options, and the calls that take them."""
 
+import math
 import operator
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, TypedDict, TypeVar
@@ -22,6 +23,7 @@ class Options(TypedDict, total=False):
     max_memory: float | None
     progress: Progress | bool | None
     keep_inexact: bool | None
+    batch: int | None
     method: Literal["auto", "shared", "per_pair", "direct", "dense"] | None
     precision: Literal["auto", "double"] | None
     unwrapping: Literal["chained", "tree", "third_order"] | None
@@ -58,8 +60,9 @@ _SETTERS: dict[str, tuple[Any, Callable[[Any], object]]] = {
     "tol": (lib.midbf_options_set_tolerance, float),
     "threads": (lib.midbf_options_set_threads, integer),
     "seed": (lib.midbf_options_set_seed, lambda seed: integer(seed, 64)),
-    "max_memory": (lib.midbf_options_set_memory_limit, lambda size: integer(-(-size // 1))),
+    "max_memory": (lib.midbf_options_set_memory_limit, lambda size: integer(math.ceil(size))),
     "keep_inexact": (lib.midbf_options_set_keep_inexact, bool),
+    "batch": (lib.midbf_options_set_batch, integer),
     "method": (lib.midbf_options_set_method, one_of(_abi.METHODS)),
     "precision": (lib.midbf_options_set_precision, one_of(_abi.PRECISIONS)),
     "unwrapping": (lib.midbf_options_set_unwrapping, one_of(_abi.UNWRAPPINGS)),
@@ -86,7 +89,7 @@ def create_options(options: Mapping[str, Any]) -> Handle:
         setter, convert = _SETTERS[name]
         try:
             check(setter(handle, convert(value), *([adaptive] if name == "basis_rank" else [])))
-        except (TypeError, ValueError) as error:
+        except (TypeError, ValueError, OverflowError) as error:
             raise ArgumentError(f"{name}: {error}") from None
     return handle
 
@@ -102,13 +105,13 @@ def build(
     """Calls ``function(*inputs, options, &handle)``, which may take long, and wraps the handle."""
     settings = create_options(options)
     handle = Handle(destroy)
-    with reporter(options.get("progress")) as report, callbacks.running():
+    with reporter(options.get("progress")) as report:
         # Even a silent callback is needed: it is where Python gets to notice Ctrl-C.
         progress = callbacks.wrap(
             _abi.PROGRESS_CALLBACK, lambda stage, done: report(_abi.STAGES[stage], done)
         )
         check(lib.midbf_options_set_progress(settings, progress, None))
-        status = function(*inputs, settings, handle.place)
+        status = callbacks.run(function, *inputs, settings, handle.place)
     if status == 0:
         return wrap(handle)
     try:

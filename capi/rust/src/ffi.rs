@@ -47,6 +47,7 @@ extern "C" {
         context: *mut c_void,
     ) -> c_int;
     pub fn midbf_options_set_keep_inexact(options: *mut midbf_options, keep: c_int) -> c_int;
+    pub fn midbf_options_set_batch(options: *mut midbf_options, batch: i64) -> c_int;
     pub fn midbf_options_set_method(options: *mut midbf_options, method: c_int) -> c_int;
     pub fn midbf_options_set_precision(options: *mut midbf_options, precision: c_int) -> c_int;
     pub fn midbf_options_set_unwrapping(options: *mut midbf_options, unwrapping: c_int) -> c_int;

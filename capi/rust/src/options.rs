@@ -46,6 +46,8 @@ impl<'a> Options<'a> {
         seed(seed: u64) => midbf_options_set_seed(seed);
         /// The bytes that one call may hold. The default, 0, takes what the machine allows.
         memory_limit(bytes: usize) => midbf_options_set_memory_limit(wide(bytes));
+        /// How many vectors most applies will take together. It only guides the layout.
+        batch(vectors: usize) => midbf_options_set_batch(wide(vectors));
         /// How the kernel is to be represented.
         method(method: Method) => midbf_options_set_method(method as c_int);
         /// Whether single precision may be used.

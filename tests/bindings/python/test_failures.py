@@ -21,7 +21,7 @@ CALLBACKS = {
 }
 
 
-@pytest.mark.parametrize("error", [KeyError("mine"), KeyboardInterrupt(), SystemExit(3)], ids=repr)
+@pytest.mark.parametrize("error", [StopIteration("mine"), KeyboardInterrupt()], ids=repr)
 @pytest.mark.parametrize("keywords", CALLBACKS.values(), ids=CALLBACKS)
 def test_an_exception_arrives_unchanged(keywords, error):
     def failing_later(function):

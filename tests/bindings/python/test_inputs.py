@@ -80,6 +80,7 @@ def test_narrow_and_exact_points(op):
         ({"phase": None, "phase_factors": U}, r"must be a tuple \(u, v\)"),
         ({"tol": 0}, "tol: the tolerance is 0"),
         ({"threads": 2**64 + 1}, "threads: .* is not an integer from 0"),
+        ({"batch": 0}, "batch: .* is 0"),
         ({"seed": -1}, "seed: -1 is not"),
         ({"max_memory": "1 GB"}, "max_memory: "),
         ({"method": "fast"}, "method: 'fast' is not one of 'auto'"),
