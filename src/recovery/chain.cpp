@@ -225,7 +225,7 @@ class Chain final : public Unwrapper {
   }
 
   bool agrees(Side side, Index i, Index base, const Trial& trial) {
-    const Audible clear = audible(side, i, base, 4);
+    const Audible clear = audible(side, i, base, 8);
     const Buffer<double>& wrapped = known(side, i);
     return std::ranges::all_of(done_.indices(opposite(side)), [&](Index j) {
       return std::isnan(wrapped[j]) || !clear(j) ||

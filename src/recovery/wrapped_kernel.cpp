@@ -43,7 +43,8 @@ WrappedKernel::WrappedKernel(const Kernel& kernel, const Plan& plan, Reading rea
               "the root row and column") {
   const std::optional<Both<Index>> roots = choose_roots();
   if (!roots) return;
-  floor_ = std::max(noise_floor(kRows, *roots), noise_floor(kColumns, *roots));
+  const double in_rows = find_noise(kRows, *roots);
+  floor_ = noise_floor_ = std::max(in_rows, find_noise(kColumns, *roots));
   reading_.noisy_when_weak = reading_.noisy_when_weak || floor_ > 0;
   for (const Side side : kSides) keep_live(side, *roots);
   if (reading_.noisy_when_weak && floor_ == 0) {
@@ -108,7 +109,7 @@ std::optional<Both<Index>> WrappedKernel::choose_roots() {
 
 // The root line and its neighbour have almost the same steps. Where weak entries differ wildly
 // and strong ones do not, the weak ones are noise.
-double WrappedKernel::noise_floor(Side side, Both<Index> roots) {
+double WrappedKernel::find_noise(Side side, Both<Index> roots) {
   const Buffer<Complex>& line = raw_line(side, roots[side]);
   const double weak = kWeak * largest(line);
   if (std::ranges::none_of(line, [&](Complex z) { return z != 0.0 && magnitude(z) < weak; }))

@@ -38,6 +38,7 @@ class WrappedKernel {
 
   // Entries below the floor have no phase. Unless it is 0, the strengths are |s| and |t|.
   double floor() const { return floor_; }
+  double noise_floor() const { return noise_floor_; }  // the same where noise was seen, and else 0
   std::span<const double> strengths(Side side) const { return strengths_[side]; }
 
   // Reads those of the lines that have not been read, in one batch.
@@ -53,7 +54,7 @@ class WrappedKernel {
  private:
   const Buffer<Complex>& raw_line(Side side, Index index);
   std::optional<Both<Index>> choose_roots();
-  double noise_floor(Side side, Both<Index> roots);
+  double find_noise(Side side, Both<Index> roots);
   void keep_live(Side side, Both<Index> roots);
   void split(Side side, Index index, std::span<const Complex> line);
 
@@ -63,6 +64,7 @@ class WrappedKernel {
   Reading reading_;
   double flatness_;
   double floor_ = 0;
+  double noise_floor_ = 0;
   Both<std::map<Index, Buffer<Complex>>> raw_;  // lines read before the roots were settled
   Both<std::vector<Index>> live_;
   Both<std::optional<Graph>> graphs_;  // where there is a mask, or noise

@@ -15,6 +15,7 @@ constexpr double kFlatness = 0.2;   // of the target: magnitudes that vary less 
 constexpr double kShare = 0.7;      // of the target, for each of two fits
 constexpr double kTapered = 4;      // scales that differ more than this make weak entries
 constexpr double kNearZero = 0.05;  // of a line's typical magnitude
+constexpr double kGuessed = 0.3;    // of the noise floor, which is about ten times the noise
 constexpr double kGrossError = 0.1;
 constexpr Index kSmallRank = 4;  // of an amplitude: no other reading would be worth trying
 
@@ -125,6 +126,13 @@ class Attempt {
   LowRank<double> fit(const Lines<double>& lines, LineReader read, FitGoal goal, Offsets offsets) {
     const Random random = random_.stream(1 + fits_++);
     if (wrapped_.reading().noisy_when_weak) {
+      // The entries below the floor have been guessed, so a fit cannot do much better than that.
+      const double guessed = kGuessed * wrapped_.noise_floor() /
+                             root_mean_square(wrapped_.strengths(kRows)) /
+                             root_mean_square(wrapped_.strengths(kColumns));
+      goal.rounding =
+          std::max(goal.rounding, offsets == Offsets::kYes ? guessed / kTwoPi : guessed);
+      goal.uneven_noise = true;
       return fit_weighted(lines, read, weights_of(wrapped_), goal, offsets, random, context_);
     }
     goal.uneven_noise = may_be_noisy_when_weak();
