@@ -170,7 +170,11 @@ class Chain final : public Unwrapper {
       finish(side, i, std::move(trial));
       return true;
     };
-    if (accept(done_.line(side, base)) || accept(extrapolate(side, i, base))) return true;
+    // The prediction stands in for entries below the noise, so with noise the better one is first.
+    const bool noisy = kernel_.floor() > 0;
+    if (noisy && accept(extrapolate(side, i, base))) return true;
+    if (accept(done_.line(side, base))) return true;
+    if (!noisy && accept(extrapolate(side, i, base))) return true;
     Route& route = routes_[opposite(side)];
     if (route.inspect(known(side, i), known(side, base), tau_ / 2,
                       audible(side, i, base, kQuiet)) &&
