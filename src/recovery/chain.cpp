@@ -20,9 +20,9 @@
 namespace midbf {
 namespace {
 
-constexpr Index kMaxHelpers = 192;  // lines read on one side only to reach others
-constexpr Index kMaxForced = 48;    // lines accepted on one side in spite of rough steps
-constexpr int kMaxRestarts = 32;
+constexpr Index kMaxHelpers = 192;    // lines read on one side only to reach others
+constexpr Index kMaxForced = 48;      // lines accepted on one side in spite of rough steps
+constexpr Index kMaxWithdrawn = 400;  // lines unwrapped again, over all restarts
 constexpr double kTauIncrement = 1.0 / 40;
 constexpr double kMaxRaisedTau = 0.4;
 constexpr double kQuiet = 100;  // times the noise: where it cannot pass for a jump
@@ -243,7 +243,8 @@ class Chain final : public Unwrapper {
   }
 
   [[noreturn]] void restart() {
-    if (++restarts_ > kMaxRestarts) refuse("it jumps at too many points");
+    withdrawn_ += done_.count(kRows) + done_.count(kColumns);
+    if (withdrawn_ > kMaxWithdrawn) refuse("it jumps at too many points");
     for (const Side side : kSides) {
       while (done_.count(side) > 0) {
         const Index i = done_.indices(side).back();
@@ -262,7 +263,7 @@ class Chain final : public Unwrapper {
   double tau_;
   Both<Index> helpers_{};
   Both<Index> forced_{};
-  int restarts_ = 0;
+  Index withdrawn_ = 0;
   Index disagreements_ = 0;
 };
 
