@@ -1,8 +1,7 @@
 // Making factorizations, and asking about them.
-#include <array>
-
 #include "handles.hpp"
 #include "linalg/blas.hpp"
+#include "statistic.hpp"
 
 using namespace midbf;
 using namespace midbf::capi;
@@ -46,21 +45,7 @@ midbf_status midbf_factorization_get_method(const midbf_factorization* factoriza
 midbf_status midbf_factorization_get_statistic(const midbf_factorization* factorization,
                                                midbf_statistic statistic, int64_t* value) {
   return guard(__func__, [&] {
-    const Factorization& f = factorization_of(factorization);
-    const Statistics counts = statistics(f.butterfly);
-    // In the order of midbf_statistic.
-    const std::array<Index, MIDBF_STATISTIC_ENTRIES + 1> values{
-        counts.bytes,
-        Workspace::bytes(f.butterfly, 1, f.threads),
-        f.threads,
-        counts.depth,
-        counts.levels,
-        counts.largest_rank,
-        f.butterfly.phase_rank,
-        f.butterfly.single ? 32 : 64,
-        counts.gemm_flops,
-        counts.entries};
-    given(value, "value") = values[in_range(statistic, 0, std::ssize(values) - 1, "statistic")];
+    given(value, "value") = statistic_of(factorization_of(factorization), statistic);
   });
 }
 

@@ -9,8 +9,10 @@
 #include "guard.hpp"
 #include "kernel/callbacks.hpp"
 #include "pipeline/factorization.hpp"
+#include "runtime.hpp"
 
 struct midbf_options {
+  const midbf::capi::Runtime* runtime = &midbf::capi::kRuntime;
   midbf::Options value;
 };
 

@@ -70,8 +70,7 @@ std::vector<LevelLayout> probe_levels(const Source& source, Side side, int depth
                                       const Context& context, OnCaller on_caller) {
   const Random random = context.random(Stage::kLayout).stream(2 * depth + side);
   Prober prober{source, side, depth, goal, context.options(), on_caller, random};
-  const int top = std::max(std::min(goal.switch_depth, source.tree(side).depth()),
-                           depth - source.tree(opposite(side)).depth());
+  const int top = std::max(0, depth - source.tree(opposite(side)).depth());
   std::vector<LevelLayout> levels;
   Index last = 0;  // the last level that was probed
   for (int b = std::min(depth, source.tree(side).depth()); b >= top; --b) {
@@ -92,6 +91,9 @@ std::vector<LevelLayout> probe_levels(const Source& source, Side side, int depth
       break;
     }
   }
+  // Dropped only now, so that the other levels' ranks do not depend on the number of processes.
+  const int least = std::min(goal.switch_depth, source.tree(side).depth());
+  std::erase_if(levels, [&](const LevelLayout& level) { return level.depth < least; });
   return levels;
 }
 
