@@ -1,0 +1,35 @@
+#include "host.hpp"
+
+#include <string_view>
+
+#include "handles.hpp"
+
+namespace midbf::capi {
+namespace {
+
+const Runtime* find_runtime() noexcept {
+  midbf_options* options = nullptr;
+  if (midbf_options_create(&options) != MIDBF_SUCCESS) return nullptr;
+  const Runtime* runtime = options->runtime;
+  midbf_options_destroy(options);
+  return runtime;
+}
+
+// Found when the library loads: a collective call could not tell the other ranks of a failure here.
+const Runtime* const kHost = find_runtime();
+
+}  // namespace
+
+midbf_status guard(const char* function, FunctionRef<void()> body) noexcept {
+  return kHost != nullptr ? kHost->guard(function, body) : MIDBF_ERROR_MEMORY;
+}
+
+void with_serial_blas(FunctionRef<void()> body) { kHost->with_serial_blas(body); }
+
+void require_same_version() {
+  if (std::string_view(midbf_version()) == MIDBF_VERSION_TEXT) return;
+  fail(Status::kInternal, "libmidbf_mpi " MIDBF_VERSION_TEXT " was loaded with libmidbf ",
+       midbf_version(), "; install the same version of both");
+}
+
+}  // namespace midbf::capi

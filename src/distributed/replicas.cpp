@@ -1,0 +1,77 @@
+#include "distributed/replicas.hpp"
+
+#include <array>
+
+#include "distributed/fingerprint.hpp"
+
+namespace midbf::distributed {
+namespace {
+
+constexpr const char* kSameArithmetic =
+    "give all of them a kernel with the same values, and run them on the same kind of processor";
+
+template <class... Values>
+Setting setting(const char* name, const Values&... values) {
+  return {name, Fingerprint(values...).value()};
+}
+
+Setting points(const char* name, const Points& points) {
+  return setting(name, points.size(), points.dimension(), points.coordinates().values());
+}
+
+}  // namespace
+
+void require_same_options(Team& team, const Options& options) {
+  team.require_same(
+      std::array{
+          setting("the tolerance", options.tolerance), setting("the seed", options.seed),
+          setting("keep_inexact", options.keep_inexact), setting("the batch", options.batch),
+          setting("the method", options.method), setting("the precision", options.double_only),
+          setting("the unwrapping", options.unwrapping),
+          setting("the jump threshold", options.jump_threshold),
+          setting("the phase rank", options.phase_rank),
+          setting("the phase oversampling", options.phase_oversampling),
+          setting("the basis rank", options.basis_rank, options.adaptive_rank),
+          setting("the basis oversampling", options.basis_oversampling),
+          setting("the sampling", options.sampling), setting("the leaf size", options.leaf_size)},
+      "give all of them the same options");
+}
+
+void require_same_kernel(Team& team, const Kernel& kernel) {
+  const Access access = kernel.access();
+  team.require_same(
+      std::array{points("the points x", kernel.points(kRows)),
+                 points("the points xi", kernel.points(kColumns)),
+                 setting("the kind of kernel", access.entries, access.phase, access.amplitude,
+                         access.products, access.fixed, kernel.form() != nullptr)},
+      "give all of them the whole problem, and not just their own part");
+  if (!access.entries) return;
+  constexpr Index kSampled = 16;
+  Random random(0);
+  const std::vector<Index> rows = random.distinct(kSampled, kernel.size(kRows));
+  const std::vector<Index> columns = random.distinct(kSampled, kernel.size(kColumns));
+  const Matrix<Complex> block = read_block(kernel, kColumns, columns, rows);
+  team.require_same(std::array{setting("the kernel's values", block.values())}, kSameArithmetic);
+}
+
+void require_same_source(Team& team, const Source& source, const Goal& goal) {
+  team.require_same(
+      std::array{
+          setting("the accuracy that they aim at", goal.error, goal.double_only),
+          setting("their box trees", source.tree(kRows).order(), source.tree(kColumns).order()),
+          setting("the recovered kernel", source.scales(kRows), source.scales(kColumns))},
+      kSameArithmetic);
+}
+
+void require_same_layout(Team& team, const Layout& layout) {
+  Fingerprint print(layout.method, layout.depth, layout.stored_middle);
+  for (const std::vector<LevelLayout>& levels : layout.wings) {
+    print.add(levels.size());
+    for (const LevelLayout& level : levels) {
+      print.add(std::array<Index, 3>{level.depth, level.group_depth, level.expected_rank});
+    }
+  }
+  team.require_same(std::array{Setting{"the layout", print.value()}}, kSameArithmetic);
+}
+
+}  // namespace midbf::distributed
