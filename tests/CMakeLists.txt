@@ -16,3 +16,7 @@ endfunction()
 midbf_add_tests(core midbf_core)
 midbf_add_tests(recovery midbf_core)
 midbf_add_tests(api midbf_client)
+
+if(TARGET midbf_mpi)
+  add_subdirectory(mpi)
+endif()
