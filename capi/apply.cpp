@@ -52,6 +52,11 @@ midbf_status midbf_workspace_create(const midbf_factorization* factorization, in
     require(batch >= 1, "`batch` is ", batch, "; it must be at least 1");
     in_range(threads, 0, kMaxThreads, "threads");
     const int team = threads > 0 ? static_cast<int>(threads) : f.threads;
+    if (team > f.threads) {
+      const Index bytes = statistics(f.butterfly).bytes + Workspace::bytes(f.butterfly, 1, team);
+      Budget(f.memory_limit)
+          .require(static_cast<double>(bytes), "the factorization with a workspace");
+    }
     batch = affordable_batch(f, batch, team, std::numeric_limits<Index>::max());
     result = new midbf_workspace{factorization->value, Workspace::create(f.butterfly, batch, team)};
   });

@@ -11,8 +11,8 @@ midbf_status midbf_factorize(const midbf_kernel* kernel, const midbf_options* op
   return guard(__func__, [&] {
     auto& result = cleared(factorization, "factorization");
     const SharedKernel source = given(kernel, "kernel").value();
-    const SerialBlas serial;
     Context context(options_of(options));
+    const SerialBlas serial;
     Factorized made = factorize(*source, context);
     result = new midbf_factorization(std::move(made.factorization));
     if (made.shortfall) throw Error(*made.shortfall);

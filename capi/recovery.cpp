@@ -54,8 +54,9 @@ midbf_status midbf_plan_create(const midbf_points* x, const midbf_points* xi,
                                const midbf_options* options, midbf_plan** plan) {
   return guard(__func__, [&] {
     auto& result = cleared(plan, "plan");
-    const SerialBlas serial;
     Context context(options_of(options));
+    const SerialBlas serial;
+    const Meter meter(&context.budget());
     std::unique_ptr<midbf_plan> made(new midbf_plan{Plan(points_of(x, xi), context)});
     context.finish();
     result = made.release();
@@ -80,8 +81,9 @@ midbf_status midbf_recover(const midbf_kernel* kernel, const midbf_plan* plan,
     auto& result = cleared(recovered, "recovered");
     const SharedKernel source = given(kernel, "kernel").value();
     if (plan != nullptr) require_same_points(plan->value, *source);
-    const SerialBlas serial;
     Context context(options_of(options));
+    const SerialBlas serial;
+    const Meter meter(&context.budget());
     const double tolerance = context.options().tolerance;
     // Half, because the error is itself an estimate.
     Recovery recovery = recover(*source, plan ? &plan->value : nullptr, tolerance / 2, context);

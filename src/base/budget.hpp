@@ -1,7 +1,9 @@
-// The memory limit of one call. Whoever is about to hold a large array reserves it first.
+// The memory limit of one call. Whoever is about to hold a large array reserves it first, so that a
+// refusal comes early. A meter on all Buffers catches what nobody could foresee.
 #pragma once
 
 #include <atomic>
+#include <string>
 #include <string_view>
 #include <utility>
 
@@ -9,13 +11,21 @@
 
 namespace midbf {
 
+// The limit of this process's control group, as the files under the folder `root` give it.
+Index cgroup_limit(const std::string& root);
+
 // What the machine, its cgroup and the address-space limit let this process hold.
 Index machine_memory();
 
+// Up to `wanted` threads whose stacks and BLAS buffers fit under the address-space limit. It
+// refuses if none does, because OpenMP would exit and OpenBLAS would try for ever.
+int threads_that_fit(int wanted);
+
 class Budget {
  public:
-  // A limit of 0 stands for machine_memory().
-  explicit Budget(Index limit) : limit_(limit > 0 ? limit : machine_memory()) {}
+  // A limit of 0 stands for machine_memory(). Either is cut to the address space that `threads`
+  // threads leave.
+  explicit Budget(Index limit, int threads = 0);
 
   Index limit() const { return limit_; }
   Index available() const { return limit_ - used_; }
@@ -25,9 +35,29 @@ class Budget {
   void require(double bytes, std::string_view purpose) const;
 
  private:
+  friend class Meter;
   friend class Reservation;
   Index limit_;
   std::atomic<Index> used_ = 0;
+  std::atomic<Index> metered_ = 0;
+};
+
+// While it lives, this thread's Buffers count against `budget`, or against nothing if that is null.
+// Teams inherit it from the thread that starts them.
+class Meter {
+ public:
+  explicit Meter(Budget* budget);
+  Meter(const Meter&) = delete;
+  Meter& operator=(const Meter&) = delete;
+  ~Meter();
+
+  static Budget* current();
+  // Refuses bytes that would take the Buffers a tenth past the limit.
+  static void add(Index bytes);
+  static void remove(Index bytes) noexcept;
+
+ private:
+  Budget* outer_;
 };
 
 // Bytes counted against a budget for as long as this lives. Threads may add to it at once.

@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "base/budget.hpp"
+
 namespace midbf {
 
 // Cache-line alignment keeps BLAS results the same from run to run. The slack at the end lets SIMD
@@ -21,9 +23,13 @@ struct PaddedAllocator {
   explicit PaddedAllocator(const PaddedAllocator<U>& /*other*/) {}
 
   T* allocate(std::size_t count) {
+    Meter::add(static_cast<Index>(count * sizeof(T)));
     return static_cast<T*>(::operator new(count * sizeof(T) + kSlack, kAlignment));
   }
-  void deallocate(T* data, std::size_t /*count*/) { ::operator delete(data, kAlignment); }
+  void deallocate(T* data, std::size_t count) {
+    Meter::remove(static_cast<Index>(count * sizeof(T)));
+    ::operator delete(data, kAlignment);
+  }
   bool operator==(const PaddedAllocator& /*other*/) const = default;
 };
 

@@ -11,8 +11,8 @@ namespace midbf {
 Context::Context(Options options, Peers* peers)
     : options_(std::move(options)),
       peers_(peers),
-      threads_(resolve_threads(options_.threads)),
-      budget_(options_.memory_limit) {}
+      threads_(threads_that_fit(resolve_threads(options_.threads))),
+      budget_(options_.memory_limit, threads_) {}
 
 void Context::enter(Stage stage) {
   finish();

@@ -55,6 +55,7 @@ class Error : public std::runtime_error {
 template <class... Parts>
 std::string text(const Parts&... parts) {
   std::ostringstream out;
+  out.exceptions(std::ios::badbit);  // or a failed allocation would cut the text short
   out.imbue(std::locale::classic());
   out.precision(3);
   (out << ... << parts);

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "base/budget.hpp"
+
 namespace midbf {
 namespace {
 
@@ -24,8 +26,18 @@ void run_team(int threads, FunctionRef<void(int, int)> body) {
     body(0, 1);
     return;
   }
+  Budget* budget = Meter::current();
 #pragma omp parallel num_threads(threads)
-  body(omp_get_thread_num(), omp_get_num_threads());
+  {
+    const Meter meter(budget);
+    body(omp_get_thread_num(), omp_get_num_threads());
+  }
+}
+
+int exchange_default_threads(int threads) {
+  const int before = omp_get_max_threads();
+  omp_set_num_threads(threads);
+  return before;
 }
 
 void TaskQueue::drain(FunctionRef<void(Index)> task) noexcept {

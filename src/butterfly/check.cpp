@@ -129,7 +129,8 @@ class Checker {
     kernel_.lines(side, indices, lines);
     Matrix<Complex> weights(lines.columns(), input.columns());
     for (Index v = 0; v < input.columns(); ++v) {
-      for (Index k = 0; k < lines.columns(); ++k) input(indices[k], v) = weights(k, v) = random_.unit();
+      for (Index k = 0; k < lines.columns(); ++k)
+        input(indices[k], v) = weights(k, v) = random_.unit();
     }
     gemm<Complex>(Op::kNone, lines, Op::kNone, weights, exact);
     terms_[side] = weights.size();
@@ -138,28 +139,40 @@ class Checker {
 
   double by_block(const Both<Profile>& profiles) {
     constexpr Index kPoints = 512;
+    constexpr Index kStrip = 64;
     const Draw rows = draw(profiles[kRows], kPoints, random_);
     const Draw columns = draw(profiles[kColumns], kPoints, random_);
-    const Matrix<Complex> block = read_block(kernel_, kColumns, columns.points, rows.points);
-    Matrix<Complex> weights(block.columns(), vectors_);
+    const Index height = std::ssize(rows.points);
+    const Index width = std::ssize(columns.points);
+    Matrix<Complex> weights(width, vectors_);
     Matrix<Complex> input(kernel_.size(kColumns), vectors_);
     for (Index v = 0; v < vectors_; ++v) {
-      for (Index j = 0; j < block.columns(); ++j) {
+      for (Index j = 0; j < width; ++j) {
         weights(j, v) = columns.weights[j] * random_.unit();
         input(columns.points[j], v) += weights(j, v);
       }
     }
-    Matrix<Complex> exact(block.rows(), vectors_);
-    gemm<Complex>(Op::kNone, block, Op::kNone, weights, exact);
+    Matrix<Complex> exact(height, vectors_);
+    double size = 0;
+    // The block is read in strips, which keeps memory small and cancellation quick.
+    for (Index first = 0; first < width; first += kStrip) {
+      context_.poll();
+      const Index count = std::min(kStrip, width - first);
+      const Matrix<Complex> strip =
+          read_block(kernel_, kColumns, Indices(columns.points).subspan(first, count), rows.points);
+      gemm<Complex>(Op::kNone, strip, Op::kNone, weights.view().block(first, 0, count, vectors_),
+                    exact, 1, 1);
+      for (Index j = 0; j < count; ++j) {
+        for (Index i = 0; i < height; ++i) {
+          size += square(rows.weights[i] * columns.weights[first + j] * strip(i, j));
+        }
+      }
+    }
     const Matrix<Complex> output = approximate(kColumns, input);
     double wrong = 0;
-    double size = 0;
-    for (Index i = 0; i < block.rows(); ++i) {
+    for (Index i = 0; i < height; ++i) {
       for (Index v = 0; v < vectors_; ++v) {
         wrong += square(rows.weights[i] * (output(rows.points[i], v) - exact(i, v))) / vectors_;
-      }
-      for (Index j = 0; j < block.columns(); ++j) {
-        size += square(rows.weights[i] * columns.weights[j] * block(i, j));
       }
     }
     return relative(wrong, size);
@@ -169,7 +182,9 @@ class Checker {
     const Index points = std::ssize(profile.size);
     const double typical = sum(profile.size) / points;
     // One product shows a line's size only roughly, so a small one is trusted only so far.
-    const auto suspicion = [&](Index i) { return profile.wrong[i] / (profile.size[i] + typical / 10); };
+    const auto suspicion = [&](Index i) {
+      return profile.wrong[i] / (profile.size[i] + typical / 10);
+    };
     const std::vector<Index> all = all_indices(points);
     const Index worst = *std::ranges::max_element(all, {}, suspicion);
     Matrix<Complex> input(points, 1);
@@ -195,8 +210,9 @@ class Checker {
 
 double effective_rank(const Kernel& kernel, Random random) {
   constexpr Index kPoints = 128;
-  Matrix<Complex> block = read_block(kernel, kColumns, random.distinct(kPoints, kernel.size(kColumns)),
-                                     random.distinct(kPoints, kernel.size(kRows)));
+  Matrix<Complex> block =
+      read_block(kernel, kColumns, random.distinct(kPoints, kernel.size(kColumns)),
+                 random.distinct(kPoints, kernel.size(kRows)));
   const double unit = typical_size(block);
   for (Complex& value : block.values()) value /= unit;
   Matrix<Complex> products(block.columns(), block.columns());
@@ -210,8 +226,8 @@ Measurement measure_error(const Kernel& kernel, FastProduct fast, double effecti
   if (kernel.size(kRows) == 0 || kernel.size(kColumns) == 0) return {};
   const Index vectors = effective_rank > 16 ? 1 : 6;
   const Reservation memory(
-      context.budget(),
-      16.0 * (10 + 2 * vectors) * std::max(kernel.size(kRows), kernel.size(kColumns)), "the check");
+      context.budget(), check_bytes(std::max(kernel.size(kRows), kernel.size(kColumns)), vectors),
+      "the check");
   return Checker(kernel, fast, vectors, random, context).run();
 }
 

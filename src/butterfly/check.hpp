@@ -18,6 +18,11 @@ struct Measurement {
 // the size of K f varies widely from one random f to the next.
 double effective_rank(const Kernel& kernel, Random random);
 
+// What the check holds beside the factorization and its workspace, for the longer side's points.
+inline double check_bytes(Index points, Index vectors = 1) {
+  return 16.0 * static_cast<double>((10 + 2 * vectors) * points);
+}
+
 // A kernel without entries costs at most 6 products or 20 lines at a large effective rank, and at
 // most 14 products at a small one.
 Measurement measure_error(const Kernel& kernel, FastProduct fast, double effective_rank,

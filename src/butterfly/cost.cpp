@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "butterfly/check.hpp"
 #include "butterfly/front.hpp"
 #include "butterfly/phase_source.hpp"
 
@@ -90,7 +91,8 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
     cost.work += cost.bytes * kHeldByte;
     if (level.expected_rank > 0) cost.work += groups * fitting / kAppliesPerBuild;
     cost.transient = std::max(cost.bytes + groups * (24 * candidates + 400 * sums.boxes),
-                              2 * std::max(front_bytes, 2 * real * source_.tree(side).size()));
+                              2 * std::max(front_bytes, 2 * real * source_.tree(side).size()) +
+                                  check_bytes(source_.shape(side)));
     sums.cost = total += cost;
     result.push_back(sums);
   }

@@ -15,4 +15,9 @@ inline constexpr Index kMaxTriangulated = 1 << 14;
 // curves in space), and none where it fails or leaves a point out.
 std::optional<std::vector<Edge>> delaunay_edges(const Matrix<double>& points);
 
+// What Qhull holds while it runs, as measured on random points.
+inline Index delaunay_bytes(const Matrix<double>& points) {
+  return (points.rows() == 2 ? 700 : 2600) * points.columns();
+}
+
 }  // namespace midbf

@@ -101,7 +101,8 @@ Graph neighbour_graph(Matrix<double> points, Scattered scattered, Context& conte
   const bool regular = edges.has_value();
   context.poll();
   if (!edges && scattered == Scattered::kNone) edges.emplace();
-  if (!edges && scattered == Scattered::kDelaunay) edges = delaunay_edges(points);
+  const bool affordable = delaunay_bytes(points) <= context.budget().available();
+  if (!edges && scattered == Scattered::kDelaunay && affordable) edges = delaunay_edges(points);
   if (!edges) edges = nearest_neighbour_edges(points, context);
   return {std::move(points), std::move(*edges), regular};
 }

@@ -59,7 +59,11 @@ class Reader {
     read(std::as_writable_bytes(values.values()));
   }
 
-  void numbers(Numbers& values) { count(1) == 1 ? array(values.singles) : array(values.doubles); }
+  void numbers(Numbers& values) {
+    const bool single = count(1) == 1;
+    single ? array(values.singles) : array(values.doubles);
+    expect(values.single() == single, "an empty array is marked as single precision");
+  }
 
   void level_count(std::vector<Level>& levels) { levels.resize(count(kDeepestFront + 1)); }
 
@@ -123,7 +127,7 @@ Factorization load(Input input, Index size, const Options& options) {
   reader.finish();
   restore(result.butterfly);
 
-  result.threads = resolve_threads(options.threads);
+  result.threads = threads_that_fit(resolve_threads(options.threads));
   result.memory_limit = budget.limit();
   const Index workspace = Workspace::bytes(result.butterfly, 1, result.threads);
   budget.require(static_cast<double>(size + workspace), "the saved factorization with a workspace");

@@ -32,6 +32,7 @@ void gemm(Op op_a, ConstView<T> a, Op op_b, ConstView<T> b, View<T> c, double al
     fail(Status::kInternal, "the shapes of a matrix product do not match");
   }
   if (m == 0 || n == 0) return;
+  const BlasTurn turn;
   if (k == 0) {
     for (Index j = 0; j < n; ++j) {
       for (T& value : c.column(j)) value = beta == 0 ? T{} : beta * value;
@@ -52,6 +53,7 @@ void gram(Op op, ConstView<T> a, View<T> c, double beta) {
   const int n = blas_size(c.rows);
   const int k = blas_size(op == Op::kNone ? a.columns : a.rows);
   if (n == 0) return;
+  const BlasTurn turn;
   if constexpr (std::is_same_v<T, double>) {
     cblas_dsyrk(CblasColMajor, CblasUpper, flag<T>(op), n, k, 1, a.data, leading(a), beta, c.data,
                 leading(c));
@@ -66,6 +68,7 @@ void solve_upper(ConstView<T> r, View<T> b) {
   const int m = blas_size(b.rows);
   const int n = blas_size(b.columns);
   if (m == 0 || n == 0) return;
+  const BlasTurn turn;
   if constexpr (std::is_same_v<T, double>) {
     cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, m, n, 1, r.data,
                 leading(r), b.data, leading(b));

@@ -32,12 +32,27 @@ inline void require_lapack(int info, const char* routine) {
   if (info != 0) fail(Status::kInternal, "LAPACK's ", routine, " failed with info = ", info);
 }
 
+// Held during each call of BLAS or LAPACK. OpenBLAS has buffers for only so many threads, and
+// prints or crashes when more are inside it, so the others wait. Its OpenMP build, which SerialBlas
+// cannot reach, is kept on the calling thread.
+class BlasTurn {
+ public:
+  BlasTurn();
+  BlasTurn(const BlasTurn&) = delete;
+  BlasTurn& operator=(const BlasTurn&) = delete;
+  ~BlasTurn();
+
+ private:
+  int host_threads_ = 0;
+};
+
 // Calls routine(work, size) twice: to ask for the workspace's size, then to compute.
 template <class T, class Routine>
 int with_workspace(const Routine& routine) {
   T size{};
   if (const int info = routine(&size, -1); info != 0) return info;
   Buffer<T> work(std::max<Index>(static_cast<Index>(std::real(size)), 1));
+  const BlasTurn turn;
   return routine(work.data(), blas_size(std::ssize(work)));
 }
 

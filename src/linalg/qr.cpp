@@ -66,6 +66,7 @@ PivotedRank pivoted_cholesky(View<T> g, double threshold) {
   Buffer<double> work(2 * g.rows);
   int rank = 0;
   int info = 0;
+  const BlasTurn turn;
   if constexpr (std::is_same_v<T, double>) {
     info = LAPACKE_dpstrf_work(LAPACK_COL_MAJOR, 'U', n, g.data, leading(g), pivots.data(), &rank,
                                threshold, work.data());

@@ -95,8 +95,8 @@ class Pipeline {
     constexpr Index kTinyMatrix = 4096;
     constexpr Index kFewerThanRecovery = 32;
     const Index entries = user_.size(kRows) * user_.size(kColumns);
-    const bool pointless = entries <= kTinyMatrix || options_.method != Method::kAuto ||
-                           !user_.access().entries;
+    const bool pointless =
+        entries <= kTinyMatrix || options_.method != Method::kAuto || !user_.access().entries;
     if (entries == 0 || (pointless && has_way_round(kFewerThanRecovery))) {
       use_entries();
     } else {
@@ -193,7 +193,8 @@ class Pipeline {
     const bool can_help = !form_failed || excess(measured) < 2 || changed;
     if ((!form_failed || excess(own) > 0.7) && can_help && goal_.error > kRoundingFloor &&
         !(options_.basis_rank > 0 && excess(own) > 2)) {
-      goal_.error = std::max(goal_.error / std::clamp(1.5 * excess(own), 1.5, 30.0), kRoundingFloor);
+      goal_.error =
+          std::max(goal_.error / std::clamp(1.5 * excess(own), 1.5, 30.0), kRoundingFloor);
       goal_.double_only |= excess(own) > 30;
       changed = true;
     }
@@ -221,6 +222,7 @@ class Pipeline {
 }  // namespace
 
 Outcome run_pipeline(const Kernel& kernel, Engine& engine, Context& context) {
+  const Meter meter(&context.budget());
   return Pipeline(kernel, engine, context).run();
 }
 
