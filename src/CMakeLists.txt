@@ -18,6 +18,15 @@ target_link_libraries(midbf_core PRIVATE
   PkgConfig::MIDBF_QHULL PkgConfig::MIDBF_XXHASH)
 target_compile_options(midbf_core PRIVATE -fno-math-errno)
 
+# A unity build has one unit for each folder. Highway's sources include themselves once for each
+# target, so they stay single.
+set_target_properties(midbf_core PROPERTIES UNITY_BUILD_MODE GROUP)
+list(REMOVE_ITEM folders simd)
+foreach(folder IN LISTS folders)
+  file(GLOB members ${folder}/*.cpp)
+  set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
+
 # The kernels keep vectors in arrays, which scalable vector types do not allow.
 target_compile_definitions(midbf_core PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")

@@ -5,14 +5,12 @@
 #include <type_traits>
 
 #include "recovery/goals.hpp"
+#include "recovery/sizes.hpp"
 
 namespace midbf {
 namespace {
 
-constexpr Index kSurveyLines = 3;       // on each side
-constexpr double kNegligible = 1e-100;  // of the largest scale: the product of two stays normal
-
-double magnitude(Complex z) { return std::max(std::abs(z.real()), std::abs(z.imag())); }
+constexpr Index kSurveyLines = 3;  // on each side
 
 // The amplitude as s(i) t(j) B(i, j), where the rest B has lines of about equal size.
 class Balance {

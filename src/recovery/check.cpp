@@ -5,14 +5,13 @@
 
 #include "recovery/lines.hpp"
 #include "recovery/reading.hpp"
+#include "recovery/sizes.hpp"
 
 namespace midbf {
 namespace {
 
 constexpr Index kBlockSide = 128;
 constexpr Index kFreshLines = 2;
-
-double magnitude(Complex z) { return std::max(std::abs(z.real()), std::abs(z.imag())); }
 
 double largest_scale(const Factors& factors) {
   return magnitude(std::ranges::max(factors.scales, {}, magnitude));

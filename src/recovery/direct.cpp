@@ -55,7 +55,7 @@ void Walk::unwrap(std::span<double> values, Indices known) const {
 namespace {
 
 constexpr Index kMaxJumps = 16;
-constexpr double kTauIncrement = 1.0 / 40;
+constexpr double kTauStep = 1.0 / 40;
 
 // The points from left to right, if they are equally spaced on a line.
 Path uniform_line(const Graph& graph, Side side) {
@@ -135,7 +135,7 @@ class DirectUnwrapper final : public Unwrapper {
     const Both<Buffer<double>> probes{wrapped(other, kernel_.root(other)), wrapped(other, drawn)};
     double tau = context_.options().jump_threshold;
     if (tau == 0) tau = third ? 1.0 / 16 : 1.0 / 4;
-    for (;; tau += kTauIncrement) {
+    for (;; tau += kTauStep) {
       context_.poll();
       Walk walk = smooth;
       walk.detect_jumps(probes[0], tau);

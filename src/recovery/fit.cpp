@@ -4,11 +4,11 @@
 #include <limits>
 
 #include "recovery/misfit.hpp"
+#include "recovery/sizes.hpp"
 
 namespace midbf {
 namespace {
 
-constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 constexpr Index kSmallestBatch = 3;
 constexpr Index kLargestBatch = 24;
 

@@ -1,12 +1,12 @@
 #include "recovery/goals.hpp"
 
 #include <cmath>
-#include <limits>
+
+#include "recovery/sizes.hpp"
 
 namespace midbf {
 namespace {
 
-constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 constexpr double kMostNoise = 0.05;  // relative to the entries
 
 }  // namespace

@@ -71,7 +71,7 @@ void read_in_batches(const Kernel& kernel, Side side, Indices indices, Context& 
   }
 }
 
-std::optional<Index> largest(std::span<const Complex> values) {
+std::optional<Index> where_largest(std::span<const Complex> values) {
   const auto found = std::ranges::max_element(values, {}, [](Complex z) { return std::abs(z); });
   if (*found == 0.0) return std::nullopt;
   return found - values.begin();
@@ -84,11 +84,11 @@ std::optional<Both<Index>> search_by_product(const Kernel& kernel, Random& rando
   Matrix<Complex> output(kernel.size(kRows), 1);
   for (Complex& value : input.values()) value = random.unit();
   kernel.multiply(kColumns, input, output);
-  const std::optional<Index> row = largest(output.values());
+  const std::optional<Index> row = where_largest(output.values());
   if (!row) return std::nullopt;
   Index column = 0;
   read_kernel_lines(kernel, kRows, {&*row, 1}, context, [&](Index, std::span<const Complex> line) {
-    column = largest(line).value_or(0);
+    column = where_largest(line).value_or(0);
   });
   return Both<Index>{*row, column};
 }
@@ -145,7 +145,7 @@ std::optional<Both<Index>> find_large_entry(const Kernel& kernel, Random random,
     } else {
       kernel.entries(rows, columns, block);
     }
-    if (const std::optional<Index> found = largest(block.values())) {
+    if (const std::optional<Index> found = where_largest(block.values())) {
       return Both<Index>{rows[*found % block.rows()], columns[*found / block.rows()]};
     }
     if (block.size() == kernel.size(kRows) * kernel.size(kColumns)) return std::nullopt;

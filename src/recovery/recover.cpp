@@ -13,7 +13,7 @@
 namespace midbf {
 namespace {
 
-constexpr double kShare = 0.7;  // of the target, for each of two fits
+constexpr double kFitShare = 0.7;  // of the target, for each of two fits
 
 // Multiplies the draft by the kernel's amplitude callback. False if that is zero throughout.
 bool fit_amplitude_callback(const Kernel& kernel, double target, Draft& draft, Random random,
@@ -42,9 +42,10 @@ Draft fit_known_phase(const Kernel& kernel, double target, Random random, Contex
   }
   double phase_target = target;
   if (access.amplitude) {
-    if (!fit_amplitude_callback(kernel, kShare * target, draft, random.stream(0), context))
+    if (!fit_amplitude_callback(kernel, kFitShare * target, draft, random.stream(0), context))
       return draft;
-    phase_target *= (draft.form.amplitude_rank() > 0 ? kShare : 1) / concentration(draft.scales());
+    phase_target *=
+        (draft.form.amplitude_rank() > 0 ? kFitShare : 1) / concentration(draft.scales());
   }
   if (!given) fit_true_phase(kernel, phase_target, draft, random.stream(1), context);
   // Given lines leave none to check but those that the fit has kept out.

@@ -10,7 +10,7 @@ namespace midbf {
 namespace {
 
 constexpr Index kMaxBridges = 32;
-constexpr Index kSampledEdges = 512;
+constexpr Index kEdgeSample = 512;
 constexpr Node kSmallestPiece = 24;
 constexpr double kSteepRatio = 2.5;  // over the usual slope: a jump
 constexpr double kLargeRatio = 8;    // over the usual step: a gap between clusters
@@ -135,7 +135,7 @@ bool Route::inspect(std::span<const double> first, std::span<const double> secon
     return audible(edge.a) && audible(edge.b) && !std::isnan(value) ? std::abs(value) : 0;
   };
   std::vector<Edge> sample;
-  for (const Index e : Random(0).distinct(kSampledEdges, std::ssize(edges))) {
+  for (const Index e : Random(0).distinct(kEdgeSample, std::ssize(edges))) {
     if (audible(edges[e].a) && audible(edges[e].b)) sample.push_back(edges[e]);
   }
   if (sample.empty()) return false;

@@ -5,18 +5,16 @@
 
 #include "base/error.hpp"
 #include "base/turns.hpp"
+#include "recovery/sizes.hpp"
 #include "simd/angles.hpp"
 
 namespace midbf {
 namespace {
 
-constexpr double kStrong = 0.1;         // of a line's largest entry: enough for a root
-constexpr double kWeak = 0.03;          // of the same: below it, a wild phase is taken for noise
-constexpr double kNegligible = 1e-100;  // of the same: the product of two such stays normal
+constexpr double kStrong = 0.1;  // of a line's largest entry: enough for a root
+constexpr double kWeak = 0.03;   // of the same: below it, a wild phase is taken for noise
 
 // Within a factor of sqrt(2) of the modulus, and far cheaper.
-double magnitude(Complex z) { return std::max(std::abs(z.real()), std::abs(z.imag())); }
-
 double largest(std::span<const Complex> line) {
   return magnitude(std::ranges::max(line, {}, magnitude));
 }
