@@ -8,6 +8,7 @@ project(midbf VERSION ${version} DESCRIPTION "Fast oscillatory transforms" LANGU
 option(MIDBF_BUILD_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
 option(MIDBF_TEST_BINDINGS "Also test the install routes, the bindings and the docs" OFF)
 option(MIDBF_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(MIDBF_UNITY_TESTS "Compile each test program as one unit: quicker from scratch" OFF)
 option(MIDBF_WERROR "Treat compiler warnings as errors" OFF)
 
 # An unoptimized build is a hundred times slower, so it is never the default.

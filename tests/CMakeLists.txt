@@ -9,7 +9,15 @@ function(midbf_add_tests folder)
   endif()
   add_executable(${folder}_tests ${sources})
   target_link_libraries(${folder}_tests PRIVATE midbf_problems GTest::gtest_main ${ARGN})
-  gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ${folder})
+  # The time goes in the libraries, so more optimization would only slow the compiler.
+  target_compile_options(${folder}_tests PRIVATE -O1)
+  if(MIDBF_UNITY_TESTS)
+    set_target_properties(${folder}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    target_compile_options(${folder}_tests PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  endif()
+  # Tests run side by side, where threads that spin while they wait would starve each other.
+  gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+    PROPERTIES LABELS ${folder} ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 900)
 endfunction()
 
 # Tests of the modules link their objects; tests of the product go through the C ABI.
@@ -20,3 +28,20 @@ midbf_add_tests(api midbf_client)
 if(TARGET midbf_mpi)
   add_subdirectory(mpi)
 endif()
+
+# These play a host that uses OpenMP and OpenBLAS itself.
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
+midbf_add_tests(safety midbf_client OpenMP::OpenMP_CXX PkgConfig::OPENBLAS)
+# The replaced allocator must not be inlined into the tests that it watches.
+set_source_files_properties(safety/heap.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+add_test(NAME safety.layers COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/safety/layers.sh)
+
+add_subdirectory(abi)
+add_subdirectory(fuzz)
+add_library(midbf_samples INTERFACE)
+target_compile_definitions(midbf_samples INTERFACE MIDBF_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/saved")
+midbf_add_tests(saved midbf_harness midbf_samples)
+add_executable(record_samples saved/record/record.cpp)
+target_link_libraries(record_samples PRIVATE midbf_client midbf_samples)

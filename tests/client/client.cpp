@@ -142,6 +142,21 @@ Vector apply(const midbf_factorization* factorization, midbf_operation operation
   return output;
 }
 
+Bytes saved_bytes(const Factorization& factorization) {
+  int64_t size = 0;
+  check(midbf_factorization_get_saved_size(factorization.get(), &size));
+  Bytes bytes(size);
+  check(midbf_factorization_save_buffer(factorization.get(), bytes.data(), size));
+  return bytes;
+}
+
+Attempt try_load(const Bytes& bytes, const midbf_options* options) {
+  midbf_factorization* handle = nullptr;
+  const midbf_status status =
+      midbf_factorization_load_buffer(bytes.data(), std::ssize(bytes), options, &handle);
+  return {status, Factorization(handle)};
+}
+
 int64_t statistic(const Factorization& factorization, midbf_statistic which) {
   int64_t value = 0;
   check(midbf_factorization_get_statistic(factorization.get(), which, &value));

@@ -77,6 +77,10 @@ Attempt try_factorize(const Kernel& kernel, const Options& options);
 Vector apply(const midbf_factorization* factorization, midbf_operation operation,
              std::span<const Complex> input, int64_t count = 1);
 
+using Bytes = std::vector<uint8_t>;
+Bytes saved_bytes(const Factorization& factorization);
+Attempt try_load(const Bytes& bytes, const midbf_options* options = nullptr);
+
 int64_t statistic(const Factorization& factorization, midbf_statistic which);
 double seconds(const Factorization& factorization, midbf_stage stage);
 double error_estimate(const Factorization& factorization);

@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# usage: exports.sh LIBRARY HEADER MAJOR_VERSION
+# The library exports what its header declares and no more, and has no way to print or to exit.
+set -euo pipefail
+library=$1 header=$2 major=$3
+fail() { echo "$library: $*" >&2; exit 1; }
+
+diff <(grep -oE '\bmidbf_[a-z_0-9]+\(' "$header" | tr -d '(' | sort -u) \
+     <(nm -D --defined-only --format=just-symbols "$library" | sort) ||
+  fail "its exports (>) are not its header's functions (<)"
+
+dynamic=$(LC_ALL=C readelf -d "$library")
+soname=lib$(basename "$header" .h).so.$major
+grep -qF "soname: [$soname]" <<<"$dynamic" || fail "its SONAME is not $soname"
+grep -q NODELETE <<<"$dynamic" || fail "it could be unloaded under OpenMP's threads"
+
+forbidden='(__)?v?f?printf(_chk)?|f?puts|putchar|perror|stdout|stderr|_ZSt4c(out|err|log)'
+forbidden+='|_?exit|abort|getenv|setenv|signal|sigaction|setlocale'
+if nm -D --undefined-only --format=just-symbols "$library" | grep -E "^($forbidden)(@|$)"; then
+  fail "it must not print, exit or depend on the environment, but uses the symbols above"
+fi

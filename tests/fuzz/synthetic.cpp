@@ -1,0 +1,135 @@
+#include <algorithm>
+#include <array>
+
+#include "base/random.hpp"
+#include "fuzz/harness.hpp"
+
+namespace harness {
+namespace {
+
+using namespace midbf;
+
+class Synthesis {
+ public:
+  explicit Synthesis(std::uint64_t seed) : random_(seed) {}
+
+  Butterfly make() {
+    result_.method = one_in(4) ? Method::kPerPair : Method::kShared;
+    result_.single = one_in(2);
+    result_.exact_waves = one_in(2);
+    result_.phase_rank = random_.below(4);
+    Both<int> depths{below(7), below(3)};
+    if (one_in(2)) std::swap(depths[kRows], depths[kColumns]);
+    for (const Side side : kSides) make_wing(side, depths[side], depths[opposite(side)]);
+    make_middle();
+    return std::move(result_);
+  }
+
+ private:
+  int below(Index limit) { return static_cast<int>(random_.below(limit)); }
+  bool one_in(Index count) { return random_.below(count) == 0; }
+
+  Numbers numbers(Index count, bool single) {
+    Numbers values(count, single);
+    for (Index i = 0; i < count; ++i) values.set(i, random_.uniform() - 0.5);
+    return values;
+  }
+
+  Matrix<double> phase_factors(Index count) {
+    Matrix<double> values(result_.phase_rank, count);
+    for (double& value : values.values()) value = random_.uniform();
+    return values;
+  }
+
+  void make_wing(Side side, int switch_depth, int far_depth) {
+    Wing& wing = result_.wings[side];
+    const int height = below(std::min(far_depth, 3) + 1);
+    wing.input = Front(0, 0, Index{1} << (switch_depth + height), false);
+    const Index leaf_size = one_in(16) ? 0 : 1 + below(2 + 100 / wing.input.boxes);
+    for (Index leaf = 0; leaf < wing.input.boxes; ++leaf) {
+      wing.input.starts.push_back(wing.input.starts.back() + below(leaf_size + 1));
+    }
+    result_.shape[side] = wing.input.starts.back() + below(2);
+    for (const Index point : random_.distinct(wing.input.starts.back(), result_.shape[side])) {
+      wing.order.push_back(static_cast<Index32>(point));
+      wing.scales.push_back(random_.unit());
+    }
+    wing.factors = phase_factors(5);
+    for (int index = 0; index <= height; ++index) {
+      wing.levels.push_back(make_level(wing.output(), far_depth - height + index, index == 0));
+    }
+  }
+
+  Level make_level(const Front& before, int far_depth, bool first) {
+    int group_depth = result_.complex_bases() ? far_depth : before.group_depth;
+    if (one_in(4)) group_depth = before.group_depth + below(far_depth - before.group_depth + 1);
+    Level level;
+    Front& front = level.front;
+    front = Front(far_depth, group_depth, before.boxes / (first ? 1 : 2), result_.single);
+    for (Index basis = 0; basis < front.bases(); ++basis) {
+      const Index candidates = candidate_rows(front, before, basis).size();
+      front.starts.push_back(front.starts.back() +
+                             (one_in(2) ? candidates : below(candidates + 1)));
+      for (const Index row : random_.distinct(candidates, candidates)) {
+        level.sources.push_back(static_cast<Index32>(row));
+      }
+    }
+    index_level(level, before, result_.complex_bases());
+    level.interpolation = numbers(level.matrix_starts.back(), result_.single || one_in(2));
+    const Index waves = carriers_per_tile(front, first);
+    if (one_in(waves >= simd::kLanes<double> ? 2 : 32)) {
+      level.factor_columns.resize(level.sources.size());
+      for (Index32& column : level.factor_columns) column = below(5);
+      const Matrix<double> shifts = phase_factors(waves * front.far_boxes() / front.width);
+      level.shifts.assign(shifts.values().begin(), shifts.values().end());
+    } else {
+      const Index tiles = front.group_size() / front.width;
+      level.carriers = numbers(2 * waves * tiles * std::ssize(level.sources), result_.single);
+    }
+    return level;
+  }
+
+  void make_middle() {
+    Middle& middle = result_.middle;
+    middle.stored = one_in(2);
+    for (const Side side : kSides) middle.ports[side].front = result_.wings[side].output();
+    index_middle(middle, result_.single);
+    if (middle.stored) {
+      middle.entries = numbers(middle.pair_starts.back(), result_.single || one_in(2));
+      return;
+    }
+    middle.amplitude_rank = below(3);
+    middle.complex_amplitude = one_in(2);
+    const bool single_phase = result_.single && one_in(2);
+    for (Port& port : middle.ports) {
+      port.centres = phase_factors(port.front.boxes);
+      port.phase = numbers(port.plane_starts.back() * result_.phase_rank, single_phase);
+      port.amplitude =
+          Numbers(port.plane_starts.back() * middle.amplitude_planes(), result_.single);
+      for (Index basis = 0; basis < port.front.bases(); ++basis) fill_amplitude(port, basis);
+    }
+  }
+
+  void fill_amplitude(Port& port, Index basis) {
+    const Middle& middle = result_.middle;
+    const Index first = port.plane_starts[basis] * middle.amplitude_planes();
+    const Index set =
+        (port.plane_starts[basis + 1] - port.plane_starts[basis]) * middle.amplitude_rank;
+    for (Index i = 0; i < set; ++i) {
+      const Complex value = random_.unit();
+      const std::array sets{value.real(), value.imag(), value.real(), -value.imag()};
+      for (Index k = 0; k < (middle.complex_amplitude ? 4 : 1); ++k) {
+        port.amplitude.set(first + k * set + i, sets[k]);
+      }
+    }
+  }
+
+  Random random_;
+  Butterfly result_;
+};
+
+}  // namespace
+
+Factorization synthetic(std::uint64_t seed) { return {Synthesis(seed).make()}; }
+
+}  // namespace harness

@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# A folder of src/ includes only those before it, and each dependency belongs to one folder.
+set -euo pipefail
+cd "$(dirname "$0")/../../src"
+order=(base simd linalg geometry kernel recovery butterfly pipeline io distributed)
+declare -A owner=(['omp\.h']=base [hwy/]=simd ['cblas|lapack']=linalg [libqhull]=geometry
+                  [xxh]=io ['mpi\.h']=distributed)
+
+faults() {
+  local folder allowed='' dependency
+  for folder in */; do
+    [[ " ${order[*]} " == *" ${folder%/} "* ]] || echo "$folder has no place in the order"
+  done
+  for folder in "${order[@]}"; do
+    allowed+=${allowed:+|}$folder
+    [[ -d $folder ]] || continue
+    grep -rnP "^\s*#\s*include \"(?!($allowed)/[^/]+\")" "$folder" || true
+  done
+  grep -rnE '^\s*#\s*include "recovery/' butterfly || true
+  for dependency in "${!owner[@]}"; do
+    grep -rnE --exclude-dir="${owner[$dependency]}" "^\s*#\s*include <($dependency)" . || true
+  done
+}
+
+! faults | grep .

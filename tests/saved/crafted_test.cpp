@@ -1,0 +1,120 @@
+// Data with a good checksum and whole arrays, which breaks what the apply relies on.
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <numeric>
+
+#include "api/expectations.hpp"
+#include "fuzz/harness.hpp"
+#include "io/format.hpp"
+#include "saved/samples.hpp"
+
+namespace client {
+namespace {
+
+using midbf::Butterfly;
+using midbf::Level;
+using midbf::Numbers;
+
+struct Craft {
+  const char* cause;
+  void (*change)(Butterfly&);
+};
+
+void expect_crafts_refused(const Sample& sample, std::initializer_list<Craft> crafts) {
+  const Bytes bytes = sample.bytes();
+  const uint8_t* next = bytes.data();
+  const auto input = [&](std::span<std::byte> piece) {
+    std::memcpy(piece.data(), std::exchange(next, next + piece.size()), piece.size());
+  };
+  const midbf::Factorization original = midbf::io::load(input, std::ssize(bytes), {});
+  for (const Craft& craft : crafts) {
+    SCOPED_TRACE(testing::Message() << "craft " << &craft - crafts.begin());
+    midbf::Factorization changed = original;
+    craft.change(changed.butterfly);
+    EXPECT_EQ(try_load(harness::saved_form(changed)).status, MIDBF_ERROR_FORMAT);
+    EXPECT_TRUE(message_has(std::string("invalid ") + craft.cause));
+  }
+}
+
+// The wing with the most levels, and its last one.
+midbf::Wing& tall(Butterfly& b) {
+  return b.wings[b.wings[1].levels.size() > b.wings[0].levels.size() ? 1 : 0];
+}
+Level& top(Butterfly& b) { return tall(b).levels.back(); }
+
+TEST(Crafted, PointsAndFrontsAreChecked) {
+  expect_crafts_refused(
+      kSamples[2], {{"settings", [](Butterfly& b) { b.method = midbf::Method::kAuto; }},
+                    {"settings", [](Butterfly& b) { b.shape[0] = int64_t{1} << 62; }},
+                    {"points", [](Butterfly& b) { --b.shape[1]; }},
+                    {"points", [](Butterfly& b) { b.wings[0].order[3] = -1; }},
+                    {"points", [](Butterfly& b) { b.wings[0].order[3] = b.wings[0].order[4]; }},
+                    {"points", [](Butterfly& b) { b.wings[1].scales.pop_back(); }},
+                    {"leaves", [](Butterfly& b) { ++b.wings[0].input.starts.back(); }},
+                    {"leaves", [](Butterfly& b) { b.wings[0].levels.clear(); }},
+                    {"depths", [](Butterfly& b) { top(b).front.far_depth = 64; }},
+                    {"numbers of boxes", [](Butterfly& b) { top(b).front.starts.clear(); }},
+                    {"ranks", [](Butterfly& b) { top(b).front.starts[1] = -1; }},
+                    {"ranks", [](Butterfly& b) { top(b).front.starts.back() += 1000; }},
+                    {"nesting", [](Butterfly& b) { ++top(b).front.far_depth; }},
+                    {"switch level", [](Butterfly& b) { tall(b).levels.pop_back(); }},
+                    {"sharing", [](Butterfly& b) { b.method = midbf::Method::kPerPair; }}});
+}
+
+TEST(Crafted, BasesAndCarriersAreChecked) {
+  expect_crafts_refused(
+      kSamples[2],
+      {{"skeletons", [](Butterfly& b) { top(b).sources[0] = 1 << 20; }},
+       {"skeletons", [](Butterfly& b) { top(b).sources[0] = top(b).sources[1]; }},
+       {"skeletons", [](Butterfly& b) { top(b).sources.pop_back(); }},
+       {"interpolation", [](Butterfly& b) { top(b).interpolation.doubles.pop_back(); }},
+       {"carriers", [](Butterfly& b) { top(b).shifts.pop_back(); }},
+       {"carriers", [](Butterfly& b) { top(b).factor_columns.clear(); }},
+       {"phase factors", [](Butterfly& b) { top(b).factor_columns[0] = 1 << 20; }},
+       {"phase factors", [](Butterfly& b) { top(b).factor_columns.pop_back(); }}});
+}
+
+TEST(Crafted, TheMiddleIsChecked) {
+  expect_crafts_refused(
+      kSamples[7],
+      {{"middle factors", [](Butterfly& b) { ++b.middle.amplitude_rank; }},
+       {"middle factors", [](Butterfly& b) { b.middle.ports[0].centres.resize_columns(0); }},
+       {"middle factors",
+        [](Butterfly& b) {
+          Numbers& phase = b.middle.ports[1].phase;
+          phase = Numbers(phase.size(), true);
+        }},
+       {"middle entries", [](Butterfly& b) { b.middle.stored = true; }}});
+  expect_crafts_refused(kSamples[10],
+                        {{"middle entries", [](Butterfly& b) { b.single = true; }},
+                         {"middle entries", [](Butterfly& b) { ++b.middle.pair_starts[0]; }},
+                         {"middle entries", [](Butterfly& b) { b.middle.entries = {}; }}});
+}
+
+// A shape that the apply does not handle would leave weights unset, or mix them up.
+TEST(Crafted, EveryShapeThatLoadsIsALinearMapWithItsTranspose) {
+  int loaded = 0;
+  for (uint64_t seed = 0; seed < 1000; ++seed) {
+    const midbf::Factorization data = harness::synthetic(seed);
+    const Bytes bytes = harness::saved_form(data);
+    if (harness::load_and_apply(bytes) != MIDBF_SUCCESS) continue;
+    ++loaded;
+    const Factorization k = try_load(bytes).result;
+    const Vector f = problems::random_vector(data.butterfly.shape[1], 1);
+    const Vector g = problems::random_vector(data.butterfly.shape[0], 2);
+    const Vector kf = apply(k.get(), MIDBF_FORWARD, f);
+    const Vector kg = apply(k.get(), MIDBF_TRANSPOSE, g);
+    const Complex gap = std::inner_product(g.begin(), g.end(), kf.begin(), Complex()) -
+                        std::inner_product(f.begin(), f.end(), kg.begin(), Complex());
+    double size = 0;
+    for (const Complex value : kf) size += std::abs(value);
+    ASSERT_LE(std::abs(gap), (data.butterfly.single ? 1e-4 : 1e-11) * size) << seed;
+    ASSERT_EQ(apply(k.get(), MIDBF_FORWARD, f), kf) << seed;
+  }
+  EXPECT_GT(loaded, 500);
+  EXPECT_LT(loaded, 1000);
+}
+
+}  // namespace
+}  // namespace client

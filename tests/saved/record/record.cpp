@@ -1,0 +1,21 @@
+// Writes the sample files anew: ./run record samples.
+#include <cstdio>
+
+#include "saved/samples.hpp"
+
+int main() try {
+  using namespace client;
+  for (const Sample& sample : kSamples) {
+    const Problem problem = sample.problem();
+    const Options options = make_options(sample.tolerance, sample.method);
+    // Small leaves give small problems several levels.
+    check(midbf_options_set_leaf_size(options.get(), 16));
+    const Factorization k = factorize(phase_kernel(problem), options);
+    check(midbf_factorization_save(k.get(), sample.path().c_str()));
+    std::printf("%s: %zu bytes, %d levels\n", sample.name, sample.bytes().size(),
+                static_cast<int>(statistic(k, MIDBF_STATISTIC_LEVELS)));
+  }
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}

@@ -1,0 +1,55 @@
+// The saved files in this folder, which hold the format still: one of each kind and precision.
+#pragma once
+
+#include <array>
+#include <fstream>
+#include <iterator>
+#include <ostream>
+#include <string>
+
+#include "client/client.hpp"
+
+namespace client {
+
+struct Sample {
+  const char* name;
+  midbf_method method;
+  double tolerance;
+  int64_t rows;
+  int64_t columns;
+  double bandwidth;
+
+  std::string path() const { return std::string(MIDBF_SAMPLES "/") + name + ".midbf"; }
+
+  Bytes bytes() const {
+    std::ifstream file(path(), std::ios::binary);
+    return {std::istreambuf_iterator<char>(file), {}};
+  }
+
+  // The files were made from this very kernel, so it must never change.
+  Problem problem() const {
+    return {problems::grid({{rows, 0, 1}}), problems::grid({{columns, 0, bandwidth}}),
+            [](const double* x, const double* xi) { return (x[0] + x[0] * x[0] / 8) * xi[0]; },
+            [scale = bandwidth](const double* x, const double* xi) {
+              return Complex(2, x[0] * xi[0] / scale);
+            }};
+  }
+};
+
+inline void PrintTo(const Sample& sample, std::ostream* out) { *out << sample.name; }
+
+inline constexpr auto kSamples = std::to_array<Sample>({
+    {"shared_single", MIDBF_METHOD_SHARED, 1e-3, 400, 360, 256},
+    {"shared_mixed", MIDBF_METHOD_SHARED, 1e-5, 400, 360, 256},
+    {"shared_double", MIDBF_METHOD_SHARED, 1e-9, 400, 360, 128},
+    {"per_pair_single", MIDBF_METHOD_PER_PAIR, 1e-3, 120, 100, 8},
+    {"per_pair_mixed", MIDBF_METHOD_PER_PAIR, 1e-5, 120, 100, 6},
+    {"per_pair_double", MIDBF_METHOD_PER_PAIR, 1e-9, 120, 100, 2},
+    {"direct_single", MIDBF_METHOD_DIRECT, 1e-3, 13, 11, 8},
+    {"direct_double", MIDBF_METHOD_DIRECT, 1e-9, 13, 11, 8},
+    {"dense_single", MIDBF_METHOD_DENSE, 1e-3, 13, 11, 8},
+    {"dense_mixed", MIDBF_METHOD_DENSE, 1e-5, 13, 11, 8},
+    {"dense_double", MIDBF_METHOD_DENSE, 1e-9, 13, 11, 8},
+});
+
+}  // namespace client
