@@ -28,7 +28,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Mailbox {
-    /// Runs a closure for C. Later failures are dropped inside the guard, as a drop may panic too.
+    /// Runs a closure for C. Only the first failure is kept, and dropping a later one may panic too.
     pub fn guard(&self, body: impl FnOnce() -> CallbackResult) -> c_int {
         let failure = match catch_unwind(AssertUnwindSafe(body)) {
             Ok(Ok(())) => return MIDBF_CALLBACK_OK,
