@@ -29,7 +29,7 @@ static void check(midbf_status status) {
 int main(void) {
   for (int i = 0; i < N; ++i) {
     x[i] = (double)i / N;
-    xi[i] = i - N / 2;
+    xi[i] = i - 0.5 * N;
     f[i] = cos(1.0 * i * i);
   }
 

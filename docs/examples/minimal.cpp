@@ -24,7 +24,7 @@ auto make(Create create, void (*destroy)(Handle*), Arguments... arguments) {
 
 }  // namespace
 
-int main() {
+int main() try {
   const int n = 4096;
   std::vector<double> x, xi, u, v;
   std::vector<std::complex<double>> f, g(n);
@@ -55,4 +55,7 @@ int main() {
   }
   std::cout << "error against direct summation: " << wrong / total << '\n';
   return wrong / total < 1e-6 ? 0 : 1;
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
 }

@@ -7,6 +7,6 @@ case $1 in
   find_package) cmake -B build -DCMAKE_PREFIX_PATH="$prefix" ;;
   fetch_content) cmake -B build -DMIDBF_URL="file://$repository" ;;
 esac
-cmake --build build -j 1
+cmake --build build -j 1 --target minimal minimal_fortran
 build/minimal
 build/minimal_fortran

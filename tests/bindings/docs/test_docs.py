@@ -33,7 +33,9 @@ def contents(suffix, *folders):
 
 
 def is_excerpt(block, text):
-    return " ".join(block.split()) in " ".join(text.split())
+    """Code may be left out at a blank line."""
+    words = " ".join(text.split())
+    return all(" ".join(part.split()) in words for part in block.split("\n\n"))
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
