@@ -1,6 +1,8 @@
 // The rates of the SIMD kernels on each instruction set, beside that of BLAS.
 #include <benchmark/benchmark.h>
+#include <cblas.h>
 
+#include <cstdio>
 #include <string>
 
 #include "base/random.hpp"
@@ -82,6 +84,8 @@ void add(const char* name, std::int64_t target, void (*run)(benchmark::State&, b
 
 int main(int argc, char** argv) {
   using namespace midbf;
+  if (argc == 2 && std::string(argv[1]) == "--blas-core")
+    return std::puts(openblas_get_corename()) < 0;
   benchmark::Initialize(&argc, argv);
   benchmark::RegisterBenchmark("blas_gemm", blas_gemm);
   for (const std::int64_t target : simd::available_targets()) {

@@ -23,7 +23,8 @@ double progress(const Layout& layout, Side side, Index level, double fraction) {
   for (const Side s : {kColumns, kRows}) {
     for (Index i = 0; i < std::ssize(layout.wings[s]); ++i) {
       const LevelLayout& each = layout.wings[s][i];
-      const double work = std::ldexp(std::pow(each.expected_rank, 2), each.depth + each.group_depth);
+      const double work =
+          std::ldexp(std::pow(each.expected_rank, 2), each.depth + each.group_depth);
       if (s == side && i == level) done = total + fraction * work;
       total += work;
     }
@@ -43,10 +44,10 @@ class LevelFitter {
         first_box_(after.first_box),
         all_boxes_(Index{1} << build.layout.wings[side][level].depth),
         random_(build.context.random(Stage::kBuild).stream(side).stream(level)),
-        rule_(fit_rule(build.source, build.layout.goal,
-                       levels_with_bases(build.layout, kRows) +
-                           levels_with_bases(build.layout, kColumns),
-                       build.layout.wings[side][level].expected_rank, build.context.options())) {}
+        rule_(fit_rule(
+            build.source, build.layout.goal,
+            levels_with_bases(build.layout, kRows) + levels_with_bases(build.layout, kColumns),
+            build.layout.wings[side][level].expected_rank, build.context.options())) {}
 
   Indices candidates(Index basis) const {
     const Range rows = candidate_rows(front_, before_.front, basis);
@@ -78,7 +79,9 @@ class LevelFitter {
   FitTask task(Index basis) const {
     const Index group = basis / front_.boxes;
     const Random random = random_.stream(group * all_boxes_ + first_box_ + basis % front_.boxes);
-    return {side_, candidates(basis), fields_[group], rule_, random, build_.layout.goal.single_storage()};
+    return {side_,          candidates(basis),
+            fields_[group], rule_,
+            random,         build_.layout.goal.single_storage()};
   }
 
   void survey() {
@@ -94,7 +97,8 @@ class LevelFitter {
   // No sample of far points finds a rare far box, such as the one at the tip of a cone. So a few
   // bases of each group are tried on every far point, and all then include the points they missed.
   void find_hard_points() {
-    const Index pilots = std::min(all_boxes_, std::clamp<Index>(all_boxes_ / 16, 2, 4));
+    const Index pilots = std::clamp<Index>(
+        all_boxes_ / 16, front_.groups() > 1 ? 1 : std::min<Index>(all_boxes_, 2), 4);
     std::vector<std::vector<Index>> hard(front_.groups() * pilots);
     build_.source.for_each(build_.context, std::ssize(hard), [&](Index i, OnCaller on_caller) {
       // The fullest box of a stretch, from a random start so that ties fall anywhere. It is left to
@@ -110,7 +114,8 @@ class LevelFitter {
       }
       FitTask trial = task(pilot);
       trial.rule.missed = &hard[i];
-      trial.rule.checks = Index{1} << 31;
+      trial.rule.checks *= 2;
+      trial.rule.sweep = build_.layout.goal.thorough ? kMaxPoints : 16 * front_.group_size();
       build_.source.fit(trial, on_caller);
     });
     for (Index i = 0; i < std::ssize(hard); ++i) {
@@ -146,7 +151,8 @@ Skeletons build_level(const Build& build, Side side, Index index, const Skeleton
   Reservation transient(build.context.budget());
   std::vector<Basis> bases = fitter.fit_all(transient);
 
-  for (const Basis& basis : bases) after.front.starts.push_back(after.front.starts.back() + basis.rank);
+  for (const Basis& basis : bases)
+    after.front.starts.push_back(after.front.starts.back() + basis.rank);
   level.front = after.front;
   index_level(level, before.front, layout.method == Method::kPerPair);
   const bool single = layout.goal.single_storage();

@@ -39,32 +39,39 @@ std::vector<Index> every_point(Range range) {
   return points;
 }
 
-// For each far point, an estimate of its mean squared residual. A few random combinations of the
-// residual's rows stand for all of them, so that a point costs little more than its entries.
+// For each far point, an estimate of its mean squared residual. A few random combinations of some
+// of the residual's rows stand for all of them, so that a point costs little more than the entries
+// at the skeleton.
 template <class T>
 std::vector<double> misfits(Sampler<T> sample, Indices candidates, const Interpolation<T>& id,
                             Indices far, Random& random) {
   constexpr Index kCombinations = 4;
-  const Index size = std::ssize(candidates);
-  Matrix<T> weights(size, kCombinations);
-  const View<T> redundant = weights.view().block(id.rank(), 0, size - id.rank(), kCombinations);
-  for (Index v = 0; v < kCombinations; ++v) {
-    for (T& weight : redundant.column(v)) weight = random.below(2) == 0 ? 1 : -1;
+  const Index rank = id.rank();
+  const std::vector<Index> tried =
+      random.distinct(std::max<Index>(24, rank / 3), id.matrix.columns());
+  const Index count = std::ssize(tried);
+  std::vector<Index> near = pick(candidates, Indices(id.order).first(rank));
+  Matrix<T> weights(rank + count, kCombinations);
+  for (Index j = 0; j < count; ++j) {
+    near.push_back(candidates[id.order[rank + tried[j]]]);
+    for (Index v = 0; v < kCombinations; ++v) weights(rank + j, v) = random.below(2) == 0 ? 1 : -1;
   }
-  gemm<T>(Op::kNone, id.matrix, Op::kNone, redundant,
-          weights.view().block(0, 0, id.rank(), kCombinations), -1);
+  gemm<T>(Op::kNone, select_columns(id.matrix.view(), tried), Op::kNone,
+          weights.view().block(rank, 0, count, kCombinations),
+          weights.view().block(0, 0, rank, kCombinations), -1);
+  const double scale =
+      static_cast<double>(id.matrix.columns()) /
+      static_cast<double>(count * kCombinations * kParts<T> * std::ssize(candidates));
 
-  const std::vector<Index> near = pick(candidates, id.order);
-  const Index step = std::max<Index>(64, 32768 / size);
+  constexpr Index kStep = 128;  // stays in cache, and lets BLAS skip its packing
   std::vector<double> misfit(far.size());
-  for (Index first = 0; first < std::ssize(far); first += step) {
+  for (Index first = 0; first < std::ssize(far); first += kStep) {
     const View<const T> samples =
-        sample(near, far.subspan(first, std::min(step, std::ssize(far) - first)));
+        sample(near, far.subspan(first, std::min(kStep, std::ssize(far) - first)));
     Matrix<T> residual(kCombinations, samples.columns);
     gemm<T>(Op::kTranspose, weights, Op::kNone, samples, residual);
     for (Index j = 0; j < samples.columns; ++j) {
-      misfit[first + j / kParts<T>] += squared_norm(residual.view().column_range(j, 1)) /
-                                       static_cast<double>(kCombinations * kParts<T> * size);
+      misfit[first + j / kParts<T>] += scale * squared_norm(residual.view().column_range(j, 1));
     }
   }
   return misfit;
@@ -111,23 +118,30 @@ Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarFie
     }
 
     const Index needed = std::max(count, 2 * id.rank() / kParts<T>);
-    std::vector<Index> fresh;
-    if (rule.checks * needed >= far.range.size()) {
-      fresh = every_point(far.range);
-    } else {
-      add_random(fresh, rule.checks * needed, far.range, random);
-    }
-    const Index unbiased = std::ssize(fresh);
-    fresh.insert(fresh.end(), watch.begin(), watch.end());
-    const std::vector<double> misfit = misfits(sample, candidates, id, fresh, random);
-    const double mean = std::reduce(misfit.begin(), misfit.begin() + unbiased) / unbiased;
-    if (std::sqrt(mean) <= kMeanSlack * error &&
-        std::sqrt(std::ranges::max(misfit)) <= kWorstSlack * error) {
+    const auto failures = [&](Index tries) {
+      std::vector<Index> fresh;
+      if (tries >= far.range.size()) {
+        fresh = every_point(far.range);
+      } else {
+        add_random(fresh, tries, far.range, random);
+      }
+      const Index unbiased = std::ssize(fresh);
+      fresh.insert(fresh.end(), watch.begin(), watch.end());
+      const std::vector<double> misfit = misfits(sample, candidates, id, fresh, random);
+      const double mean = std::reduce(misfit.begin(), misfit.begin() + unbiased) / unbiased;
+      const bool holds = std::sqrt(mean) <= kMeanSlack * error &&
+                         std::sqrt(std::ranges::max(misfit)) <= kWorstSlack * error;
+      if (holds) return std::vector<Index>();
+      std::vector<Index> worst = worst_points(fresh, misfit, needed * round / 5, 2 * error);
+      if (rule.missed) rule.missed->insert(rule.missed->end(), worst.begin(), worst.end());
+      return worst;
+    };
+    const std::vector<Index> worst = failures(rule.checks * needed);
+    if (worst.empty()) {
+      if (rule.missed && rule.sweep > rule.checks * needed) failures(rule.sweep);
       return id;
     }
-    const std::vector<Index> worst = worst_points(fresh, misfit, needed * round / 5, 2 * error);
     fitted.insert(fitted.end(), worst.begin(), worst.end());
-    if (rule.missed) rule.missed->insert(rule.missed->end(), worst.begin(), worst.end());
   }
 }
 

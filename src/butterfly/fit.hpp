@@ -24,9 +24,12 @@ struct FitRule {
   double error = 0;         // relative, and root-mean-square
   Index expected_rank = 0;  // sizes the sample
   Index rank_limit = std::numeric_limits<Index>::max();
-  double oversampling = 0;               // independent samples for each unit of rank
-  Index checks = 0;                      // fresh far points for each one sampled
-  std::vector<Index>* missed = nullptr;  // if set, it gains the far points that a refit needed
+  double oversampling = 0;  // independent samples for each unit of rank
+  Index checks = 0;         // fresh far points for each one sampled
+
+  // For a pilot: it is tried on `sweep` more far points at the end, and lists all that it missed.
+  std::vector<Index>* missed = nullptr;
+  Index sweep = 0;
 
   Index samples(Index candidates) const;
 };

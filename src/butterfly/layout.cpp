@@ -145,8 +145,10 @@ class Search {
     leanest_ = std::min(leanest_, peak);
     if (peak > static_cast<double>(context_.budget().available())) return 1e30 * peak;
     if (!best_ || weight * cost.work < best_->cost) {
-      best_ = Layout{goal_,  method, depth, {wings[kRows].levels, wings[kColumns].levels},
-                     stored, weight * cost.work, peak};
+      best_ = Layout{goal_,  method,
+                     depth,  {wings[kRows].levels, wings[kColumns].levels},
+                     stored, weight * cost.work,
+                     peak};
     }
     return cost.work;
   }
@@ -186,12 +188,12 @@ Layout choose_layout(const Source& source, const Goal& goal, Context& context) {
 FitRule fit_rule(const Source& source, const Goal& goal, Index levels, Index expected_rank,
                  const Options& options) {
   // The errors of the levels add like independent ones, each enlarged by the levels before it.
-  static const double kShare = getenv("S") ? atof(getenv("S")) : 0.4;
-  static const double kOver = getenv("O") ? atof(getenv("O")) : 3.5;
+  constexpr double kShare = 0.4;
+  const bool shared = source.phase() != nullptr;
   FitRule rule{.error = kShare * goal.error / std::sqrt(std::max<Index>(levels, 1)),
                .expected_rank = expected_rank,
-               .oversampling = source.phase() != nullptr ? kOver : 2.5,
-               .checks = source.phase() != nullptr ? 4 : 1};
+               .oversampling = shared ? 3.5 : 2.5,
+               .checks = (shared ? 3 : 1) * (goal.thorough ? 4 : 1)};
   if (options.basis_oversampling > 0) rule.oversampling = options.basis_oversampling;
   if (options.basis_rank > 0) {
     rule.rank_limit = options.basis_rank;

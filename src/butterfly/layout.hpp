@@ -13,7 +13,8 @@ struct Goal {
   double error = 0;  // relative, in the Frobenius norm
   bool double_only = false;
   Method method = Method::kAuto;
-  int switch_depth = 0;  // the least, on each side whose tree is that deep
+  bool thorough = false;  // after a failed check: sample more, and look at every far point
+  int switch_depth = 0;   // the least, on each side whose tree is that deep
 
   bool single_arithmetic() const { return !double_only && error >= 4e-5; }
   bool single_storage() const { return !double_only && error >= 4e-7; }

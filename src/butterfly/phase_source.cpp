@@ -186,13 +186,16 @@ Matrix<double> PhaseSource::offsets(Side side, int depth, Indices points) const 
 }
 
 View<const double> PhaseSource::sample(Side side, Indices near, std::span<const double> origin,
-                                       Indices far, int far_depth, bool exact,
-                                       Buffer<double>& storage) const {
+                                       Indices far, int far_depth, bool exact, Room& room) const {
   const Index count = std::ssize(far);
   const Index width = round_up(std::ssize(near), simd::kLanes<double>);
-  Matrix<double> lanes(width, rank());
-  for (Index i = 0; i < std::ssize(near); ++i) {
-    for (Index q = 0; q < rank(); ++q) lanes(i, q) = factors(side)(q, near[i]) - origin[q];
+  auto& [last_near, lanes, storage] = room;
+  if (!std::ranges::equal(near, last_near)) {
+    last_near.assign(near.begin(), near.end());
+    lanes = Matrix<double>(width, rank());
+    for (Index i = 0; i < std::ssize(near); ++i) {
+      for (Index q = 0; q < rank(); ++q) lanes(i, q) = factors(side)(q, near[i]) - origin[q];
+    }
   }
   const Matrix<double> points = offsets(opposite(side), far_depth, far);
   if (std::ssize(storage) < 2 * width * count) storage = Buffer<double>(2 * width * count);
@@ -251,10 +254,10 @@ FarField PhaseSource::survey(Side far, int depth, Range range, Index samples, Ra
 
 Basis PhaseSource::fit(FitTask task, OnCaller /*on_caller*/) const {
   const bool exact = task.rule.error < 3 * simd::kShortWaveError;
-  Buffer<double> storage;
+  Room room;
   const auto sampler = [&](Indices near, Indices far) {
     return sample(task.side, near, factors(task.side).column(near.front()), far, task.far.depth,
-                  exact, storage);
+                  exact, room);
   };
   Interpolation<double> id =
       fit_checked<double>(sampler, task.candidates, task.far, {}, task.rule, task.random);
@@ -264,9 +267,9 @@ Basis PhaseSource::fit(FitTask task, OnCaller /*on_caller*/) const {
 Matrix<Complex> PhaseSource::block(const Both<BoxSkeleton>& pair, OnCaller /*on_caller*/) const {
   const auto& [rows, columns] = pair;
   const auto origin = centre(kRows, rows.depth, rows.box);
-  Buffer<double> storage;
+  Room room;
   const View<const double> waves =
-      sample(kRows, rows.points, origin, columns.points, columns.depth, true, storage);
+      sample(kRows, rows.points, origin, columns.points, columns.depth, true, room);
   const Complex turn = cis(-dot(origin, centre(kColumns, columns.depth, columns.box)));
   Matrix<Complex> result(std::ssize(rows.points), std::ssize(columns.points));
   for (Index j = 0; j < result.columns(); ++j) {

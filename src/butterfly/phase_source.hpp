@@ -39,10 +39,17 @@ class PhaseSource final : public Source {
     Matrix<double> metric;   // takes a difference of factors to one of signatures
   };
 
+  // What sample keeps between calls, of which many have the same near points.
+  struct Room {
+    std::vector<Index> near;
+    Matrix<double> lanes;
+    Buffer<double> waves;
+  };
+
   void normalize_amplitude(Random random);
   Matrix<double> offsets(Side side, int depth, Indices points) const;
   View<const double> sample(Side side, Indices near, std::span<const double> origin, Indices far,
-                            int far_depth, bool exact, Buffer<double>& storage) const;
+                            int far_depth, bool exact, Room& room) const;
 
   Both<SideData> sides_;
   bool complex_amplitude_ = false;

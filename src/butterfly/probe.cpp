@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 
 namespace midbf {
 namespace {
@@ -14,7 +13,7 @@ constexpr Index kTypicalLevels = 6;
 // there are few boxes, so sharing among fewer far boxes costs little there. It also leaves every
 // level enough bases for the threads.
 int group_depth(const Source& source, int depth, int far_depth) {
-  static const int kFewestBases = getenv("G") ? atoi(getenv("G")) : 4;  // as powers of two
+  constexpr int kFewestBases = 4;  // as powers of two
   constexpr int kSmallestGroup = 6;
   if (source.phase() == nullptr) return far_depth;
   return std::max(0, std::min(kFewestBases - depth, far_depth - kSmallestGroup));

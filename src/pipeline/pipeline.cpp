@@ -195,6 +195,7 @@ class Pipeline {
         !(options_.basis_rank > 0 && excess(own) > 2)) {
       goal_.error =
           std::max(goal_.error / std::clamp(1.5 * excess(own), 1.5, 30.0), kRoundingFloor);
+      goal_.thorough = true;
       goal_.double_only |= excess(own) > 30;
       changed = true;
     }

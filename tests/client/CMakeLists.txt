@@ -1,2 +1,2 @@
-add_library(midbf_client STATIC client.cpp)
+add_library(midbf_client STATIC client.cpp trial.cpp)
 target_link_libraries(midbf_client PUBLIC midbf::midbf midbf_problems)

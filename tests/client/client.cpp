@@ -58,7 +58,6 @@ int multiply(void* context, int64_t count, const Complex* input, Complex* output
   const int64_t length = forward ? box.problem.xi.size() : box.problem.x.size();
   const auto outputs = all_indices(forward ? box.problem.x.size() : box.problem.xi.size());
   box.applications += count;
-  ++box.calls;
   for (int64_t k = 0; k < count; ++k) {
     const std::span<const Complex> f(input + k * length, length);
     const bool sparse = length - std::ranges::count(f, Complex{}) <= 2;
@@ -117,7 +116,7 @@ Kernel lines_kernel(const Problem& problem) {
 
 Kernel matvec_kernel(BlackBox& box) {
   return make_kernel(box.problem, midbf_kernel_create_matvec, multiply<MIDBF_FORWARD>,
-                     multiply<MIDBF_ADJOINT>, MIDBF_ADJOINT, &box);
+                     multiply<MIDBF_ADJOINT>, box.backward, &box);
 }
 
 Factorization factorize(const Kernel& kernel, const Options& options) {

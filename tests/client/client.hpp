@@ -59,8 +59,8 @@ Kernel lines_kernel(const Problem& problem);
 struct BlackBox {
   const Problem& problem;
   const midbf_factorization* fast = nullptr;  // stands in for vectors that are not sparse
+  midbf_operation backward = MIDBF_ADJOINT;   // what the backward callback is declared to be
   int64_t applications = 0;
-  int64_t calls = 0;
 };
 Kernel matvec_kernel(BlackBox& box);
 

@@ -5,7 +5,7 @@ add_library(midbf_problems STATIC
   cloud.cpp
   legendre.cpp
   problem.cpp
-  reference.cpp
+  random_problem.cpp reference.cpp
   sphere.cpp)
 target_include_directories(midbf_problems PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
 target_compile_features(midbf_problems PUBLIC cxx_std_20)

@@ -1,0 +1,52 @@
+"""The hardware, its GEMM rate, and the rates of the SIMD kernels."""
+
+import json
+import os
+import platform
+import re
+from pathlib import Path
+
+from .programs import Programs, table
+
+
+def _rates(programs: Programs, pattern: str) -> dict[str, float]:
+    """The best of five repetitions, in billions per second."""
+    flags = ("--benchmark_format=json", "--benchmark_repetitions=5", "--benchmark_min_time=0.2")
+    report = json.loads(programs.output("bench_kernels", f"--benchmark_filter={pattern}", *flags))
+    rates: dict[str, float] = {}
+    for run in report["benchmarks"]:
+        if run["run_type"] == "iteration":
+            rate = run.get("flops", run.get("entries")) / 1e9
+            rates[run["name"]] = max(rate, rates.get(run["name"], 0.0))
+    return rates
+
+
+def gemm_rate(programs: Programs) -> float:
+    """OpenBLAS's dgemm on one thread, in Gflop/s."""
+    return _rates(programs, "blas_gemm")["blas_gemm"]
+
+
+def describe(programs: Programs) -> None:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    core = programs.output("bench_kernels", "--blas-core").strip()
+    print(
+        f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores;",
+        f"OpenBLAS ({core}) dgemm {gemm_rate(programs):.1f} Gflop/s on one thread",
+    )
+
+
+def kernels(programs: Programs) -> None:
+    rates = _rates(programs, "AVX|NEON")
+    names = list(dict.fromkeys(name.split("/")[0] for name in rates))
+    targets = list(dict.fromkeys(name.split("/")[1] for name in rates))
+    table(
+        ["kernel (Gflop/s, or G entries/s)", *targets],
+        ([name, *(rates[f"{name}/{target}"] for target in targets)] for name in names),
+    )
+    run = programs.measure("radon2d", 256, 1e-6)
+    rate = run["gemm_flops"] / run["apply"] / 1e9
+    print(
+        f"radon2d 256, 1e-6: the GEMM flops over the time of the whole apply are {rate:.1f}",
+        f"Gflop/s, or {rate / gemm_rate(programs):.0%} of dgemm.",
+    )

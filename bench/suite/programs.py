@@ -1,0 +1,65 @@
+"""Runs the measuring programs, and prints tables."""
+
+import json
+import os
+import subprocess
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+Record = dict[str, Any]
+
+
+@dataclass
+class Programs:
+    folder: Path
+    plots: Path
+    _outputs: dict[tuple[str, ...], str] = field(default_factory=dict)
+
+    def output(self, program: str, *arguments: object) -> str:
+        """What a program prints. Suites that need the same measurement share one run of it."""
+        command = (str(self.folder / program), *map(str, arguments))
+        if command not in self._outputs:
+            environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+            done = subprocess.run(
+                command, env=environment, capture_output=True, text=True, check=False
+            )
+            if done.returncode != 0:
+                raise RuntimeError(f"{' '.join(command)} failed: {done.stderr}")
+            self._outputs[command] = done.stdout
+        return self._outputs[command]
+
+    def records(self, program: str, *arguments: object) -> list[Record]:
+        lines = self.output(program, *arguments).splitlines()
+        return [json.loads(line) for line in lines if line.startswith("{")]
+
+    def measure(
+        self,
+        problem: str,
+        n: int,
+        tolerance: float,
+        *,
+        threads: int = 1,
+        batch: int = 1,
+        layout_batch: int = 1,
+    ) -> Record:
+        arguments = (problem, n, tolerance, threads, batch, layout_batch)
+        record = self.records("bench_measure", *arguments)[-1]
+        if not record["error"] <= tolerance:
+            raise RuntimeError(f"{problem} {n} missed {tolerance}: error {record['error']}")
+        return record
+
+
+def number(value: object) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    return f"{value:.0f}" if 100 <= value < 1e6 else f"{value:.3g}".replace("e-0", "e-")
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Prints each row as soon as it has been measured."""
+    print("| " + " | ".join(header) + " |\n|" + " --- |" * len(header))
+    for row in rows:
+        print("| " + " | ".join(map(number, row)) + " |", flush=True)
+    print()

@@ -1,0 +1,19 @@
+// The first cases of the accuracy sweep. `./run bench accuracy` runs all of it.
+#include <gtest/gtest.h>
+
+#include "client/trial.hpp"
+
+namespace client {
+namespace {
+
+class Sweep : public testing::TestWithParam<int> {};
+INSTANTIATE_TEST_SUITE_P(Random, Sweep, testing::Range(0, 12));
+
+TEST_P(Sweep, KeepsTheContract) {
+  const Trial trial = run_trial(GetParam());
+  EXPECT_EQ(trial.fault(), "") << trial.description << "; tolerance " << trial.tolerance
+                               << ", estimate " << trial.estimate << ", error " << trial.mean_error;
+}
+
+}  // namespace
+}  // namespace client
