@@ -5,7 +5,7 @@ pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
 add_executable(bench_kernels kernels.cpp)
 target_link_libraries(bench_kernels PRIVATE midbf_core benchmark::benchmark PkgConfig::OPENBLAS)
 
-foreach(program accuracy measure paper)
+foreach(program accuracy black_box measure paper)
   add_executable(bench_${program} ${program}.cpp)
   target_link_libraries(bench_${program} PRIVATE midbf_client)
 endforeach()

@@ -16,6 +16,7 @@ SUITES: dict[str, Callable[[Programs], None]] = {
     "threads": speed.threads,
     "batch": speed.batch,
     "crossover": speed.crossover,
+    "black-box": speed.black_box,
     "paper": paper.tables,
     "accuracy": accuracy.sweep,
 }

@@ -75,3 +75,11 @@ def crossover(programs: Programs) -> None:
         ["tol 1e-6", "method", "apply s", "direct sum / apply", "applies to repay the build"],
         (row(problem, n) for problem, ns in sizes.items() for n in ns),
     )
+
+
+def black_box(programs: Programs) -> None:
+    runs = ((n, programs.records("bench_black_box", n)[-1]) for n in (64, 512))
+    table(
+        ["radon2d, tol 1e-6", "operator applications", "error"],
+        ([n, run["applications"], run["error"]] for n, run in runs),
+    )

@@ -88,9 +88,9 @@ class LevelFitter {
     const Side far = opposite(side_);
     fields_.resize(front_.groups());
     build_.context.for_each(front_.groups(), [&](Index group) {
-      fields_[group] = build_.source.survey(
-          far, front_.far_depth, build_.source.tree(far).box(front_.group_depth, group),
-          rule_.samples(rule_.expected_rank), random_.stream(-1 - group));
+      fields_[group] = build_.source.survey(far, front_.far_depth,
+                                            build_.source.tree(far).box(front_.group_depth, group),
+                                            rule_, random_.stream(-1 - group));
     });
   }
 
@@ -115,7 +115,8 @@ class LevelFitter {
       FitTask trial = task(pilot);
       trial.rule.missed = &hard[i];
       trial.rule.checks *= 2;
-      trial.rule.sweep = build_.layout.goal.thorough ? kMaxPoints : 16 * front_.group_size();
+      trial.rule.sweep =
+          build_.layout.goal.thorough ? kMaxPoints : 16 * std::max<Index>(front_.group_size(), 512);
       build_.source.fit(trial, on_caller);
     });
     for (Index i = 0; i < std::ssize(hard); ++i) {

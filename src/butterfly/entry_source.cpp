@@ -38,8 +38,10 @@ Matrix<Complex> EntrySource::read(Side side, Indices near, Indices far, OnCaller
   return values;
 }
 
-FarField EntrySource::survey(Side far, int depth, Range range, Index samples, Random random) const {
+FarField EntrySource::survey(Side far, int depth, Range range, const FitRule& rule,
+                             Random random) const {
   const View<const double> box = normalized_[far].view().column_range(range.first, range.size());
+  const Index samples = rule.samples(rule.expected_rank);
   std::vector<Index> spread;
   if (range.size() > 2 * samples) {
     spread = context_.options().sampling == Sampling::kMockChebyshev

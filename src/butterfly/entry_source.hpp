@@ -14,7 +14,8 @@ class EntrySource final : public Source {
   // The kernel and the context must outlive the source.
   EntrySource(const Kernel& kernel, Context& context);
 
-  FarField survey(Side far, int depth, Range range, Index samples, Random random) const override;
+  FarField survey(Side far, int depth, Range range, const FitRule& rule,
+                  Random random) const override;
   Basis fit(FitTask task, OnCaller on_caller) const override;
   Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const override;
 
@@ -24,7 +25,7 @@ class EntrySource final : public Source {
   const Kernel& kernel_;
   Context& context_;
   double size_ = 1;
-  Both<Matrix<double>> normalized_;  // in tree order
+  Both<Matrix<double>> normalized_;            // in tree order
   std::vector<Neighbourhood> neighbourhoods_;  // none if the sides differ in dimension
 };
 

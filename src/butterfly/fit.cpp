@@ -15,9 +15,10 @@ template <class T>
 constexpr Index kParts = std::is_same_v<T, double> ? 2 : 1;
 
 // A basis holds if fresh far points are served nearly as well as the rule asks, on average, and
-// none of them much worse.
+// none of them much worse. Pilots are stricter, because what they miss, most bases miss.
 constexpr double kMeanSlack = 1.6;
 constexpr double kWorstSlack = 25;
+constexpr double kPilotSlack = 10;
 constexpr int kRounds = 8;
 
 // A block that is much weaker than the kernel as a whole needs fewer digits.
@@ -129,8 +130,9 @@ Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarFie
       fresh.insert(fresh.end(), watch.begin(), watch.end());
       const std::vector<double> misfit = misfits(sample, candidates, id, fresh, random);
       const double mean = std::reduce(misfit.begin(), misfit.begin() + unbiased) / unbiased;
-      const bool holds = std::sqrt(mean) <= kMeanSlack * error &&
-                         std::sqrt(std::ranges::max(misfit)) <= kWorstSlack * error;
+      const bool holds =
+          std::sqrt(mean) <= kMeanSlack * error &&
+          std::sqrt(std::ranges::max(misfit)) <= (rule.missed ? kPilotSlack : kWorstSlack) * error;
       if (holds) return std::vector<Index>();
       std::vector<Index> worst = worst_points(fresh, misfit, needed * round / 5, 2 * error);
       if (rule.missed) rule.missed->insert(rule.missed->end(), worst.begin(), worst.end());

@@ -125,9 +125,9 @@ PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& fo
     const Factors& given = form.sides[side];
     SideData& data = sides_[side];
     shape_[side] = points[side]->size();
-    data.metric = phase_metric(spread[side], spread[opposite(side)]);
+    const Matrix<double> metric = phase_metric(spread[side], spread[opposite(side)]);
     const Index origin = members[side].empty() ? -1 : members[side].front();
-    trees_.emplace_back(*points[side], members[side], signatures(data.metric, given.phase, origin),
+    trees_.emplace_back(*points[side], members[side], signatures(metric, given.phase, origin),
                         given.pieces, context);
     data.factors = select_columns(given.phase.view(), tree(side).order());
     if (form.amplitude_rank() > 0) {
@@ -137,6 +137,8 @@ PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& fo
     roots[side].assign(centre(side, 0, 0).begin(), centre(side, 0, 0).end());
     subtract(data.factors, roots[side]);
     subtract(data.centres, roots[side]);
+    data.places = signatures(metric, data.factors);
+    data.centre_places = signatures(metric, data.centres);
     context.poll();
   }
   // What moving the origins took out of the phase goes into the scales.
@@ -178,6 +180,8 @@ void PhaseSource::normalize_amplitude(Random random) {
 Matrix<double> PhaseSource::offsets(Side side, int depth, Indices points) const {
   Matrix<double> result(rank(), std::ssize(points));
   for (Index j = 0; j < result.columns(); ++j) {
+    const auto ahead = factors(side).column(points[std::min(j + 4, result.columns() - 1)]);
+    for (Index q = 0; q < rank(); q += 8) __builtin_prefetch(&ahead[q]);
     const auto origin = centre(side, depth, tree(side).box_at(depth, points[j]));
     std::ranges::transform(factors(side).column(points[j]), origin, result.column(j).begin(),
                            std::minus());
@@ -225,29 +229,40 @@ View<const double> PhaseSource::sample(Side side, Indices near, std::span<const 
   return waves;
 }
 
-// Points far from their box's centre are rare, and yet they decide the rank. So most of the pool is
-// the outermost of a few neighbours each, and distances count for more the farther out they are.
-FarField PhaseSource::survey(Side far, int depth, Range range, Index samples, Random random) const {
-  const Index count = samples / 2;
+// Points far from their box's centre are rare, and yet they decide the rank. So the pool is the
+// outermost of each stretch of points, and distances count for more the farther out they are.
+FarField PhaseSource::survey(Side far, int depth, Range range, const FitRule& rule,
+                             Random random) const {
+  const Index count = rule.samples(rule.expected_rank) / 2;
   const Index size = std::min(range.size(), std::clamp<Index>(6 * count, 256, 4096));
-  const Index rivals = std::min<Index>(8, range.size() / std::max<Index>(size, 1));
-  std::vector<Index> drawn(size * rivals);
-  for (Index i = 0; i < std::ssize(drawn); ++i) {
-    const Index first = i * range.size() / std::ssize(drawn);
-    drawn[i] =
-        range.first + first + random.below((i + 1) * range.size() / std::ssize(drawn) - first);
-  }
-  const std::vector<Signature> all = signatures(sides_[far].metric, offsets(far, depth, drawn));
-  const auto radius = [](const Signature& place) { return std::sqrt(squared_distance(place, {})); };
+  const SideData& data = sides_[far];
+  const auto offset = [&](Index point) {
+    Signature place = data.places[point];
+    const Signature& centre =
+        data.centre_places[(Index{1} << depth) + tree(far).box_at(depth, point)];
+    std::ranges::transform(place, centre, place.begin(), std::minus());
+    return place;
+  };
   std::vector<Index> pool;
   std::vector<Signature> places;
   for (Index i = 0; i < size; ++i) {
-    const auto group = std::span(all).subspan(i * rivals, i % 4 == 0 ? 1 : rivals);
-    const auto outermost = std::ranges::max_element(group, {}, radius);
-    pool.push_back(drawn[i * rivals + (outermost - group.begin())]);
+    const Range rivals{range.first + i * range.size() / size,
+                       range.first + (i + 1) * range.size() / size};
+    Index best = rivals.first + random.below(rivals.size());
+    float radius = squared_distance(offset(best), {});
+    // A fit that is not checked is only a probe, and need not find the very outermost.
+    const Index step = rule.checks > 0 ? 1 : ceil_div(rivals.size(), 6);
+    for (Index point = rivals.first; point < rivals.last; point += step) {
+      const float own = squared_distance(offset(point), {});
+      if (own <= radius) continue;
+      best = point;
+      radius = own;
+    }
+    pool.push_back(best);
+    Signature& place = places.emplace_back(offset(best));
     // Opposite offsets give conjugate waves, which are the same to a real basis.
-    const float stretch = std::copysign(radius(*outermost), outermost->front());
-    for (float& component : places.emplace_back(*outermost)) component *= stretch;
+    const float stretch = std::copysign(std::sqrt(radius), place.front());
+    for (float& component : place) component *= stretch;
   }
   return {depth, range, pick(pool, farthest_first(places, count)), {}};
 }

@@ -14,7 +14,8 @@ class PhaseSource final : public Source {
   PhaseSource(const Both<SharedPoints>& points, const LowRankForm& form, Context& context);
 
   const PhaseSource* phase() const override { return this; }
-  FarField survey(Side far, int depth, Range range, Index samples, Random random) const override;
+  FarField survey(Side far, int depth, Range range, const FitRule& rule,
+                  Random random) const override;
   Basis fit(FitTask task, OnCaller on_caller) const override;
   Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const override;
 
@@ -36,7 +37,8 @@ class PhaseSource final : public Source {
     Matrix<double> factors;
     Matrix<Complex> amplitude;
     Matrix<double> centres;  // numbered as in a heap, from 1
-    Matrix<double> metric;   // takes a difference of factors to one of signatures
+    std::vector<Signature> places;
+    std::vector<Signature> centre_places;
   };
 
   // What sample keeps between calls, of which many have the same near points.

@@ -41,10 +41,11 @@ struct Prober {
     for (Index count = 2 * guess + 16;; count *= 2) {
       std::vector<Index> points = random.distinct(count, box.size());
       for (Index& point : points) point += box.first;
-      FitRule rule = fit_rule(source, goal, kTypicalLevels, count / 2, options);
+      FitRule rule =
+          fit_rule(source, goal, kTypicalLevels, std::min(count / 2, box.size()), options);
       rule.checks = 0;
-      const FarField field = source.survey(opposite(side), butterfly_depth - level.depth, far,
-                                           rule.samples(box.size()), random.stream(count));
+      const FarField field = source.survey(opposite(side), butterfly_depth - level.depth, far, rule,
+                                           random.stream(count));
       const Index found =
           source.fit({side, points, field, rule, random.stream(-count)}, on_caller).rank;
       if (count >= box.size() || 3 * found <= 2 * count || found > kUselessRank) {

@@ -50,6 +50,9 @@ class Pipeline {
     for (int attempt = 1;; ++attempt) {
       build();
       measured = measure(attempt);
+      if (getenv("V"))
+        printf("measured %.2g spike %.2g aim %.2g goal %.2g form %.2g\n", measured.error,
+               measured.spike, aim_, goal_.error, form_error());  // DBG
       if (excess(measured) <= 1 || attempt == kAttempts || !tighten(measured, attempt)) break;
     }
     context_.finish();

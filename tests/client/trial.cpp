@@ -123,8 +123,7 @@ Trial run_trial(uint64_t seed) {
   Trial trial;
   trial.tolerance = std::pow(10, -random.uniform(2, 12));
   const bool unwraps = access == 1 || access == 2;
-  const auto [problem, description] =
-      problems::random_problem(seed, trial.tolerance, unwraps ? 3 : 4);
+  const auto [problem, description] = problems::random_problem(seed, trial.tolerance, unwraps);
   trial.description = description + "; from " + accesses[access];
 
   // At these sizes a direct sum is often the cheapest, so two cases in three insist on a butterfly.

@@ -110,21 +110,21 @@ Cloud shaped_cloud(Shape shape, int dimension, int64_t count, uint64_t seed) {
   return cloud;
 }
 
-RandomProblem random_problem(uint64_t seed, double tolerance, int max_dimension) {
+RandomProblem random_problem(uint64_t seed, double tolerance, bool unwrapped) {
   Random random(seed);
   const auto dimension = [&] {
-    return std::min(max_dimension, std::array{1, 1, 1, 2, 2, 2, 2, 3, 3, 4}[random.index(10)]);
+    return std::min(unwrapped ? 3 : 4, std::array{1, 1, 1, 2, 2, 2, 2, 3, 3, 4}[random.index(10)]);
   };
   const int dx = dimension();
   const int dxi = random.index(4) == 0 ? dimension() : dx;
   const RandomSide x = random_side(dx, random);
   const RandomSide xi = random_side(dxi, random);
 
-  // From barely oscillating up to a quarter turn between neighbours on the sparser side.
+  // From barely oscillating up to the Nyquist rate of the sparser side, or a third of it.
   const double across = std::min(std::pow(x.cloud.size(), 1.0 / x.manifold),
                                  std::pow(xi.cloud.size(), 1.0 / xi.manifold));
   const double reachable = tolerance / 4e-14;
-  const double turns = std::min(across / 4 * std::pow(random.uniform(0.2, 1), 2), reachable);
+  const double turns = std::min(across * random.uniform(0.05, 1) / (unwrapped ? 3 : 1), reachable);
 
   const std::array amplitudes{"none", "1/r", "complex", "taper", "mask", "none"};
   const int64_t kind = random.index(amplitudes.size());

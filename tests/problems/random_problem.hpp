@@ -21,7 +21,8 @@ struct RandomProblem {
 };
 
 // A smooth phase that is not separable, and whose size lets double precision reach `tolerance`. It
-// has one of several kinds of amplitude, or none. Neither side has more than `max_dimension`.
-RandomProblem random_problem(uint64_t seed, double tolerance, int max_dimension);
+// has one of several kinds of amplitude, or none. One that is to be `unwrapped` has at most three
+// dimensions, and is sampled more finely.
+RandomProblem random_problem(uint64_t seed, double tolerance, bool unwrapped);
 
 }  // namespace problems
