@@ -92,6 +92,12 @@ class LevelFitter {
                                             build_.source.tree(far).box(front_.group_depth, group),
                                             rule_, random_.stream(-1 - group));
     });
+    const BoxTree& tree = build_.source.tree(far);
+    for (const Index suspect : build_.layout.goal.suspects[far]) {
+      const Index position = std::ranges::find(tree.order(), suspect) - tree.order().begin();
+      if (position == tree.size()) continue;  // it is masked
+      fields_[tree.box_at(front_.group_depth, position)].hard.push_back(position);
+    }
   }
 
   // No sample of far points finds a rare far box, such as the one at the tip of a cone. So a few

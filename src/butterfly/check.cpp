@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <numeric>
 #include <vector>
@@ -60,6 +61,20 @@ Draw draw(const Profile& profile, Index count, Random& random) {
   return result;
 }
 
+std::vector<Index> suspects(const Profile& profile) {
+  constexpr Index kSuspects = 16;
+  const Index points = std::ssize(profile.size);
+  const double typical = sum(profile.size) / points;
+  // One product shows a line's size only roughly, so a small one is trusted only so far.
+  const auto suspicion = [&](Index i) {
+    return relative(profile.wrong[i], profile.size[i] + typical / 10);
+  };
+  std::vector<Index> order = all_indices(points);
+  const auto last = order.begin() + std::min(kSuspects, points);
+  std::ranges::partial_sort(order, last, std::greater(), suspicion);
+  return {order.begin(), last};
+}
+
 class Checker {
  public:
   Checker(const Kernel& kernel, FastProduct fast, Index vectors, Random random, Context& context)
@@ -83,7 +98,9 @@ class Checker {
     }
     for (const Side side : kSides) {
       context_.report(side == kRows ? 0.7 : 0.85);
-      result.spike = std::max(result.spike, by_spike(side, profiles[side]));
+      result.suspects[side] = suspects(profiles[side]);
+      result.spike =
+          std::max(result.spike, by_spike(side, profiles[side], result.suspects[side][0]));
     }
     return result;
   }
@@ -178,15 +195,9 @@ class Checker {
     return relative(wrong, size);
   }
 
-  double by_spike(Side side, const Profile& profile) {
+  double by_spike(Side side, const Profile& profile, Index worst) {
     const Index points = std::ssize(profile.size);
     const double typical = sum(profile.size) / points;
-    // One product shows a line's size only roughly, so a small one is trusted only so far.
-    const auto suspicion = [&](Index i) {
-      return profile.wrong[i] / (profile.size[i] + typical / 10);
-    };
-    const std::vector<Index> all = all_indices(points);
-    const Index worst = *std::ranges::max_element(all, {}, suspicion);
     Matrix<Complex> input(points, 1);
     input(worst, 0) = 1;
     Matrix<Complex> exact(kernel_.size(opposite(side)), 1);
@@ -219,6 +230,19 @@ double effective_rank(const Kernel& kernel, Random random) {
   gemm<Complex>(Op::kAdjoint, block, Op::kNone, block, products);
   const double size = squared_norm(block.view());
   return size > 0 ? size * size / squared_norm(products.view()) : 1;
+}
+
+double median_error(const Kernel& actual, const Kernel& expected, Random random) {
+  const std::vector<Index> rows = random.distinct(64, expected.size(kRows));
+  const std::vector<Index> columns = random.distinct(64, expected.size(kColumns));
+  const Matrix<Complex> exact = read_block(expected, kColumns, columns, rows);
+  const Matrix<Complex> block = read_block(actual, kColumns, columns, rows);
+  std::vector<double> errors(exact.size());
+  std::ranges::transform(block.values(), exact.values(), errors.begin(),
+                         [](Complex a, Complex b) { return std::abs(a - b); });
+  const auto middle = errors.begin() + exact.size() / 2;
+  std::ranges::nth_element(errors, middle);
+  return *middle / typical_size(exact);
 }
 
 Measurement measure_error(const Kernel& kernel, FastProduct fast, double effective_rank,

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <cstdio>
 #include <limits>
 #include <map>
 #include <optional>
@@ -57,7 +56,12 @@ class Search {
     const int deepest = source_.tree(kRows).depth() + source_.tree(kColumns).depth();
     const int shallowest = std::min(2 * goal_.switch_depth, deepest);
     int best = std::clamp(deepest / 2 + 1, shallowest, deepest);
+    cost_at(best);
     for (const int step : {-2, 2, -1, 1}) {
+      // Larger blocks would not compress either, and are costly to probe.
+      if (step < 0 && !compresses_ && source_.phase() == nullptr && goal_.method == Method::kAuto) {
+        continue;
+      }
       for (int next = best + step; next >= shallowest && next <= deepest; next += step) {
         const double current = cost_at(best);
         if (cost_at(next) < current) {
@@ -67,7 +71,6 @@ class Search {
         }
       }
     }
-    cost_at(best);
   }
 
   Layout result() const {
@@ -116,7 +119,15 @@ class Search {
       const Side side = kSides[own.first + task];
       levels[side] = probe_levels(source_, side, depth, goal_, context_, on_caller);
     });
-    for (const Side side : kSides) levels[side] = context_.pooled(levels[side]);
+    for (const Side side : kSides) {
+      levels[side] = context_.pooled(levels[side]);
+      for (const LevelLayout& level : levels[side]) {
+        const Index smaller =
+            std::min(source_.tree(side).size() >> level.depth,
+                     source_.tree(opposite(side)).size() >> (depth - level.depth));
+        compresses_ |= 4 * level.expected_rank < 3 * smaller && smaller >= 16;
+      }
+    }
     context_.for_each(2, [&](Index i) { choices[i] = wings(kSides[i], depth, levels[i]); });
     const Method method = source_.phase() ? Method::kShared : Method::kPerPair;
     double least = kNever;
@@ -130,7 +141,6 @@ class Search {
         }
       }
     }
-    if (getenv("V")) printf("  L=%d cost %.3g\n", depth, least);
     context_.report(1 - std::pow(0.8, costs_.size() + 1));
     return costs_[depth] = least;
   }
@@ -160,6 +170,7 @@ class Search {
   std::map<int, double> costs_;
   std::optional<Layout> best_;
   double leanest_ = kNever;
+  bool compresses_ = false;  // some probe has found a block well below full rank
 };
 
 }  // namespace
@@ -173,16 +184,7 @@ Layout choose_layout(const Source& source, const Goal& goal, Context& context) {
   Search search(source, goal, context);
   if (whole || automatic || entries == 0) search.try_whole_matrix();
   if (!whole && entries > (automatic ? kSmall : 0)) search.try_butterflies();
-  Layout layout = search.result();
-  if (getenv("V")) {
-    printf("layout L=%d stored=%d cost %.3g bytes %.3g\n", layout.depth, layout.stored_middle,
-           layout.cost, layout.bytes);
-    for (auto& w : layout.wings) {
-      for (auto& l : w) printf(" %d/g%d:%ld", l.depth, l.group_depth, l.expected_rank);
-      puts("");
-    }
-  }
-  return layout;
+  return search.result();
 }
 
 FitRule fit_rule(const Source& source, const Goal& goal, Index levels, Index expected_rank,

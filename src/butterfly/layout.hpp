@@ -13,8 +13,12 @@ struct Goal {
   double error = 0;  // relative, in the Frobenius norm
   bool double_only = false;
   Method method = Method::kAuto;
-  bool thorough = false;  // after a failed check: sample more, and look at every far point
-  int switch_depth = 0;   // the least, on each side whose tree is that deep
+  int switch_depth = 0;  // the least, on both sides
+
+  // After a failed check: try bases on more far points, and fit them to the user's points whose
+  // lines were the worst.
+  bool thorough = false;
+  Both<std::vector<Index>> suspects{};
 
   bool single_arithmetic() const { return !double_only && error >= 4e-5; }
   bool single_storage() const { return !double_only && error >= 4e-7; }

@@ -5,7 +5,7 @@
 #include <span>
 #include <type_traits>
 
-#include "base/buffer.hpp"
+#include "base/pages.hpp"
 #include "base/types.hpp"
 #include "simd/product.hpp"
 
@@ -16,7 +16,9 @@ struct Numbers {
   Buffer<float> singles;  // at most one of the two is in use
 
   Numbers() = default;
-  Numbers(Index count, bool single) : doubles(single ? 0 : count), singles(single ? count : 0) {}
+  Numbers(Index count, bool single)
+      : doubles(streamed_buffer<double>(single ? 0 : count)),
+        singles(streamed_buffer<float>(single ? count : 0)) {}
 
   Index size() const { return std::ssize(doubles) + std::ssize(singles); }
   Index bytes() const { return bytes_of(doubles) + bytes_of(singles); }

@@ -27,20 +27,29 @@ std::vector<Index> unmasked(const Factors& factors) {
   return members;
 }
 
-Matrix<double> covariance(const Factors& factors, Indices members, Random& random) {
-  constexpr Index kSampled = 2048;
-  Matrix<double> sample = select_columns(
-      factors.phase.view(), pick(members, random.distinct(kSampled, std::ssize(members))));
-  const auto count = static_cast<double>(sample.columns());
-  for (Index q = 0; q < sample.rows(); ++q) {
-    double mean = 0;
-    for (Index j = 0; j < sample.columns(); ++j) mean += sample(q, j) / count;
-    for (Index j = 0; j < sample.columns(); ++j) {
-      sample(q, j) = (sample(q, j) - mean) / std::sqrt(count);
-    }
+void subtract(Matrix<double>& columns, std::span<const double> origin) {
+  for (Index j = 0; j < columns.columns(); ++j) {
+    for (Index q = 0; q < columns.rows(); ++q) columns(q, j) -= origin[q];
   }
-  Matrix<double> result(sample.rows(), sample.rows());
-  gram<double>(Op::kNone, sample, result);
+}
+
+Matrix<double> covariance(const Factors& factors, Indices members) {
+  constexpr Index kChunk = 1024;
+  const Index rank = factors.phase.rows();
+  const Index count = std::ssize(members);
+  std::vector<double> mean(rank);
+  for (const Index point : members) {
+    for (Index q = 0; q < rank; ++q) mean[q] += factors.phase(q, point);
+  }
+  for (double& value : mean) value /= static_cast<double>(count);
+  Matrix<double> result(rank, rank);
+  for (Index first = 0; first < count; first += kChunk) {
+    Matrix<double> chunk = select_columns(factors.phase.view(),
+                                          members.subspan(first, std::min(kChunk, count - first)));
+    subtract(chunk, mean);
+    gram<double>(Op::kNone, chunk, result, 1);
+  }
+  for (double& value : result.values()) value /= static_cast<double>(std::max<Index>(count, 1));
   return result;
 }
 
@@ -105,21 +114,14 @@ Matrix<double> box_centres(const BoxTree& tree, const Matrix<double>& factors) {
   return centres;
 }
 
-void subtract(Matrix<double>& columns, std::span<const double> origin) {
-  for (Index j = 0; j < columns.columns(); ++j) {
-    for (Index q = 0; q < columns.rows(); ++q) columns(q, j) -= origin[q];
-  }
-}
-
 }  // namespace
 
 PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& form,
                          Context& context)
     : memory_(context.budget(), 1.6 * static_cast<double>(form.bytes()), "the sorted factors") {
-  Random random = context.random(Stage::kLayout);
   const Both<std::vector<Index>> members{unmasked(form.sides[0]), unmasked(form.sides[1])};
-  const Both<Matrix<double>> spread{covariance(form.sides[0], members[0], random),
-                                    covariance(form.sides[1], members[1], random)};
+  const Both<Matrix<double>> spread{covariance(form.sides[0], members[0]),
+                                    covariance(form.sides[1], members[1])};
   Both<std::vector<double>> roots;
   for (const Side side : kSides) {
     const Factors& given = form.sides[side];
@@ -150,7 +152,7 @@ PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& fo
                               cis(wrap(turns) + constant));
     }
   }
-  if (amplitude_rank() > 0) normalize_amplitude(random);
+  if (amplitude_rank() > 0) normalize_amplitude(context.random(Stage::kLayout));
 }
 
 // Gives each term the same size on both sides, and their sum a size of 1.

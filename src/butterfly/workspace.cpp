@@ -46,7 +46,7 @@ class TypedWorkspace final : public Workspace {
       : butterfly_(butterfly),
         batch_(batch),
         stride_(largest_front(butterfly)),
-        fronts_{Buffer<Real>(batch * stride_), Buffer<Real>(batch * stride_)},
+        fronts_{streamed_buffer<Real>(batch * stride_), streamed_buffer<Real>(batch * stride_)},
         scratch_(threads, Scratch<Real>(scratch_sizes(butterfly, batch))) {}
 
   Index batch() const override { return batch_; }

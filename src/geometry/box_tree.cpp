@@ -68,7 +68,8 @@ Extent measure(std::span<const Item> items, Index dimension, bool by_phase) {
     }
   }
   for (Index axis = 0; axis < dimension; ++axis) {
-    extent.middle[axis] = (low[axis] + high[axis]) / 2;
+    // A little off centre, so that rounding does not decide the side of a grid's middle line.
+    extent.middle[axis] = std::lerp(low[axis], high[axis], 0.5 + 1e-5);
     extent.length[axis] = extent.middle[axis] > low[axis] ? high[axis] - low[axis] : 0;
   }
   if (by_phase && dimension > 1) measure_by_phase(items, dimension, extent);
@@ -151,10 +152,12 @@ BoxTree::BoxTree(const Points& points, Indices members, std::span<const Signatur
     });
     starts_ = std::move(children);
   }
-  std::ranges::transform(items, order_.begin(), &Item::index);
   for (Index b = 0; b + 1 < std::ssize(starts_); ++b) {
+    // Seeded samples of positions then pick the same points, in whatever order the user has them.
+    std::ranges::sort(items.begin() + starts_[b], items.begin() + starts_[b + 1], {}, &Item::at);
     std::fill(deepest_.begin() + starts_[b], deepest_.begin() + starts_[b + 1], b);
   }
+  std::ranges::transform(items, order_.begin(), &Item::index);
 }
 
 std::vector<Index> farthest_first(std::span<const Signature> signatures, Index count) {

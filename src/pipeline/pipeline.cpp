@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <memory>
 #include <utility>
 
@@ -50,9 +51,6 @@ class Pipeline {
     for (int attempt = 1;; ++attempt) {
       build();
       measured = measure(attempt);
-      if (getenv("V"))
-        printf("measured %.2g spike %.2g aim %.2g goal %.2g form %.2g\n", measured.error,
-               measured.spike, aim_, goal_.error, form_error());  // DBG
       if (excess(measured) <= 1 || attempt == kAttempts || !tighten(measured, attempt)) break;
     }
     context_.finish();
@@ -132,6 +130,15 @@ class Pipeline {
     }
     form_memory_.add(static_cast<double>(form_->bytes()), "the phase factors");
     derived_ = make_form_kernel(user_.point_sets(), form_);
+    if (is_partly_wrong()) use_entries();
+  }
+
+  // Noise spoils all entries alike, and no factorization can undo it. A form that is good in most
+  // places and bad in some has met something that per-pair bases can follow.
+  bool is_partly_wrong() {
+    return floor_ != Cause::kNone && floor_ != Cause::kRankLimit && form_error() > aim_ / 2 &&
+           user_.access().entries && !needs_phase() &&
+           median_error(*derived_, user_, context_.random(Stage::kCheck)) < form_error() / 30;
   }
 
   void build_once() {
@@ -192,6 +199,9 @@ class Pipeline {
         improve_form(target_ / std::clamp(2 * excess(measured), 4.0, 100.0));
       }
       changed = true;
+    }
+    for (const Side side : kSides) {
+      std::ranges::copy(own.suspects[side], std::back_inserter(goal_.suspects[side]));
     }
     const bool can_help = !form_failed || excess(measured) < 2 || changed;
     if ((!form_failed || excess(own) > 0.7) && can_help && goal_.error > kRoundingFloor &&

@@ -107,7 +107,8 @@ TEST(Contract, CatchesABackwardCallbackThatIsNotTheAdjoint) {
 
 TEST(Shortfall, FromRoundingInALargePhase) {
   Problem problem = problems::make("fio1d", 2048);
-  problem.phase = [](const double* x, const double* xi) { return 1e8 + (x[0] + 0.1) * xi[0]; };
+  problem.x = problems::uniform(1, 2048, 0, 1, 1);
+  problem.phase = [](const double* x, const double* xi) { return 1e8 + x[0] * xi[0]; };
   expect_shortfall(problem, phase_kernel(problem), make_options(1e-10), 1e-10,
                    MIDBF_CAUSE_ROUNDING);
 }
