@@ -190,7 +190,7 @@ Layout choose_layout(const Source& source, const Goal& goal, Context& context) {
 FitRule fit_rule(const Source& source, const Goal& goal, Index levels, Index expected_rank,
                  const Options& options) {
   // The errors of the levels add like independent ones, each enlarged by the levels before it.
-  constexpr double kShare = 0.4;
+  constexpr double kShare = 0.45;
   const bool shared = source.phase() != nullptr;
   FitRule rule{.error = kShare * goal.error / std::sqrt(std::max<Index>(levels, 1)),
                .expected_rank = expected_rank,

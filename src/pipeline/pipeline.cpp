@@ -22,8 +22,9 @@ constexpr double kSpikeAllowance = 6;
 constexpr double kRoundingFloor = 3e-15;
 
 // The share of the tolerance that the mean error may take, if a single random input is to stay
-// within it. At an effective rank of 1, |K f|^2 is exponentially distributed.
-double margin(double effective_rank) { return 1 / (1.1 + 16 / std::pow(effective_rank, 1.3)); }
+// within it. At an effective rank of 1, |K f|^2 is exponentially distributed. The constant
+// allows for the error's own spread, since it often lies in a dozen directions.
+double margin(double effective_rank) { return 1 / (1.35 + 16 / std::pow(effective_rank, 1.3)); }
 
 class Pipeline {
  public:

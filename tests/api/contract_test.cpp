@@ -9,8 +9,8 @@ namespace {
 
 // A repeatable value in [-1, 1) that has nothing to do with those at other points.
 double noise(const double* x, const double* xi) {
-  double ignored = 0;
-  return std::modf(1e5 * std::sin(9e4 * x[0] + 77.7 * xi[0]), &ignored);
+  const double scrambled = 1e7 * std::sin(9e4 * x[0] + 77.7 * xi[0] + 1e3 * x[0] * xi[0]);
+  return 2 * (scrambled - std::rint(scrambled));
 }
 
 // Fails without a result, and with the option gives the same status and one whose error is as said.

@@ -51,20 +51,38 @@ int lines(void* context, midbf_side side, int64_t count, const int64_t* indices,
   return MIDBF_CALLBACK_OK;
 }
 
+// Plain summation of several dense vectors, which computes each entry once for all of them.
+void sum_together(const Problem& problem, bool forward, int64_t count, const Complex* input,
+                  Complex* output) {
+  const int64_t in = forward ? problem.xi.size() : problem.x.size();
+  const int64_t out = forward ? problem.x.size() : problem.xi.size();
+  std::fill_n(output, count * out, Complex{});
+  for (int64_t i = 0; i < out; ++i) {
+    for (int64_t j = 0; j < in; ++j) {
+      const Complex entry = forward ? problem.entry(i, j) : std::conj(problem.entry(j, i));
+      for (int64_t k = 0; k < count; ++k) output[i + k * out] += entry * input[j + k * in];
+    }
+  }
+}
+
 template <midbf_operation Operation>
 int multiply(void* context, int64_t count, const Complex* input, Complex* output) {
   BlackBox& box = *static_cast<BlackBox*>(context);
   const bool forward = Operation == MIDBF_FORWARD;
   const int64_t length = forward ? box.problem.xi.size() : box.problem.x.size();
   const auto outputs = all_indices(forward ? box.problem.x.size() : box.problem.xi.size());
+  const std::span<const Complex> all(input, count * length);
   box.applications += count;
-  for (int64_t k = 0; k < count; ++k) {
-    const std::span<const Complex> f(input + k * length, length);
-    const bool sparse = length - std::ranges::count(f, Complex{}) <= 2;
-    const Vector g = box.fast == nullptr || sparse
-                         ? direct_sum(box.problem, static_cast<problems::Op>(Operation), f, outputs)
-                         : apply(box.fast, Operation, f);
-    std::ranges::copy(g, output + k * outputs.size());
+  if (std::ssize(all) - std::ranges::count(all, Complex{}) <= count) {
+    for (int64_t k = 0; k < count; ++k) {
+      std::ranges::copy(direct_sum(box.problem, static_cast<problems::Op>(Operation),
+                                   all.subspan(k * length, length), outputs),
+                        output + k * outputs.size());
+    }
+  } else if (box.fast != nullptr) {
+    std::ranges::copy(apply(box.fast, Operation, all, count), output);
+  } else {
+    sum_together(box.problem, forward, count, input, output);
   }
   return MIDBF_CALLBACK_OK;
 }
