@@ -1,12 +1,24 @@
 #include "base/context.hpp"
 
 #include <algorithm>
+#include <condition_variable>
+#include <exception>
+#include <mutex>
 #include <utility>
 
 #include "base/error.hpp"
 #include "base/threads.hpp"
 
 namespace midbf {
+namespace {
+
+constexpr std::chrono::milliseconds kReportInterval(50);
+
+[[noreturn]] void fail_cancelled() {
+  fail(Status::kCancelled, "cancelled: the progress callback did not return MIDBF_CALLBACK_OK");
+}
+
+}  // namespace
 
 Context::Context(Options options, Peers* peers)
     : options_(std::move(options)),
@@ -32,24 +44,43 @@ void Context::finish() {
 }
 
 void Context::report(double fraction) {
-  constexpr std::chrono::milliseconds kInterval(50);
+  if (cancelled_) fail_cancelled();
   if (!options_.progress || std::this_thread::get_id() != caller_ || !running_) return;
   fraction_ = std::clamp(fraction, fraction_, 1.0);
-  if (Clock::now() - told_ >= kInterval) tell();
+  if (Clock::now() - told_ >= kReportInterval) tell();
 }
 
 void Context::tell() {
   if (options_.progress && !options_.progress(stage_, fraction_)) {
-    fail(Status::kCancelled, "cancelled: the progress callback did not return MIDBF_CALLBACK_OK");
+    cancelled_ = true;
+    fail_cancelled();
   }
   told_ = Clock::now();
 }
 
 void Context::for_each(Index count, FunctionRef<void(Index)> task) {
-  parallel_for(threads_, count, [&](Index i, int /*thread*/) {
-    poll();
-    task(i);
+  TaskQueue queue(count);
+  std::mutex mutex;
+  std::condition_variable changed;
+  int finished = 0;
+  std::exception_ptr interruption;
+  run_team(count > 1 ? threads_ : 1, [&](int thread, int team) {
+    queue.drain([&](Index i) {
+      poll();
+      task(i);
+    });
+    if (!options_.progress) return;
+    std::unique_lock lock(mutex);
+    if (++finished == team) changed.notify_one();
+    if (thread != 0) return;
+    try {
+      while (!changed.wait_for(lock, kReportInterval, [&] { return finished == team; })) poll();
+    } catch (...) {
+      interruption = std::current_exception();
+    }
   });
+  queue.rethrow();
+  if (interruption) std::rethrow_exception(interruption);
 }
 
 Range Context::share(Index tasks) const {

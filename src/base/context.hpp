@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <chrono>
 #include <thread>
 #include <vector>
@@ -30,12 +31,12 @@ class Context {
   void finish();
   const StageSeconds& seconds() const { return seconds_; }
 
-  // Both let the user cancel, by throwing, and are cheap enough to call often. They do nothing on
-  // any thread but the caller's.
+  // Both let the user cancel, by throwing, and are cheap enough to call often. On any thread but
+  // the caller's, they only throw once the user has cancelled.
   void report(double fraction);
   void poll() { report(0); }
 
-  // parallel_for on this call's threads, polling between tasks.
+  // parallel_for on this call's threads, polling between tasks and while the caller waits.
   void for_each(Index count, FunctionRef<void(Index)> task);
 
   // Work that every process would repeat can be divided: each does its share of the tasks, and then
@@ -74,6 +75,7 @@ class Context {
   Budget budget_;
   std::thread::id caller_ = std::this_thread::get_id();
   bool running_ = false;
+  std::atomic<bool> cancelled_ = false;
   Stage stage_ = Stage::kPlan;
   double fraction_ = 0;
   Clock::time_point entered_;

@@ -38,8 +38,8 @@ template <class Real>
 void stored_pair(const Middle& middle, Index pair, Side from, const End<Real>& in,
                  const End<Real>& out, Scratch<Real>& scratch) {
   const Index count = in.weights.count;
-  const Real* matrix = middle.entries.read(middle.pair_starts[pair], 2 * in.rank * out.rank,
-                                           scratch.matrix.data());
+  const Real* matrix =
+      middle.entries.read(middle.pair_starts[pair], 2 * in.rank * out.rank, scratch.matrix.data());
   Real* x = scratch.input.data();
   Real* y = scratch.output.data();
   for (Index v = 0; v < count; ++v) {
@@ -67,18 +67,17 @@ void weigh_block(const Middle& middle, const End<Real>& in, Index j, Index count
                  const End<Real>& out, Index i, Index width, Scratch<Real>& scratch) {
   const Index planes = middle.amplitude_planes();
   const auto amplitude = [&](Index first_set, Real* block) {
-    simd::multiply(simd::Product<Real>{
-        .rows = count,
-        .inner = middle.complex_amplitude ? planes / 2 : planes,
-        .width = width,
-        .a = in.template planes<Real>(in.port.amplitude, planes) + j,
-        .a_row_stride = 1,
-        .a_inner_stride = in.stride(),
-        .b = out.template planes<Real>(out.port.amplitude, planes) +
-             first_set * middle.amplitude_rank * out.stride() + i,
-        .b_stride = out.stride(),
-        .c = block,
-        .c_stride = width});
+    simd::multiply(simd::Product<Real>{.rows = count,
+                                       .inner = middle.complex_amplitude ? planes / 2 : planes,
+                                       .width = width,
+                                       .a = in.template planes<Real>(in.port.amplitude, planes) + j,
+                                       .a_row_stride = 1,
+                                       .a_inner_stride = in.stride(),
+                                       .b = out.template planes<Real>(out.port.amplitude, planes) +
+                                            first_set * middle.amplitude_rank * out.stride() + i,
+                                       .b_stride = out.stride(),
+                                       .c = block,
+                                       .c_stride = width});
     return block;
   };
   Real* block = scratch.matrix.data();
@@ -220,7 +219,7 @@ ScratchSizes middle_scratch(const Butterfly& butterfly, Index batch) {
 
 template <class Real>
 void apply_middle(const Butterfly& butterfly, Side from, Weights<Real> input, Weights<Real> output,
-                  std::span<Scratch<Real>> scratch) {
+                  std::span<Scratch<Real>> scratch, FunctionRef<void()> pause) {
   const Middle& middle = butterfly.middle;
   const Index rows = middle.ports[kRows].front.boxes;
   const Index columns = middle.ports[kColumns].front.boxes;
@@ -228,6 +227,7 @@ void apply_middle(const Butterfly& butterfly, Side from, Weights<Real> input, We
   const Index across = ceil_div(columns, shape[kColumns]);
   const Index tasks = ceil_div(rows, shape[kRows]) * across;
   parallel_for(static_cast<int>(scratch.size()), tasks, [&](Index task, int thread) {
+    if (thread == 0) pause();
     const Index a0 = task / across * shape[kRows];
     const Index b0 = task % across * shape[kColumns];
     for (Index a = a0; a < std::min(a0 + shape[kRows], rows); ++a) {
@@ -239,8 +239,8 @@ void apply_middle(const Butterfly& butterfly, Side from, Weights<Real> input, We
 }
 
 template void apply_middle(const Butterfly&, Side, Weights<double>, Weights<double>,
-                           std::span<Scratch<double>>);
+                           std::span<Scratch<double>>, FunctionRef<void()>);
 template void apply_middle(const Butterfly&, Side, Weights<float>, Weights<float>,
-                           std::span<Scratch<float>>);
+                           std::span<Scratch<float>>, FunctionRef<void()>);
 
 }  // namespace midbf

@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "base/function_ref.hpp"
 #include "butterfly/butterfly.hpp"
 #include "butterfly/scratch.hpp"
 
@@ -11,9 +12,10 @@ namespace midbf {
 ScratchSizes middle_scratch(const Butterfly& butterfly, Index batch);
 
 // Takes weights on the port of side `from` to values on the other port. Each port's weights begin
-// with the tile that holds the other port's first box.
+// with the tile that holds the other port's first box. The calling thread calls `pause` between
+// its tasks, because in a direct sum this step is all of the work.
 template <class Real>
 void apply_middle(const Butterfly& butterfly, Side from, Weights<Real> input, Weights<Real> output,
-                  std::span<Scratch<Real>> scratch);
+                  std::span<Scratch<Real>> scratch, FunctionRef<void()> pause);
 
 }  // namespace midbf

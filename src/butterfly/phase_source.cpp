@@ -118,7 +118,8 @@ Matrix<double> box_centres(const BoxTree& tree, const Matrix<double>& factors) {
 
 PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& form,
                          Context& context)
-    : memory_(context.budget(), 1.6 * static_cast<double>(form.bytes()), "the sorted factors") {
+    : context_(context),
+      memory_(context.budget(), 1.6 * static_cast<double>(form.bytes()), "the sorted factors") {
   const Both<std::vector<Index>> members{unmasked(form.sides[0]), unmasked(form.sides[1])};
   const Both<Matrix<double>> spread{covariance(form.sides[0], members[0]),
                                     covariance(form.sides[1], members[1])};
@@ -193,6 +194,7 @@ Matrix<double> PhaseSource::offsets(Side side, int depth, Indices points) const 
 
 View<const double> PhaseSource::sample(Side side, Indices near, std::span<const double> origin,
                                        Indices far, int far_depth, bool exact, Room& room) const {
+  context_.poll();
   const Index count = std::ssize(far);
   const Index width = round_up(std::ssize(near), simd::kLanes<double>);
   auto& [last_near, lanes, storage] = room;

@@ -53,6 +53,7 @@ class PhaseSource final : public Source {
   View<const double> sample(Side side, Indices near, std::span<const double> origin, Indices far,
                             int far_depth, bool exact, Room& room) const;
 
+  Context& context_;
   Both<SideData> sides_;
   bool complex_amplitude_ = false;
   Reservation memory_;

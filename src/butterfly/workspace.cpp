@@ -77,7 +77,7 @@ class TypedWorkspace final : public Workspace {
         advance();
       }
       if (junction != nullptr && from == kColumns) cross();
-      apply_middle<Real>(butterfly_, from, current, next, scratch_);
+      apply_middle<Real>(butterfly_, from, current, next, scratch_, pause);
       advance();
       if (junction != nullptr && from == kRows) cross();
       for (Index level = std::ssize(butterfly_.wings[to].levels) - 1; level >= 0; --level) {
