@@ -27,6 +27,14 @@ foreach(folder IN LISTS folders)
   set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${folder})
 endforeach()
 
+# Checks on every pointer keep Highway's inlined vectors in memory, and the compiler then takes
+# minutes for one kernel. AddressSanitizer still sees each load and store.
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=.*undefined")
+  file(GLOB kernels simd/*.cpp)
+  set_source_files_properties(${kernels} PROPERTIES
+    COMPILE_OPTIONS -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr)
+endif()
+
 # The kernels keep vectors in arrays, which scalable vector types do not allow.
 target_compile_definitions(midbf_core PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")

@@ -106,7 +106,8 @@ int main(int argc, char** argv) {
   check(midbf_options_create(&options));
   check(midbf_options_set_tolerance(options, tolerance));
   check(midbf_options_set_progress(options, progress, NULL));
-  printf("radon2d: %lld x %lld entries, tolerance %g\n", (long long)size, (long long)size, tolerance);
+  printf("radon2d: %lld x %lld entries, tolerance %g\n", (long long)size, (long long)size,
+         tolerance);
   fflush(stdout);
   check(midbf_factorize(kernel, options, &fast));
   fputs("\r             \r", stderr);

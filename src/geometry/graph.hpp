@@ -16,7 +16,7 @@ using Node = std::int32_t;
 struct Edge {
   Node a;
   Node b;
-  auto operator<=>(const Edge&) const = default;
+  auto operator<=>(const Edge&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 inline double squared_distance(const double* a, const double* b, Index dimension) {

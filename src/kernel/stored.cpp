@@ -37,7 +37,8 @@ SharedKernel read_whole(const Kernel& kernel, Reservation& memory, Context& cont
   const std::vector<Index> indices = all_indices(count);
   for (Index first = 0; first < count; first += kBatch) {
     const Index batch = std::min(kBatch, count - first);
-    kernel.lines(side, Indices(indices).subspan(first, batch), lines.view().column_range(first, batch));
+    kernel.lines(side, Indices(indices).subspan(first, batch),
+                 lines.view().column_range(first, batch));
     context.report(static_cast<double>(first + batch) / count);
   }
   return std::make_shared<StoredKernel>(kernel.point_sets(), side, std::move(lines));

@@ -55,8 +55,8 @@ void check_waves(bool exact, double allowed) {
     const auto lanes = random_values<In>(rank * width, 2);
     const auto points = random_values<In>(rank * 10, 3);
     Buffer<Out> out(2 * width * indices.size());
-    evaluate(Waves<In, Out>{rank, lanes.data(), width, width, points.data(), rank, 1, indices.data(),
-                            std::ssize(indices), 0.25, exact, out.data()});
+    evaluate(Waves<In, Out>{rank, lanes.data(), width, width, points.data(), rank, 1,
+                            indices.data(), std::ssize(indices), 0.25, exact, out.data()});
     for (Index j = 0; j < std::ssize(indices); ++j) {
       for (Index i = 0; i < width; ++i) {
         long double turns = 0.25;
@@ -151,8 +151,8 @@ void check_transfer(Index width, bool from_root, double allowed) {
   auto weights = random_values<Real>(6 * width, 3);
   Buffer<Real> children(6 * width);
   Buffer<Real> sums(6 * lanes);
-  run(Transfer<Real>{3, width, from_root, sources.data(), parents.data(), 2 * lanes, carriers.data(),
-                     children.data(), false});
+  run(Transfer<Real>{3, width, from_root, sources.data(), parents.data(), 2 * lanes,
+                     carriers.data(), children.data(), false});
   run(Transfer<Real>{3, width, from_root, sources.data(), sums.data(), 2 * lanes, carriers.data(),
                      weights.data(), true});
 
@@ -165,8 +165,9 @@ void check_transfer(Index width, bool from_root, double allowed) {
       const Index parent = from_root ? 0 : i / 2;
       Complex carrier = width == 1 ? 1 : at(carriers, waves, j, from_root ? i : i / 2);
       if (!from_root && i % 2 == 1) carrier = std::conj(carrier);
-      ASSERT_LT(std::abs(at(children, width, j, i) - carrier * at(parents, lanes, sources[j], parent)),
-                allowed);
+      ASSERT_LT(
+          std::abs(at(children, width, j, i) - carrier * at(parents, lanes, sources[j], parent)),
+          allowed);
       expected_sums[parent] += carrier * at(weights, width, j, i);
     }
     for (Index i = 0; i < lanes; ++i) {

@@ -55,13 +55,13 @@ bool Fault::strikes(Source source, const void* caller) {
 #if !MIDBF_SANITIZED
 // glibc lets a program replace its allocator, and offers the original under these names.
 extern "C" {
-// NOLINTBEGIN(bugprone-reserved-identifier)
+// NOLINTBEGIN(clang-diagnostic-reserved-identifier)
 void* __libc_malloc(size_t size);
 void* __libc_calloc(size_t count, size_t size);
 void* __libc_realloc(void* block, size_t size);
 void* __libc_memalign(size_t alignment, size_t size);
 void __libc_free(void* block);
-// NOLINTEND(bugprone-reserved-identifier)
+// NOLINTEND(clang-diagnostic-reserved-identifier)
 
 void* malloc(size_t size) noexcept {
   if (heap::Fault::strikes(heap::Source::kMalloc, __builtin_return_address(0))) return nullptr;
