@@ -70,18 +70,18 @@ class LevelStep {
              2 * waves * (tiles * level_.candidate_starts[basis] + tile * count);
     }
     const Index rank = butterfly_.phase_rank;
-    simd::evaluate(simd::Waves<double, Real>{
-        .rank = rank,
-        .lanes = level_.shifts.data() + far / front_.width * rank * waves,
-        .lane_stride = waves,
-        .width = waves,
-        .points = wing_.factors.data(),
-        .point_stride = rank,
-        .rank_stride = 1,
-        .indices = &level_.factor_columns[level_.candidate_starts[basis]],
-        .count = count,
-        .exact = butterfly_.exact_waves,
-        .out = scratch});
+    simd::evaluate(
+        simd::Waves<double, Real>{.rank = rank,
+                                  .lanes = level_.shifts.data() + far / front_.width * rank * waves,
+                                  .lane_stride = waves,
+                                  .width = waves,
+                                  .points = wing_.factors.data(),
+                                  .point_stride = rank,
+                                  .rank_stride = 1,
+                                  .indices = &level_.factor_columns[level_.candidate_starts[basis]],
+                                  .count = count,
+                                  .exact = butterfly_.exact_waves,
+                                  .out = scratch});
     return scratch;
   }
 

@@ -39,8 +39,9 @@ void for_each_point(const Skeletons& skeletons, const Port& port, const Visit& v
   for (Index basis = 0; basis < port.front.bases(); ++basis) {
     const Index stride = port.plane_starts[basis + 1] - port.plane_starts[basis];
     for (Index i = 0; i < port.front.rank(basis); ++i) {
-      visit(skeletons.of(basis)[i], port.centres.column(basis % port.front.boxes),
-            [&](Index planes) { return planes * port.plane_starts[basis] + i; }, stride);
+      visit(
+          skeletons.of(basis)[i], port.centres.column(basis % port.front.boxes),
+          [&](Index planes) { return planes * port.plane_starts[basis] + i; }, stride);
     }
   }
 }
@@ -53,7 +54,8 @@ bool phases_fit_single(const Build& build, const Both<Skeletons>& skeletons, con
     reach[side].resize(source.rank());
     for_each_point(skeletons[side], middle.ports[side], [&](Index point, auto centre, auto, Index) {
       for (Index q = 0; q < source.rank(); ++q) {
-        reach[side][q] = std::max(reach[side][q], std::abs(source.factors(side)(q, point) - centre[q]));
+        reach[side][q] =
+            std::max(reach[side][q], std::abs(source.factors(side)(q, point) - centre[q]));
       }
     });
   }
@@ -88,7 +90,8 @@ void store_factors(const Build& build, const Both<Skeletons>& skeletons, Middle&
     port.amplitude = Numbers(slots * planes, single);
     for_each_point(skeletons[side], port, [&](Index point, auto centre, auto slot, Index stride) {
       for (Index q = 0; q < source.rank(); ++q) {
-        port.phase.set(slot(source.rank()) + q * stride, source.factors(side)(q, point) - centre[q]);
+        port.phase.set(slot(source.rank()) + q * stride,
+                       source.factors(side)(q, point) - centre[q]);
       }
       for (Index plane = 0; plane < planes; ++plane) {
         const Complex value = source.amplitude(side)(plane % middle.amplitude_rank, point);

@@ -18,10 +18,11 @@ Matrix<double> tile_shifts(const PhaseSource& source, Side far, const Front& fro
   Matrix<double> shifts(waves, front.far_boxes() / front.width * rank);
   for (Index box = 0; box < front.far_boxes(); box += first_level ? 1 : 2) {
     const auto centre = source.centre(far, front.far_depth, box);
-    const auto parent = first_level ? source.centre(far, 0, 0)
-                                    : source.centre(far, front.far_depth - 1, box / 2);
+    const auto parent =
+        first_level ? source.centre(far, 0, 0) : source.centre(far, front.far_depth - 1, box / 2);
     const Index wave = box % front.width / (first_level ? 1 : 2);
-    for (Index q = 0; q < rank; ++q) shifts(wave, box / front.width * rank + q) = centre[q] - parent[q];
+    for (Index q = 0; q < rank; ++q)
+      shifts(wave, box / front.width * rank + q) = centre[q] - parent[q];
   }
   return shifts;
 }
@@ -43,7 +44,8 @@ void store_carriers(const Build& build, Side side, const Matrix<double>& shifts,
     Matrix<double> turns(waves, factors.columns());
     Matrix<Complex> values(waves, factors.columns());
     Index at = 2 * waves * tiles * first;
-    for (Index tile = basis / front.boxes * tiles; tile < (basis / front.boxes + 1) * tiles; ++tile) {
+    for (Index tile = basis / front.boxes * tiles; tile < (basis / front.boxes + 1) * tiles;
+         ++tile) {
       gemm<double>(Op::kNone, shifts.view().column_range(tile * source.rank(), source.rank()),
                    Op::kNone, factors, turns);
       exponentiate(turns, values);

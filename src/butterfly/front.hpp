@@ -23,7 +23,7 @@ struct Front {
   int far_depth = 0;
   int group_depth = 0;  // 0 shares among all far boxes, and far_depth shares nothing
   Index boxes = 1;
-  Index width = 1;           // far boxes in a tile
+  Index width = 1;            // far boxes in a tile
   std::vector<Index> starts;  // the running sum of the ranks, group by group and box by box
 
   Front() : starts{0, 0} {}

@@ -1,4 +1,5 @@
-// The one-call path: recover, build, measure, and tighten whatever failed until the tolerance holds.
+// The one-call path: recover, build, measure, and tighten whatever failed until the tolerance
+// holds.
 #pragma once
 
 #include <optional>
