@@ -1,8 +1,31 @@
 #include "recovery/plan.hpp"
 
 #include <utility>
+#include <vector>
 
 namespace midbf {
+namespace {
+
+constexpr double kChordRatio = 8;
+
+// A triangulation of a curve or a surface also spans the empty space around it. The ends of such a
+// chord are no neighbours: the phase aliases between them, so that a large step can look small.
+// An edge is a chord if far shorter ones connect its ends, which no edge of the minimum spanning
+// tree is. The edges are sorted by length and stay so.
+void drop_chords(Graph& graph) {
+  DisjointSets sets(graph.size());
+  std::vector<Edge> kept;
+  kept.reserve(graph.edges.size());
+  auto shorter = graph.edges.begin();
+  for (const Edge edge : graph.edges) {
+    const double limit = graph.length(edge) / kChordRatio;
+    for (; graph.length(*shorter) < limit; ++shorter) sets.join(shorter->a, shorter->b);
+    if (sets.find(edge.a) != sets.find(edge.b)) kept.push_back(edge);
+  }
+  graph.edges = std::move(kept);
+}
+
+}  // namespace
 
 Plan::Plan(Both<SharedPoints> points, Context& context) : points_(std::move(points)) {
   constexpr double kBytesPerPoint = 160;  // while the edges are sorted
@@ -14,6 +37,7 @@ Plan::Plan(Both<SharedPoints> points, Context& context) : points_(std::move(poin
     graph = neighbour_graph(points_[side]->normalized(), Scattered::kDelaunay, context);
     context.report(side == kRows ? 0.3 : 0.8);
     graph.sort_by_length();
+    if (!graph.regular) drop_chords(graph);
     context.poll();
     paths_[side] = recovery_path(graph.size(), graph.edges, central_point(graph.points));
     context.report(side == kRows ? 0.5 : 1.0);

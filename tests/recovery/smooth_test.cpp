@@ -5,6 +5,7 @@
 #include "expect.hpp"
 #include "kernel/callbacks.hpp"
 #include "problems/random.hpp"
+#include "problems/random_problem.hpp"
 #include "shapes.hpp"
 #include "simd/angles.hpp"
 
@@ -81,6 +82,21 @@ TEST(Smooth, PutsOneSidedTermsIntoTheScales) {
   };
   for (const Via via : {Via::kPhase, Via::kEntries}) {
     EXPECT_EQ(expect_recovered(problem, via, 1e-9).form.phase_rank(), 0);
+  }
+}
+
+// A triangulation of these points is full of chords, across which the phase aliases.
+TEST(Smooth, FastPhasesOnCurvesInThePlaneTakeFewLines) {
+  for (const uint64_t seed : {34, 1302, 1618}) {
+    const auto [problem, description] = problems::random_problem(seed, 1e-6, true);
+    SCOPED_TRACE(description);
+    Usage usage;
+    const Recovery result = run(*kernel_of(problem, Via::kTranspose, usage), 1e-6);
+    const Errors errors = errors_of(result.form, problem);
+    EXPECT_EQ(result.cause, Cause::kNone);
+    EXPECT_LE(errors.rms, 1e-6);
+    EXPECT_LE(errors.worst_line, 2e-5);
+    EXPECT_LE(usage.lines, 80);
   }
 }
 
