@@ -100,8 +100,18 @@ class LevelFitter {
     }
   }
 
+  // Some points of every far box, and as many more as a small share of the level's work pays for.
+  Index sweep_size(Index pilots) const {
+    if (build_.layout.goal.thorough) return kMaxPoints;
+    const Index rank = rule_.expected_rank;
+    const Index point_work = rank * (build_.source.phase()->rank() + 32) + 4000;
+    const Index affordable = 4 * rank * rank * rank * all_boxes_ / (pilots * point_work);
+    return std::max(affordable, 16 * std::max<Index>(front_.group_size(), 512));
+  }
+
   // No sample of far points finds a rare far box, such as the one at the tip of a cone. So a few
-  // bases of each group are tried on every far point, and all then include the points they missed.
+  // bases of each group are tried on very many far points, and all then include the points they
+  // missed.
   void find_hard_points() {
     const Index pilots = std::clamp<Index>(
         all_boxes_ / 16, front_.groups() > 1 ? 1 : std::min<Index>(all_boxes_, 2), 4);
@@ -121,8 +131,7 @@ class LevelFitter {
       FitTask trial = task(pilot);
       trial.rule.missed = &hard[i];
       trial.rule.checks *= 2;
-      trial.rule.sweep =
-          build_.layout.goal.thorough ? kMaxPoints : 16 * std::max<Index>(front_.group_size(), 512);
+      trial.rule.sweep = sweep_size(pilots);
       build_.source.fit(trial, on_caller);
     });
     for (Index i = 0; i < std::ssize(hard); ++i) {

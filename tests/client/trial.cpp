@@ -130,7 +130,13 @@ Trial run_trial(uint64_t seed) {
   const midbf_method asked = seed % 3 == 0 ? MIDBF_METHOD_AUTO : MIDBF_METHOD_SHARED;
   const Options options = make_options(trial.tolerance, asked);
   check(midbf_options_set_seed(options.get(), seed));
-  BlackBox box{problem};
+  // Where a far tighter SIMD direct sum exists, the black box uses it for dense vectors.
+  Factorization tighter;
+  if (access == 2 && trial.tolerance > 1e-9) {
+    tighter =
+        factorize(phase_kernel(problem), make_options(trial.tolerance / 100, MIDBF_METHOD_DIRECT));
+  }
+  BlackBox box{problem, tighter.get()};
   const Attempt attempt = try_factorize(access == 0   ? phase_kernel(problem)
                                         : access == 1 ? entry_kernel(problem)
                                         : access == 2 ? matvec_kernel(box)
