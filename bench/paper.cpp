@@ -51,11 +51,12 @@ void reproduce(const std::string& name, int64_t n, double tolerance, bool black_
   if (black_box) {
     // The two steps' errors add, so recovery takes only a part of the tolerance.
     check(midbf_options_set_tolerance(options.get(), tolerance / 4));
-    Handle<midbf_plan> plan;
+    Handle<midbf_recovery_plan> plan;
     BlackBox box{problem};
     record.add("path", bench::timed([&] {
-                 plan = make<midbf_plan>(midbf_plan_create, make_points(problem.x).get(),
-                                         make_points(problem.xi).get(), options.get());
+                 plan = make<midbf_recovery_plan>(midbf_recovery_plan_create,
+                                                  make_points(problem.x).get(),
+                                                  make_points(problem.xi).get(), options.get());
                }));
     record.add("recovery", bench::timed([&] {
                  kernel = make<midbf_kernel>(midbf_recover, matvec_kernel(box).get(), plan.get(),

@@ -10,7 +10,7 @@
 using namespace midbf;
 using namespace midbf::capi;
 
-struct midbf_plan {
+struct midbf_recovery_plan {
   Plan value;
 };
 
@@ -50,23 +50,24 @@ void require_same_points(const Plan& plan, const Kernel& kernel) {
 
 }  // namespace
 
-midbf_status midbf_plan_create(const midbf_points* x, const midbf_points* xi,
-                               const midbf_options* options, midbf_plan** plan) {
+midbf_status midbf_recovery_plan_create(const midbf_points* x, const midbf_points* xi,
+                                        const midbf_options* options, midbf_recovery_plan** plan) {
   return guard(__func__, [&] {
     auto& result = cleared(plan, "plan");
     Context context(options_of(options));
     const SerialBlas serial;
     const Meter meter(&context.budget());
-    std::unique_ptr<midbf_plan> made(new midbf_plan{Plan(points_of(x, xi), context)});
+    std::unique_ptr<midbf_recovery_plan> made(
+        new midbf_recovery_plan{Plan(points_of(x, xi), context)});
     context.finish();
     result = made.release();
   });
 }
 
-void midbf_plan_destroy(midbf_plan* plan) { delete plan; }
+void midbf_recovery_plan_destroy(midbf_recovery_plan* plan) { delete plan; }
 
-midbf_status midbf_plan_get_path(const midbf_plan* plan, midbf_side side, int64_t count,
-                                 int64_t* order, int64_t* parents) {
+midbf_status midbf_recovery_plan_get_path(const midbf_recovery_plan* plan, midbf_side side,
+                                          int64_t count, int64_t* order, int64_t* parents) {
   return guard(__func__, [&] {
     const auto& path = given(plan, "plan").value.path(side_of(side));
     require_equal(count, std::ssize(path.order), "count");
@@ -75,7 +76,7 @@ midbf_status midbf_plan_get_path(const midbf_plan* plan, midbf_side side, int64_
   });
 }
 
-midbf_status midbf_recover(const midbf_kernel* kernel, const midbf_plan* plan,
+midbf_status midbf_recover(const midbf_kernel* kernel, const midbf_recovery_plan* plan,
                            const midbf_options* options, midbf_kernel** recovered) {
   return guard(__func__, [&] {
     auto& result = cleared(recovered, "recovered");

@@ -301,16 +301,18 @@ MIDBF_API midbf_status midbf_kernel_set_thread_safe(midbf_kernel* kernel, int th
 /* ---- Recovery by itself --------------------------------------------------------------------- */
 
 /* The paths along which phases are unwrapped. It serves any kernel on the same points. */
-typedef struct midbf_plan midbf_plan;
+typedef struct midbf_recovery_plan midbf_recovery_plan;
 
-MIDBF_API midbf_status midbf_plan_create(const midbf_points* x, const midbf_points* xi,
-                                         const midbf_options* options, midbf_plan** plan);
-MIDBF_API void midbf_plan_destroy(midbf_plan* plan);
+MIDBF_API midbf_status midbf_recovery_plan_create(const midbf_points* x, const midbf_points* xi,
+                                                  const midbf_options* options,
+                                                  midbf_recovery_plan** plan);
+MIDBF_API void midbf_recovery_plan_destroy(midbf_recovery_plan* plan);
 
 /* Writes one side's points in breadth-first order, and each point's predecessor (parents[i] is
  * that of point i; the root's is -1). Both arrays have `count` elements, as the side has. */
-MIDBF_API midbf_status midbf_plan_get_path(const midbf_plan* plan, midbf_side side, int64_t count,
-                                           int64_t* order, int64_t* parents);
+MIDBF_API midbf_status midbf_recovery_plan_get_path(const midbf_recovery_plan* plan,
+                                                    midbf_side side, int64_t count, int64_t* order,
+                                                    int64_t* parents);
 
 /* Makes a low-rank kernel that matches fresh entries of `kernel` to the tolerance:
  *
@@ -318,7 +320,7 @@ MIDBF_API midbf_status midbf_plan_get_path(const midbf_plan* plan, midbf_side si
  *
  * `plan` may be NULL. The result holds no callback and can be factorized like any kernel; that
  * factorization is checked against the recovered kernel, not the original one. */
-MIDBF_API midbf_status midbf_recover(const midbf_kernel* kernel, const midbf_plan* plan,
+MIDBF_API midbf_status midbf_recover(const midbf_kernel* kernel, const midbf_recovery_plan* plan,
                                      const midbf_options* options, midbf_kernel** recovered);
 
 /* Reads the block at (rows[i], columns[j]) from a phase, entry, factor or recovered kernel. */

@@ -51,7 +51,9 @@ def _peer(programs: Programs, case: tuple[str, int, float], setting: Setting) ->
 
 def butterflypack(programs: Programs) -> None:
     if not (programs.folder / DRIVER).exists():
-        print("ButterflyPACK is not installed: its figures are recorded ones, scaled by GEMM rate.\n")
+        print(
+            "ButterflyPACK is not installed: its figures are recorded ones, scaled by GEMM rate.\n"
+        )
 
     def rows() -> Iterator[list[object]]:
         for case, settings in CASES.items():
@@ -64,7 +66,14 @@ def butterflypack(programs: Programs) -> None:
             peak = best["peak_bytes"] / 1e6 if "peak_bytes" in best else ""
             yield [*label, "libmidbf", *mine, ours["peak"] / 1e6, ours["error"]]
             yield ["", "", "ButterflyPACK", *theirs, peak, best.get("error", "")]
-            yield ["", "", "times better", *(t / m for t, m in zip(theirs, mine, strict=True)), "", ""]
+            yield [
+                "",
+                "",
+                "times better",
+                *(t / m for t, m in zip(theirs, mine, strict=True)),
+                "",
+                "",
+            ]
 
     table(["problem", "tol", "", "build s", "MB held", "apply s", "peak MB", "error"], rows())
 

@@ -16,7 +16,9 @@ def _figures(run: Record) -> list[float]:
 def scale(programs: Programs) -> None:
     runs = {n: programs.measure("radon2d", n, 1e-6) for n in (64, 128, 256, 512, 1024)}
     table(["radon2d, tol 1e-6", *COLUMNS], ([n, *_figures(run)] for n, run in runs.items()))
-    growth = (f"{key} {runs[1024][key] / runs[256][key]:.1f}" for key in ("build", "bytes", "apply"))
+    growth = (
+        f"{key} {runs[1024][key] / runs[256][key]:.1f}" for key in ("build", "bytes", "apply")
+    )
     print("Growth from n = 256 to 1024:", ", ".join(growth))
     plots.scaling({n * n: run for n, run in runs.items()}, programs.plots / "scaling.png")
 

@@ -22,7 +22,7 @@ module midbf
                              midbf_lines_callback, midbf_progress_callback
   use midbf_option_sets, only: midbf_options
   use midbf_point_sets, only: midbf_points
-  use midbf_plans, only: midbf_plan
+  use midbf_recovery_plans, only: midbf_recovery_plan
   use midbf_kernels, only: midbf_kernel
   use midbf_factorizations, only: midbf_factorization, midbf_workspace
   implicit none

@@ -21,7 +21,7 @@ struct Destroy {
   void operator()(midbf_options* handle) const { midbf_options_destroy(handle); }
   void operator()(midbf_points* handle) const { midbf_points_destroy(handle); }
   void operator()(midbf_kernel* handle) const { midbf_kernel_destroy(handle); }
-  void operator()(midbf_plan* handle) const { midbf_plan_destroy(handle); }
+  void operator()(midbf_recovery_plan* handle) const { midbf_recovery_plan_destroy(handle); }
   void operator()(midbf_factorization* handle) const { midbf_factorization_destroy(handle); }
   void operator()(midbf_workspace* handle) const { midbf_workspace_destroy(handle); }
 };

@@ -82,7 +82,8 @@ TEST(FailedAllocations, InPlansAndRecovery) {
   Host host(problems::make("radon2d-unit", 6));
   const Options options = route_options(kRoutes[0], 1);
   const Points x = make_points(problems::uniform(2, 40, 0, 1, 1));
-  const Call plan = creation<midbf_plan>(midbf_plan_create, x.get(), x.get(), options.get());
+  const Call plan =
+      creation<midbf_recovery_plan>(midbf_recovery_plan_create, x.get(), x.get(), options.get());
   fail_in_turn(plan);
   if (!MIDBF_SANITIZED) fail_in_turn(plan, heap::Source::kMalloc);
   const Kernel kernel = host.kernel(Way::kEntries);

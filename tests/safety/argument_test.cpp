@@ -160,11 +160,11 @@ TEST_F(Arguments, OfPointsAndKernels) {
 }
 
 TEST_F(Arguments, OfRecovery) {
-  Out<midbf_plan> plan;
+  Out<midbf_recovery_plan> plan;
   Out<midbf_kernel> form;
   int64_t* i = integers.data();
-  EXPECT_CHECKED(midbf_plan_create, x.get(), xi.get(), kNull, *plan);
-  EXPECT_CHECKED(midbf_plan_get_path, plan.handle, MIDBF_ROWS, m, i, i + m);
+  EXPECT_CHECKED(midbf_recovery_plan_create, x.get(), xi.get(), kNull, *plan);
+  EXPECT_CHECKED(midbf_recovery_plan_get_path, plan.handle, MIDBF_ROWS, m, i, i + m);
   EXPECT_CHECKED(midbf_recover, kernel.get(), kNull, kNull, *form);
   int64_t r = 0;
   int64_t a = 0;
@@ -179,7 +179,8 @@ TEST_F(Arguments, OfRecovery) {
   EXPECT_TRUE(refused(midbf_kernel_get_pieces(form.handle, 2, n, i), "side"));
   EXPECT_TRUE(refused(midbf_kernel_get_pieces(form.handle, MIDBF_ROWS, n, i), "count"));
   EXPECT_TRUE(refused(midbf_kernel_get_ranks(kernel.get(), &r, &a), "midbf_recover"));
-  const auto other = make<midbf_plan>(midbf_plan_create, xi.get(), x.get(), nullptr);
+  const auto other =
+      make<midbf_recovery_plan>(midbf_recovery_plan_create, xi.get(), x.get(), nullptr);
   EXPECT_TRUE(refused(midbf_recover(kernel.get(), other.get(), nullptr, *Out<midbf_kernel>()),
                       "other row points"));
 }

@@ -91,7 +91,7 @@ TEST(Lifetime, DestroyTakesNull) {
               midbf_options_destroy(nullptr);
               midbf_points_destroy(nullptr);
               midbf_kernel_destroy(nullptr);
-              midbf_plan_destroy(nullptr);
+              midbf_recovery_plan_destroy(nullptr);
               midbf_factorization_destroy(nullptr);
               midbf_workspace_destroy(nullptr);
               return true;
@@ -116,10 +116,12 @@ TEST(Order, CallbacksAndVectorsAreInTheUsersOrderForEitherSignOfThePhase) {
 // Each point's parent, after checking that the path reaches every point from one root.
 std::vector<int64_t> spanning_tree(const Cloud& cloud) {
   const Points x = make_points(cloud);
-  const auto plan = make<midbf_plan>(midbf_plan_create, x.get(), x.get(), nullptr);
+  const auto plan =
+      make<midbf_recovery_plan>(midbf_recovery_plan_create, x.get(), x.get(), nullptr);
   std::vector<int64_t> order(cloud.size());
   std::vector<int64_t> parents(cloud.size());
-  check(midbf_plan_get_path(plan.get(), MIDBF_ROWS, cloud.size(), order.data(), parents.data()));
+  check(midbf_recovery_plan_get_path(plan.get(), MIDBF_ROWS, cloud.size(), order.data(),
+                                     parents.data()));
   std::vector<bool> reached(cloud.size());
   for (const int64_t point : order) {
     reached.at(point) = point == order[0] ? parents[point] == -1 : reached.at(parents.at(point));

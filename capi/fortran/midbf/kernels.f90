@@ -4,7 +4,7 @@ module midbf_kernels
   use midbf_callbacks
   use midbf_messages
   use midbf_option_sets
-  use midbf_plans
+  use midbf_recovery_plans
   use midbf_point_sets
   implicit none
   private
@@ -165,7 +165,7 @@ contains
   subroutine recover(self, kernel, plan, options, stat, errmsg)
     class(midbf_kernel), intent(inout) :: self
     type(midbf_kernel), intent(in) :: kernel
-    type(midbf_plan), intent(in), optional :: plan
+    type(midbf_recovery_plan), intent(in), optional :: plan
     type(midbf_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg

@@ -1,5 +1,5 @@
 ! The paths along which phases are unwrapped.
-module midbf_plans
+module midbf_recovery_plans
   use midbf_messages
   use midbf_option_sets
   use midbf_point_sets
@@ -7,7 +7,7 @@ module midbf_plans
   private
   public :: plan_handle
 
-  type, public :: midbf_plan
+  type, public :: midbf_recovery_plan
     private
     type(c_ptr) :: handle = c_null_ptr
     integer :: shape(2) = 0
@@ -18,13 +18,13 @@ module midbf_plans
 contains
 
   type(c_ptr) function plan_handle(plan)
-    type(midbf_plan), intent(in), optional :: plan
+    type(midbf_recovery_plan), intent(in), optional :: plan
     plan_handle = c_null_ptr
     if (present(plan)) plan_handle = plan%handle
   end function
 
   subroutine create(self, x, xi, options, stat, errmsg)
-    class(midbf_plan), intent(inout) :: self
+    class(midbf_recovery_plan), intent(inout) :: self
     type(midbf_points), intent(in) :: x, xi
     type(midbf_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
@@ -37,7 +37,7 @@ contains
 
   ! One side's points in breadth-first order, and each point's parent. The root's is 0.
   subroutine get_path(self, side, order, parents, stat, errmsg)
-    class(midbf_plan), intent(in) :: self
+    class(midbf_recovery_plan), intent(in) :: self
     integer, intent(in) :: side
     integer, allocatable, intent(out) :: order(:), parents(:)
     integer, intent(out), optional :: stat
@@ -52,7 +52,7 @@ contains
   end subroutine
 
   subroutine destroy(self)
-    class(midbf_plan), intent(inout) :: self
+    class(midbf_recovery_plan), intent(inout) :: self
     call c_plan_destroy(self%handle)
     self%handle = c_null_ptr
   end subroutine

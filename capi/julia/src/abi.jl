@@ -92,12 +92,13 @@ midbf_kernel_set_amplitude(kernel, amplitude, context) =
         context::Ptr{Cvoid})::Cint
 midbf_kernel_set_thread_safe(kernel, thread_safe) =
     @ccall libmidbf.midbf_kernel_set_thread_safe(kernel::Ptr{Cvoid}, thread_safe::Cint)::Cint
-midbf_plan_create(x, xi, options, plan) =
-    @ccall libmidbf.midbf_plan_create(x::Ptr{Cvoid}, xi::Ptr{Cvoid}, options::Ptr{Cvoid},
+midbf_recovery_plan_create(x, xi, options, plan) =
+    @ccall libmidbf.midbf_recovery_plan_create(x::Ptr{Cvoid}, xi::Ptr{Cvoid}, options::Ptr{Cvoid},
         plan::Ptr{Ptr{Cvoid}})::Cint
-midbf_plan_destroy(plan) = @ccall libmidbf.midbf_plan_destroy(plan::Ptr{Cvoid})::Cvoid
-midbf_plan_get_path(plan, side, count, order, parents) =
-    @ccall libmidbf.midbf_plan_get_path(plan::Ptr{Cvoid}, side::Cint, count::Int64,
+midbf_recovery_plan_destroy(plan) =
+    @ccall libmidbf.midbf_recovery_plan_destroy(plan::Ptr{Cvoid})::Cvoid
+midbf_recovery_plan_get_path(plan, side, count, order, parents) =
+    @ccall libmidbf.midbf_recovery_plan_get_path(plan::Ptr{Cvoid}, side::Cint, count::Int64,
         order::Ptr{Int64}, parents::Ptr{Int64})::Cint
 midbf_recover(kernel, plan, options, recovered) =
     @ccall libmidbf.midbf_recover(kernel::Ptr{Cvoid}, plan::Ptr{Cvoid}, options::Ptr{Cvoid},

@@ -9,7 +9,8 @@ end
 function Plan(x::AbstractVecOrMat, xi::AbstractVecOrMat; options...)
     wrap = handle -> Plan(handle, (point_count(x), point_count(xi)))
     points = (create_points(x), create_points(xi))
-    return build(wrap, midbf_plan_create, midbf_plan_destroy, points, Callbacks(); options...)
+    create, destroy = midbf_recovery_plan_create, midbf_recovery_plan_destroy
+    return build(wrap, create, destroy, points, Callbacks(); options...)
 end
 
 "One side's points in breadth-first order, and each point's parent. The root's is 0."
@@ -17,7 +18,7 @@ function path(plan::Plan, side::Symbol)
     value = value_of(SIDES, side)
     count = plan.shape[value + 1]
     order, parents = zeros(Int64, count), zeros(Int64, count)
-    check(midbf_plan_get_path(plan.handle, value, count, order, parents))
+    check(midbf_recovery_plan_get_path(plan.handle, value, count, order, parents))
     return order .+ 1, parents .+ 1
 end
 

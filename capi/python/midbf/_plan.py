@@ -22,11 +22,11 @@ class Plan:
         rows, columns = Points(x, "x"), Points(xi, "xi")
         self._shape = rows.count, columns.count
         self._handle = build(
-            lib.midbf_plan_create,
+            lib.midbf_recovery_plan_create,
             (rows.handle, columns.handle),
             options,
             Callbacks(),
-            lib.midbf_plan_destroy,
+            lib.midbf_recovery_plan_destroy,
             lambda handle: handle,
         )
 
@@ -35,7 +35,11 @@ class Plan:
         value = one_of(_abi.SIDES)(side)
         count = self._shape[value]
         order, parents = np.empty(count, np.int64), np.empty(count, np.int64)
-        check(lib.midbf_plan_get_path(self._handle, value, count, address(order), address(parents)))
+        check(
+            lib.midbf_recovery_plan_get_path(
+                self._handle, value, count, address(order), address(parents)
+            )
+        )
         return order, parents
 
     def __repr__(self) -> str:

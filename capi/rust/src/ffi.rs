@@ -13,7 +13,7 @@ pub struct midbf_points([u8; 0]);
 #[repr(C)]
 pub struct midbf_kernel([u8; 0]);
 #[repr(C)]
-pub struct midbf_plan([u8; 0]);
+pub struct midbf_recovery_plan([u8; 0]);
 #[repr(C)]
 pub struct midbf_factorization([u8; 0]);
 #[repr(C)]
@@ -125,15 +125,15 @@ extern "C" {
         context: *mut c_void,
     ) -> c_int;
     pub fn midbf_kernel_set_thread_safe(kernel: *mut midbf_kernel, thread_safe: c_int) -> c_int;
-    pub fn midbf_plan_create(
+    pub fn midbf_recovery_plan_create(
         x: *const midbf_points,
         xi: *const midbf_points,
         options: *const midbf_options,
-        plan: *mut *mut midbf_plan,
+        plan: *mut *mut midbf_recovery_plan,
     ) -> c_int;
-    pub fn midbf_plan_destroy(plan: *mut midbf_plan);
-    pub fn midbf_plan_get_path(
-        plan: *const midbf_plan,
+    pub fn midbf_recovery_plan_destroy(plan: *mut midbf_recovery_plan);
+    pub fn midbf_recovery_plan_get_path(
+        plan: *const midbf_recovery_plan,
         side: c_int,
         count: i64,
         order: *mut i64,
@@ -141,7 +141,7 @@ extern "C" {
     ) -> c_int;
     pub fn midbf_recover(
         kernel: *const midbf_kernel,
-        plan: *const midbf_plan,
+        plan: *const midbf_recovery_plan,
         options: *const midbf_options,
         recovered: *mut *mut midbf_kernel,
     ) -> c_int;

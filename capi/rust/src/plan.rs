@@ -6,7 +6,7 @@ use crate::{ffi, Options, Points, Side};
 
 /// Spanning trees over two point sets. They serve the recovery of any kernel on those points.
 pub struct Plan {
-    pub(crate) handle: Handle<ffi::midbf_plan>,
+    pub(crate) handle: Handle<ffi::midbf_recovery_plan>,
     shape: [usize; 2],
 }
 
@@ -15,8 +15,8 @@ impl Plan {
     pub fn new(x: &Points, xi: &Points, options: &Options) -> Result<Self> {
         let handle = options.call(false, |options| {
             // SAFETY: all handles are live.
-            Handle::create(ffi::midbf_plan_destroy, |place| unsafe {
-                ffi::midbf_plan_create(x.handle.get(), xi.handle.get(), options, place)
+            Handle::create(ffi::midbf_recovery_plan_destroy, |place| unsafe {
+                ffi::midbf_recovery_plan_create(x.handle.get(), xi.handle.get(), options, place)
             })
         })?;
         Ok(Self { handle, shape: [x.count(), xi.count()] })
@@ -29,7 +29,13 @@ impl Plan {
         // SAFETY: both arrays have `count` elements.
         check(unsafe {
             let (order, parents) = (order.as_mut_ptr(), parents.as_mut_ptr());
-            ffi::midbf_plan_get_path(self.handle.get(), side as _, wide(count), order, parents)
+            ffi::midbf_recovery_plan_get_path(
+                self.handle.get(),
+                side as _,
+                wide(count),
+                order,
+                parents,
+            )
         })?;
         Ok((narrow_all(&order), parents.into_iter().map(|i| i.try_into().ok()).collect()))
     }

@@ -92,7 +92,7 @@ contains
   end subroutine
 
   subroutine test_recovery()
-    type(midbf_plan) :: plan
+    type(midbf_recovery_plan) :: plan
     type(midbf_kernel) :: low
     integer, allocatable :: order(:), parents(:), pieces(:)
     real(dp), allocatable :: a(:, :), b(:, :)
