@@ -27,6 +27,12 @@ void set_rate(benchmark::State& state, const char* name, Index count) {
                           benchmark::Counter::kIsIterationInvariantRate};
 }
 
+// Switches to the benchmark's target, and returns its flag.
+bool enter(const benchmark::State& state) {
+  simd::force_target(state.range(0));
+  return state.range(1) != 0;
+}
+
 void blas_gemm(benchmark::State& state) {
   constexpr Index kSize = 1536;
   const SerialBlas serial;
@@ -39,7 +45,8 @@ void blas_gemm(benchmark::State& state) {
 
 // One basis of rank 150 on one tile.
 template <class Real>
-void level_gemm(benchmark::State& state, bool transposed) {
+void level_gemm(benchmark::State& state) {
+  const bool transposed = enter(state);
   constexpr Index kRank = 150;
   constexpr Index kWidth = 4 * simd::kLanes<Real>;
   const auto a = random_values<Real>(kRank * kRank);
@@ -54,7 +61,8 @@ void level_gemm(benchmark::State& state, bool transposed) {
 
 // One block of the middle factor, for a phase of rank 12.
 template <class Real>
-void entries(benchmark::State& state, bool exact) {
+void entries(benchmark::State& state) {
+  const bool exact = enter(state);
   constexpr Index kRank = 12;
   constexpr Index kPoints = 32;
   constexpr Index kWidth = 4 * simd::kLanes<Real>;
@@ -68,14 +76,10 @@ void entries(benchmark::State& state, bool exact) {
   set_rate(state, "entries", kPoints * kWidth);
 }
 
-void add(const char* name, std::int64_t target, void (*run)(benchmark::State&, bool), bool flag) {
+void add(const char* name, std::int64_t target, void (*run)(benchmark::State&), bool flag) {
   simd::force_target(target);
   const std::string label = std::string(name) + "/" + simd::instruction_set();
-  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the registry owns it.
-  benchmark::RegisterBenchmark(label.c_str(), [=](benchmark::State& state) {
-    simd::force_target(target);
-    run(state, flag);
-  });
+  benchmark::RegisterBenchmark(label.c_str(), run)->Args({target, flag});
   simd::force_target(0);
 }
 

@@ -17,7 +17,8 @@ def _rates(programs: Programs, pattern: str) -> dict[str, float]:
     for run in report["benchmarks"]:
         if run["run_type"] == "iteration":
             rate = run.get("flops", run.get("entries")) / 1e9
-            rates[run["name"]] = max(rate, rates.get(run["name"], 0.0))
+            name = "/".join(run["name"].split("/")[:2])
+            rates[name] = max(rate, rates.get(name, 0.0))
     return rates
 
 

@@ -26,7 +26,7 @@ struct WingCost {
 
 class CostModel {
  public:
-  // Work is counted for each vector of a batch.
+  // Work is counted for each vector of a batch. The source and the goal must outlive the model.
   CostModel(const Source& source, const Goal& goal, Index batch)
       : source_(source), goal_(goal), shared_(1 / static_cast<double>(batch)) {}
 
@@ -36,7 +36,7 @@ class CostModel {
 
  private:
   const Source& source_;
-  Goal goal_;
+  const Goal& goal_;
   double shared_;  // one vector's part of what a batch does once
 };
 

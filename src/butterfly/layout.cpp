@@ -33,7 +33,7 @@ class Search {
       : source_(source),
         goal_(goal),
         context_(context),
-        model_(source, goal, context.options().batch) {}
+        model_(source, goal_, context.options().batch) {}
 
   // No bases at all. The boxes are there for the threads and the caches.
   void try_whole_matrix() {

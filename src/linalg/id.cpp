@@ -67,7 +67,7 @@ Interpolation<T> by_gram(View<const T> samples, double allowed, Index limit) {
 
 template <class T>
 Interpolation<T> by_two_grams(View<const T> samples, double total, double allowed, Index limit) {
-  const Interpolation<T> first = by_gram(samples, kFirstGram * kFirstGram * total, limit);
+  Interpolation<T> first = by_gram(samples, kFirstGram * kFirstGram * total, limit);
   const Index k1 = first.rank();
   if (k1 == samples.rows) return first;
   Matrix<T> residual = select_rows(samples, Indices(first.order).subspan(k1));

@@ -122,7 +122,7 @@ std::function<Complex(const Point&, const Point&)> random_amplitude(int kind) {
       case 2:
         return std::pow(std::sin(pi * x[0]), 2) * std::exp(-30 * (y[0] - 0.5) * (y[0] - 0.5));
       case 3:
-        return Complex(1 + 0.3 * x[0] * y[0], 0.5 * (x[0] - y[0]));
+        return {1 + 0.3 * x[0] * y[0], 0.5 * (x[0] - y[0])};
       default:  // a mask that falls anywhere
         return std::sin(997 * x[0]) > 0.5 || std::sin(1009 * y[0]) > 0.8 ? 0 : 2 + x[0] * y[0];
     }

@@ -121,8 +121,8 @@ TEST(Smooth, RandomKernelsOnRandomShapesAreNeitherMissedNorRefused) {
 
 SharedKernel samples_of(const Problem& problem, Index count) {
   const Both<Index> sizes{problem.x.size(), problem.xi.size()};
-  const Both<std::vector<Index>> lines{Random(1).distinct(count, sizes[kRows]),
-                                       Random(2).distinct(count, sizes[kColumns])};
+  const Both<std::vector<Index>> lines{midbf::Random(1).distinct(count, sizes[kRows]),
+                                       midbf::Random(2).distinct(count, sizes[kColumns])};
   Matrix<double> rows(count, sizes[kColumns]);
   Matrix<double> columns(sizes[kRows], count);
   problem.phases(lines[kRows], all_indices(sizes[kColumns]), rows.data());
