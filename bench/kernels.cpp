@@ -4,6 +4,7 @@
 
 #include <cstdio>
 #include <string>
+#include <vector>
 
 #include "base/random.hpp"
 #include "linalg/blas.hpp"
@@ -27,10 +28,15 @@ void set_rate(benchmark::State& state, const char* name, Index count) {
                           benchmark::Counter::kIsIterationInvariantRate};
 }
 
-// Switches to the benchmark's target, and returns its flag.
-bool enter(const benchmark::State& state) {
+void each_target(benchmark::internal::Benchmark* benchmark) {
+  // The two best are enough: AVX-512 and AVX2, where the machine has both.
+  const std::vector<std::int64_t> targets = simd::available_targets();
+  for (std::size_t i = 0; i < 2 && i < targets.size(); ++i) benchmark->Arg(targets[i]);
+}
+
+void use_target(benchmark::State& state) {
   simd::force_target(state.range(0));
-  return state.range(1) != 0;
+  state.SetLabel(simd::instruction_set());
 }
 
 void blas_gemm(benchmark::State& state) {
@@ -44,25 +50,25 @@ void blas_gemm(benchmark::State& state) {
 }
 
 // One basis of rank 150 on one tile.
-template <class Real>
+template <class Real, bool Transposed>
 void level_gemm(benchmark::State& state) {
-  const bool transposed = enter(state);
+  use_target(state);
   constexpr Index kRank = 150;
   constexpr Index kWidth = 4 * simd::kLanes<Real>;
   const auto a = random_values<Real>(kRank * kRank);
   const auto b = random_values<Real>(kRank * kWidth);
   Buffer<Real> c(kRank * kWidth);
   while (state.KeepRunning()) {
-    simd::multiply(simd::Product<Real>{kRank, kRank, kWidth, a.data(), transposed ? kRank : 1,
-                                       transposed ? 1 : kRank, b.data(), kWidth, c.data(), kWidth});
+    simd::multiply(simd::Product<Real>{kRank, kRank, kWidth, a.data(), Transposed ? kRank : 1,
+                                       Transposed ? 1 : kRank, b.data(), kWidth, c.data(), kWidth});
   }
   set_rate(state, "flops", 2 * kRank * kRank * kWidth);
 }
 
 // One block of the middle factor, for a phase of rank 12.
-template <class Real>
+template <class Real, bool Exact>
 void entries(benchmark::State& state) {
-  const bool exact = enter(state);
+  use_target(state);
   constexpr Index kRank = 12;
   constexpr Index kPoints = 32;
   constexpr Index kWidth = 4 * simd::kLanes<Real>;
@@ -71,35 +77,26 @@ void entries(benchmark::State& state) {
   Buffer<Real> out(2 * kPoints * kWidth);
   while (state.KeepRunning()) {
     simd::evaluate(simd::Waves<Real, Real>{kRank, lanes.data(), kWidth, kWidth, points.data(), 1,
-                                           kPoints, nullptr, kPoints, 0, exact, out.data()});
+                                           kPoints, nullptr, kPoints, 0, Exact, out.data()});
   }
   set_rate(state, "entries", kPoints * kWidth);
 }
 
-void add(const char* name, std::int64_t target, void (*run)(benchmark::State&), bool flag) {
-  simd::force_target(target);
-  const std::string label = std::string(name) + "/" + simd::instruction_set();
-  benchmark::RegisterBenchmark(label.c_str(), run)->Args({target, flag});
-  simd::force_target(0);
-}
+BENCHMARK(blas_gemm);
+BENCHMARK(level_gemm<double, false>)->Name("gemm_double")->Apply(each_target);
+BENCHMARK(level_gemm<double, true>)->Name("gemm_double_transposed")->Apply(each_target);
+BENCHMARK(level_gemm<float, false>)->Name("gemm_single")->Apply(each_target);
+BENCHMARK(entries<double, true>)->Name("entries_exact")->Apply(each_target);
+BENCHMARK(entries<double, false>)->Name("entries_double")->Apply(each_target);
+BENCHMARK(entries<float, false>)->Name("entries_single")->Apply(each_target);
 
 }  // namespace
 }  // namespace midbf
 
 int main(int argc, char** argv) {
-  using namespace midbf;
   if (argc == 2 && std::string(argv[1]) == "--blas-core")
     return std::puts(openblas_get_corename()) < 0;
   benchmark::Initialize(&argc, argv);
-  benchmark::RegisterBenchmark("blas_gemm", blas_gemm);
-  for (const std::int64_t target : simd::available_targets()) {
-    add("gemm_double", target, level_gemm<double>, false);
-    add("gemm_double_transposed", target, level_gemm<double>, true);
-    add("gemm_single", target, level_gemm<float>, false);
-    add("entries_exact", target, entries<double>, true);
-    add("entries_double", target, entries<double>, false);
-    add("entries_single", target, entries<float>, false);
-  }
   benchmark::RunSpecifiedBenchmarks();
   return 0;
 }

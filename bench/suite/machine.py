@@ -17,14 +17,14 @@ def _rates(programs: Programs, pattern: str) -> dict[str, float]:
     for run in report["benchmarks"]:
         if run["run_type"] == "iteration":
             rate = run.get("flops", run.get("entries")) / 1e9
-            name = "/".join(run["name"].split("/")[:2])
+            name = f"{run['name'].split('/')[0]}/{run.get('label', '')}"
             rates[name] = max(rate, rates.get(name, 0.0))
     return rates
 
 
 def gemm_rate(programs: Programs) -> float:
     """OpenBLAS's dgemm on one thread, in Gflop/s."""
-    return _rates(programs, "blas_gemm")["blas_gemm"]
+    return _rates(programs, "blas_gemm")["blas_gemm/"]
 
 
 def describe(programs: Programs) -> None:
@@ -38,7 +38,7 @@ def describe(programs: Programs) -> None:
 
 
 def kernels(programs: Programs) -> None:
-    rates = _rates(programs, "AVX|NEON")
+    rates = _rates(programs, "^gemm|^entries")
     names = list(dict.fromkeys(name.split("/")[0] for name in rates))
     targets = list(dict.fromkeys(name.split("/")[1] for name in rates))
     table(
