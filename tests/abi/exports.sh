@@ -5,7 +5,8 @@ set -euo pipefail
 library=$1 header=$2 major=$3
 fail() { echo "$library: $*" >&2; exit 1; }
 
-diff <(grep -oE '\bmidbf_[a-z_0-9]+\(' "$header" | tr -d '(' | sort -u) \
+code=$(tr '\n' ' ' <"$header" | sed -E 's:/\*([^*]|\*+[^*/])*\*+/::g')  # without comments
+diff <(grep -oE '\bmidbf_[a-z_0-9]+\(' <<<"$code" | tr -d '(' | sort -u) \
      <(nm -D --defined-only --format=just-symbols "$library" | sort) ||
   fail "its exports (>) are not its header's functions (<)"
 

@@ -21,12 +21,12 @@ def value(command, flag):
 
 
 def essence(command, root):
-    """The command without its outputs, its warnings and the place of the source tree."""
+    """The command without outputs, warnings, debug information and the place of the source tree."""
     outputs = {"-o", "-MT", "-MF"}
     return [
         word.replace(str(root), "")
         for before, word in zip(["", *command], command, strict=False)
-        if not (word.startswith("-W") or word == "-MD" or {word, before} & outputs)
+        if not (word.startswith("-W") or word in ("-MD", "-g") or {word, before} & outputs)
     ]
 
 
