@@ -104,7 +104,7 @@ void Meter::add(Index bytes) {
   if (budget == nullptr) return;
   const double needed =
       static_cast<double>(budget->metered_.fetch_add(bytes)) + static_cast<double>(bytes);
-  if (needed <= 1.02 * static_cast<double>(budget->limit_)) return;
+  if (needed <= 1.06 * static_cast<double>(budget->limit_)) return;
   remove(bytes);
   refuse("the arrays in use", needed, budget->limit_);
 }

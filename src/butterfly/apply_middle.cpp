@@ -29,8 +29,8 @@ struct End {
   Real& imaginary(Index vector, Index j) const { return (&real(vector, j))[port.front.width]; }
   Index stride() const { return port.plane_starts[basis + 1] - port.plane_starts[basis]; }
   template <class T>
-  const T* planes(const Numbers& numbers, Index count) const {
-    return numbers.data<T>() + count * port.plane_starts[basis];
+  const T* planes(const Numbers& numbers, Index count, Index point) const {
+    return count == 0 ? nullptr : numbers.data<T>() + count * port.plane_starts[basis] + point;
   }
 };
 
@@ -67,17 +67,18 @@ void weigh_block(const Middle& middle, const End<Real>& in, Index j, Index count
                  const End<Real>& out, Index i, Index width, Scratch<Real>& scratch) {
   const Index planes = middle.amplitude_planes();
   const auto amplitude = [&](Index first_set, Real* block) {
-    simd::multiply(simd::Product<Real>{.rows = count,
-                                       .inner = middle.complex_amplitude ? planes / 2 : planes,
-                                       .width = width,
-                                       .a = in.template planes<Real>(in.port.amplitude, planes) + j,
-                                       .a_row_stride = 1,
-                                       .a_inner_stride = in.stride(),
-                                       .b = out.template planes<Real>(out.port.amplitude, planes) +
-                                            first_set * middle.amplitude_rank * out.stride() + i,
-                                       .b_stride = out.stride(),
-                                       .c = block,
-                                       .c_stride = width});
+    simd::multiply(
+        simd::Product<Real>{.rows = count,
+                            .inner = middle.complex_amplitude ? planes / 2 : planes,
+                            .width = width,
+                            .a = in.template planes<Real>(in.port.amplitude, planes, j),
+                            .a_row_stride = 1,
+                            .a_inner_stride = in.stride(),
+                            .b = out.template planes<Real>(out.port.amplitude, planes, i) +
+                                 first_set * middle.amplitude_rank * out.stride(),
+                            .b_stride = out.stride(),
+                            .c = block,
+                            .c_stride = width});
     return block;
   };
   Real* block = scratch.matrix.data();
@@ -124,11 +125,11 @@ void computed_pair(const Butterfly& butterfly, const End<Real>& in, const End<Re
       const Index width = std::min(kPanel<Real>, padded - i);
       simd::evaluate(
           simd::Waves<Factor, Real>{.rank = rank,
-                                    .lanes = out.template planes<Factor>(out.port.phase, rank) + i,
+                                    .lanes = out.template planes<Factor>(out.port.phase, rank, i),
                                     .lane_stride = out.stride(),
                                     .width = width,
-                                    .points = in.template planes<Factor>(in.port.phase, rank) + j,
-                                    .point_stride = 1,
+                                    .points = in.template planes<Factor>(in.port.phase, rank, j),
+                                    .point_stride = rank > 0 ? 1 : 0,
                                     .rank_stride = in.stride(),
                                     .count = count,
                                     .offset = static_cast<Factor>(-wrap(centres)),

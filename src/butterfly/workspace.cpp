@@ -17,7 +17,7 @@ namespace {
 Index largest_front(const Butterfly& butterfly) {
   // A part's column port is not its wing's output: it has all column boxes, for its own row boxes.
   const auto& [rows, columns] = butterfly.middle.ports;
-  Index size = 0;
+  Index size = tile_width(true);  // offsets within a row stay in range where every rank is 0
   if (rows.front.boxes > 0) {
     const Index width = columns.front.width;
     size = columns.front.offset((rows.first_box + rows.front.boxes - 1) & -width,

@@ -103,6 +103,14 @@ TEST_P(EachKind, IsLinearOverTheWholeRangeOfDoubles) {
   }
 }
 
+TEST(Separable, HasAPhaseOfRankZero) {
+  Problem problem = problems::make("fio1d", 300);
+  problem.phase = [](const double* x, const double* xi) { return 5 * x[0] + xi[0] / 7; };
+  const Factorization k = factorize(phase_kernel(problem), make_options(1e-9, MIDBF_METHOD_DIRECT));
+  EXPECT_EQ(statistic(k, MIDBF_STATISTIC_PHASE_RANK), 0);
+  expect_accurate(problem, k, 1e-9);
+}
+
 TEST(Precision, DoubleCanBeDemanded) {
   const Problem problem = problems::make("fio1d", 2048);
   const Options options = make_options(1e-3);

@@ -204,17 +204,17 @@ module midbf_abi
       type(c_ptr), value :: kernel
       integer(c_int), value :: thread_safe
     end function
-    integer(c_int) function c_plan_create(x, xi, options, plan) &
+    integer(c_int) function c_recovery_plan_create(x, xi, options, plan) &
         bind(C, name="midbf_recovery_plan_create")
       import
       type(c_ptr), value :: x, xi, options
       type(c_ptr), intent(out) :: plan
     end function
-    subroutine c_plan_destroy(plan) bind(C, name="midbf_recovery_plan_destroy")
+    subroutine c_recovery_plan_destroy(plan) bind(C, name="midbf_recovery_plan_destroy")
       import
       type(c_ptr), value :: plan
     end subroutine
-    integer(c_int) function c_plan_get_path(plan, side, count, order, parents) &
+    integer(c_int) function c_recovery_plan_get_path(plan, side, count, order, parents) &
         bind(C, name="midbf_recovery_plan_get_path")
       import
       type(c_ptr), value :: plan

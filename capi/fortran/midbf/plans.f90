@@ -31,8 +31,8 @@ contains
     character(*), intent(inout), optional :: errmsg
     call self%destroy()
     self%shape = [x%count(), xi%count()]
-    call finish(c_plan_create(points_handle(x), points_handle(xi), options_handle(options), &
-                              self%handle), stat, errmsg)
+    call finish(c_recovery_plan_create(points_handle(x), points_handle(xi), &
+                                       options_handle(options), self%handle), stat, errmsg)
   end subroutine
 
   ! One side's points in breadth-first order, and each point's parent. The root's is 0.
@@ -46,14 +46,15 @@ contains
     integer(c_int64_t) :: count
     count = on_side(self%shape, side)
     allocate (c_order(count), c_parents(count), source=0_c_int64_t)
-    call finish(c_plan_get_path(self%handle, side, count, c_order, c_parents), stat, errmsg)
+    call finish(c_recovery_plan_get_path(self%handle, side, count, c_order, c_parents), &
+                stat, errmsg)
     order = int(c_order) + 1
     parents = int(c_parents) + 1
   end subroutine
 
   subroutine destroy(self)
     class(midbf_recovery_plan), intent(inout) :: self
-    call c_plan_destroy(self%handle)
+    call c_recovery_plan_destroy(self%handle)
     self%handle = c_null_ptr
   end subroutine
 end module
