@@ -17,7 +17,7 @@ namespace {
 Index largest_front(const Butterfly& butterfly) {
   // A part's column port is not its wing's output: it has all column boxes, for its own row boxes.
   const auto& [rows, columns] = butterfly.middle.ports;
-  Index size = tile_width(true);  // offsets within a row stay in range where every rank is 0
+  Index size = 0;
   if (rows.front.boxes > 0) {
     const Index width = columns.front.width;
     size = columns.front.offset((rows.first_box + rows.front.boxes - 1) & -width,
@@ -28,7 +28,8 @@ Index largest_front(const Butterfly& butterfly) {
     size = std::max(size, wing.input.size());
     for (const Level& level : wing.levels) size = std::max(size, level.front.size());
   }
-  return round_up(size, simd::kLanes<float>);
+  // At least a row, so that offsets within one stay in range where every rank is 0.
+  return round_up(std::max(size, tile_width(true)), simd::kLanes<float>);
 }
 
 ScratchSizes scratch_sizes(const Butterfly& butterfly, Index batch) {
