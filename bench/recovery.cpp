@@ -1,7 +1,7 @@
 // Measures phase recovery by itself.
 //
-//   recovery_bench                             every table of docs/recovery.md
-//   recovery_bench PROBLEM N TARGET ACCESS     one case; ACCESS is phase, entries or matvec
+//   bench_recovery                             every table of docs/recovery.md
+//   bench_recovery PROBLEM N TARGET ACCESS     one case; ACCESS is phase, entries or matvec
 //
 // Each case runs on one thread in a process of its own, so that its peak memory is its own.
 

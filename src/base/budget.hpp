@@ -52,7 +52,7 @@ class Meter {
   ~Meter();
 
   static Budget* current();
-  // Refuses bytes that would take the Buffers a tenth past the limit.
+  // Refuses bytes that would take the Buffers 6% past the limit.
   static void add(Index bytes);
   static void remove(Index bytes) noexcept;
 
