@@ -29,9 +29,9 @@ struct WingChoice {
 
 class Search {
  public:
-  Search(const Source& source, const Goal& goal, Context& context)
+  Search(const Source& source, Goal goal, Context& context)
       : source_(source),
-        goal_(goal),
+        goal_(std::move(goal)),
         context_(context),
         model_(source, goal_, context.options().batch) {}
 
