@@ -8,7 +8,7 @@ project(midbf VERSION ${version} DESCRIPTION "Fast oscillatory transforms" LANGU
 option(MIDBF_BUILD_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
 option(MIDBF_TEST_BINDINGS "Also test the install routes, the bindings and the docs" OFF)
 option(MIDBF_BUILD_BENCHMARKS "Build the benchmarks" OFF)
-option(MIDBF_UNITY_TESTS "Compile each test program as one unit: quicker from scratch" OFF)
+option(MIDBF_UNITY "Compile each folder as one unit: quicker from scratch, slower after an edit" ON)
 option(MIDBF_WERROR "Treat compiler warnings as errors" OFF)
 
 # An unoptimized build is a hundred times slower, so it is never the default.
@@ -19,10 +19,15 @@ endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_UNITY_BUILD ${MIDBF_UNITY})
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:-Wall;-Wextra;$<$<BOOL:${MIDBF_WERROR}>:-Werror>>")
+
+# GCC takes each source of a unity file for a header.
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
 
 add_subdirectory(src)
 add_subdirectory(capi)

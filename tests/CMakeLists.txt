@@ -15,10 +15,6 @@ function(midbf_add_tests folder)
   else()
     target_compile_options(${folder}_tests PRIVATE -O1)
   endif()
-  if(MIDBF_UNITY_TESTS)
-    set_target_properties(${folder}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-    target_compile_options(${folder}_tests PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
-  endif()
   # Tests run side by side, where threads that spin while they wait would starve each other.
   gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
     PROPERTIES LABELS ${folder} ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 900)

@@ -1,12 +1,13 @@
 """A compiler launcher that spares each install route a full compile of the library.
 
-It copies the object from the main build where the command, the source and all of the project's
+It copies the object from the main build where the command, the sources and all of the project's
 headers are the same, which is where the compiler would repeat itself. Otherwise it compiles.
 """
 
 import filecmp
 import json
 import os
+import re
 import shlex
 import shutil
 import sys
@@ -21,31 +22,40 @@ def value(command, flag):
 
 
 def essence(command, root):
-    """The command without outputs, warnings, debug information and the place of the source tree."""
-    outputs = {"-o", "-MT", "-MF"}
+    """The command without files, warnings, debug information and the place of the source tree."""
+    files = {"-c", "-o", "-MT", "-MF"}
     return [
         word.replace(str(root), "")
         for before, word in zip(["", *command], command, strict=False)
-        if not (word.startswith("-W") or word in ("-MD", "-g") or {word, before} & outputs)
+        if not (word.startswith("-W") or word in ("-MD", "-g") or {word, before} & files)
     ]
 
 
-def same_files(root, source):
+def sources(command):
+    """The members of a unity file, or else the file itself."""
+    file = Path(value(command, "-c"))
+    if file.parent.name != "Unity":
+        return [file]
+    return [Path(name) for name in re.findall(r'#include "(.*)"', file.read_text())]
+
+
+def same_files(root, names):
     headers = [h for top in ("include", "src", "capi") for h in (MAIN / top).rglob("*.h*")]
-    names = [source.relative_to(root), *(header.relative_to(MAIN) for header in headers)]
+    names = [*names, *(header.relative_to(MAIN) for header in headers)]
     return len(filecmp.cmpfiles(MAIN, root, names, shallow=False)[0]) == len(names)
 
 
 def finished_object(command):
-    source = Path(value(command, "-c"))
-    root = next((folder for folder in source.parents if (folder / "capi").is_dir()), None)
+    files = sources(command)
+    root = next((folder for folder in files[0].parents if (folder / "capi").is_dir()), None)
     if root is None or not COMMANDS.exists():
         return None
+    names = [file.relative_to(root) for file in files]
     for entry in json.loads(COMMANDS.read_text()):
-        if Path(entry["file"]) == MAIN / source.relative_to(root):
-            done = shlex.split(entry["command"])
-            if essence(done, MAIN) == essence(command, root) and same_files(root, source):
-                return Path(entry["directory"], value(done, "-o"))
+        done = shlex.split(entry["command"])
+        alike = essence(done, MAIN) == essence(command, root)
+        if alike and sources(done) == [MAIN / name for name in names] and same_files(root, names):
+            return Path(entry["directory"], value(done, "-o"))
     return None
 
 

@@ -16,10 +16,9 @@ function(midbf_add_mpi_test name ranks target)
     LABELS mpi PROCESSORS ${ranks} TIMEOUT 600 ENVIRONMENT "${environment}")
 endfunction()
 
-# As one unoptimized unit these compile quickly, and nearly all their time goes in the libraries.
+# Unoptimized, these compile quickly, and nearly all their time goes in the libraries.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(mpi_tests ${sources})
-set_target_properties(mpi_tests PROPERTIES UNITY_BUILD ON)
 target_compile_options(mpi_tests PRIVATE -O0)
 target_link_libraries(mpi_tests PRIVATE midbf::mpi midbf_distributed midbf_client GTest::gtest)
 foreach(ranks RANGE 1 4)
