@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "linalg/blas.hpp"
+#include "linalg/gram_schmidt.hpp"
 #include "linalg/qr.hpp"
 
 namespace midbf {
@@ -18,6 +19,8 @@ constexpr double kOneGram = 4e-8;
 constexpr double kTwoGrams = 1e-11;
 // The first of two stops here. Its rounding, about 1e-16 / kFirstGram, stays in the residual.
 constexpr double kFirstGram = 1e-4;
+// What the calls to LAPACK cost beside their arithmetic, as further rows of the samples.
+constexpr Index kOverheadRows = 128;
 
 // The ID from `computed` rows of a pivoted triangular factor, given the squared norm left below.
 template <class T>
@@ -96,13 +99,17 @@ Interpolation<T> row_id(ConstView<T> samples, const RankRule& rule) {
   const double total = squared_norm(samples);
   const double allowed =
       rule.error * rule.error * static_cast<double>(samples.rows * samples.columns);
-  if (total > 0 && allowed >= kOneGram * kOneGram * total) {
-    return by_gram(samples, allowed, rule.limit);
+  if (total == 0 || allowed < kTwoGrams * kTwoGrams * total)
+    return by_qr(samples, allowed, rule.limit);
+  const bool one_stage = allowed >= kOneGram * kOneGram * total;
+  if constexpr (std::is_same_v<T, double>) {
+    if (rule.expected > 0 && rule.expected * (one_stage ? 5 : 3) <= samples.rows + kOverheadRows) {
+      return gram_schmidt_id(samples, allowed, rule.limit,
+                             one_stage ? 0 : kFirstGram * kFirstGram * total);
+    }
   }
-  if (total > 0 && allowed >= kTwoGrams * kTwoGrams * total) {
-    return by_two_grams(samples, total, allowed, rule.limit);
-  }
-  return by_qr(samples, allowed, rule.limit);
+  return one_stage ? by_gram(samples, allowed, rule.limit)
+                   : by_two_grams(samples, total, allowed, rule.limit);
 }
 
 template Interpolation<double> row_id(ConstView<double>, const RankRule&);

@@ -21,6 +21,7 @@ struct Interpolation {
 struct RankRule {
   double error = 0;  // the root-mean-square residual allowed, over all entries
   Index limit = std::numeric_limits<Index>::max();
+  Index expected = 0;  // the rank, if it is roughly known; this only picks the algorithm
 };
 
 // The ID of the rows of `samples`, with the smallest rank that column pivoting finds for the rule.

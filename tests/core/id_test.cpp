@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <array>
 #include <cmath>
 
 #include "base/random.hpp"
@@ -44,6 +45,9 @@ double residual(const Matrix<T>& a, const Interpolation<T>& id) {
   return std::sqrt(sum / a.size());
 }
 
+// With a small one the real ID takes another algorithm.
+constexpr std::array<Index, 2> kExpectedRanks{0, 20};
+
 template <class T>
 class Id : public testing::Test {};
 using Scalars = testing::Types<double, Complex>;
@@ -52,10 +56,12 @@ TYPED_TEST_SUITE(Id, Scalars);
 TYPED_TEST(Id, MeetsEveryToleranceWithoutWaste) {
   const auto a = waves<TypeParam>(150, 400, 60);
   for (const double error : {1e-2, 1e-5, 6e-8, 1e-8, 2e-11, 1e-13}) {
-    const auto id = row_id<TypeParam>(a, {error});
-    EXPECT_LT(residual(a, id), 1.2 * error);
-    EXPECT_GT(residual(a, row_id<TypeParam>(a, {error, id.rank() - 2})), error);
-    EXPECT_LT(id.rank(), 50);
+    for (const Index expected : kExpectedRanks) {
+      const auto id = row_id<TypeParam>(a, {.error = error, .expected = expected});
+      EXPECT_LT(residual(a, id), 1.2 * error);
+      EXPECT_GT(residual(a, row_id<TypeParam>(a, {error, id.rank() - 2, expected})), error);
+      EXPECT_LT(id.rank(), 50);
+    }
   }
 }
 
@@ -63,9 +69,11 @@ TYPED_TEST(Id, IsExactOnOneLineAtFullRankAndAboveIt) {
   for (const auto& [rows, columns] : {std::pair{1, 9}, {9, 1}, {7, 30}, {30, 7}}) {
     const auto a = waves<TypeParam>(rows, columns, 1e3);
     for (const double error : {1e-6, 1e-9, 0.0}) {
-      const auto id = row_id<TypeParam>(a, {error, 1000});
-      EXPECT_EQ(id.rank(), std::min(rows, columns));
-      EXPECT_LT(residual(a, id), 1e-13);
+      for (const Index expected : kExpectedRanks) {
+        const auto id = row_id<TypeParam>(a, {error, 1000, expected});
+        EXPECT_EQ(id.rank(), std::min(rows, columns));
+        EXPECT_LT(residual(a, id), 1e-13);
+      }
     }
   }
 }
