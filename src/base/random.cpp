@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <unordered_map>
+#include <utility>
 
 #include "base/turns.hpp"
 
@@ -29,7 +30,13 @@ Index Random::below(Index limit) {
 Complex Random::unit() { return cis(uniform()); }
 
 std::vector<Index> Random::distinct(Index count, Index limit) {
-  // A partial Fisher-Yates shuffle that stores only the slots it has touched.
+  // A partial Fisher-Yates shuffle. Over a long range it stores only the slots it has touched.
+  if (limit <= 32 * std::min(count, limit)) {
+    std::vector<Index> all = all_indices(limit);
+    for (Index i = 0; i < std::min(count, limit); ++i) std::swap(all[i], all[i + below(limit - i)]);
+    all.resize(std::min(count, limit));
+    return all;
+  }
   std::unordered_map<Index, Index> moved;
   const auto at = [&](Index slot) { return moved.try_emplace(slot, slot).first->second; };
   std::vector<Index> chosen(std::min(count, limit));

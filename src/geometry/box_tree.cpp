@@ -27,31 +27,37 @@ struct Extent {
 
 // An axis is as long as the signatures of the box's two halves are apart, whatever its unit.
 void measure_by_phase(std::span<const Item> items, Index dimension, Extent& extent) {
-  Signature total{};
-  std::array<Signature, kMaxDimension> lower{};
-  std::array<Index, kMaxDimension> counts{};
+  // By orthant, where bit k says that the point is below the middle of axis k.
+  std::array<Signature, 1U << kMaxDimension> sums;
+  std::array<Index, 1U << kMaxDimension> counts;
+  const Index orthants = Index{1} << dimension;
+  std::fill_n(sums.begin(), orthants, Signature{});
+  std::fill_n(counts.begin(), orthants, 0);
   const Signature origin = items.front().signature;
   for (const Item& item : items) {
-    Signature offset;
-    for (std::size_t q = 0; q < offset.size(); ++q) offset[q] = item.signature[q] - origin[q];
-    for (std::size_t q = 0; q < offset.size(); ++q) total[q] += offset[q];
-    for (Index axis = 0; axis < dimension; ++axis) {
-      const bool below = item.at[axis] < extent.middle[axis];
-      const float weight = below ? 1 : 0;
-      counts[axis] += below;
-      for (std::size_t q = 0; q < offset.size(); ++q) lower[axis][q] += weight * offset[q];
+    Index orthant = 0;
+    for (Index axis = 0; axis < kMaxDimension; ++axis) {
+      orthant |= Index{item.at[axis] < extent.middle[axis]} << axis;
     }
+    ++counts[orthant];
+    for (std::size_t q = 0; q < origin.size(); ++q)
+      sums[orthant][q] += item.signature[q] - origin[q];
   }
   for (Index axis = 0; axis < dimension; ++axis) {
-    if (counts[axis] == 0) continue;
-    Signature upper;
-    for (std::size_t q = 0; q < upper.size(); ++q) {
-      upper[q] = (total[q] - lower[axis][q]) / static_cast<float>(std::ssize(items) - counts[axis]);
-      lower[axis][q] /= static_cast<float>(counts[axis]);
+    Both<Signature> means{};
+    Both<Index> sizes{};
+    for (Index orthant = 0; orthant < orthants; ++orthant) {
+      const Index half = (orthant >> axis) & 1;
+      sizes[half] += counts[orthant];
+      for (std::size_t q = 0; q < origin.size(); ++q) means[half][q] += sums[orthant][q];
+    }
+    if (sizes[0] == 0 || sizes[1] == 0) continue;
+    for (const int half : {0, 1}) {
+      for (float& mean : means[half]) mean /= static_cast<float>(sizes[half]);
     }
     // The trace of the geometric length decides where the phase does not vary at all.
     extent.length[axis] =
-        std::sqrt(squared_distance(lower[axis], upper)) + 1e-30 * extent.length[axis];
+        std::sqrt(squared_distance(means[0], means[1])) + 1e-30 * extent.length[axis];
   }
 }
 
@@ -60,13 +66,15 @@ Extent measure(std::span<const Item> items, Index dimension, bool by_phase) {
   if (items.size() < 2) return extent;
   Coordinates low = items.front().at;
   Coordinates high = low;
+  bool mixed = false;
   for (const Item& item : items) {
-    extent.mixed |= item.piece != items.front().piece;
+    mixed |= item.piece != items.front().piece;
     for (Index axis = 0; axis < kMaxDimension; ++axis) {
       low[axis] = std::min(low[axis], item.at[axis]);
       high[axis] = std::max(high[axis], item.at[axis]);
     }
   }
+  extent.mixed = mixed;
   for (Index axis = 0; axis < dimension; ++axis) {
     // A little off centre, so that rounding does not decide the side of a grid's middle line.
     extent.middle[axis] = std::lerp(low[axis], high[axis], 0.5 + 1e-5);
@@ -117,7 +125,7 @@ BoxTree::BoxTree(const Points& points, Indices members, std::span<const Signatur
       deepest_(members.size()) {
   const Reservation memory(context.budget(), 2.0 * sizeof(Item) * points.size(), "a box tree");
   const Matrix<double> coordinates = points.normalized();
-  std::vector<Item> items(members.size());
+  Buffer<Item> items(members.size());
   for (Index i = 0; i < size(); ++i) {
     const Index point = members[i];
     items[i].index = static_cast<std::int32_t>(point);
@@ -125,32 +133,34 @@ BoxTree::BoxTree(const Points& points, Indices members, std::span<const Signatur
     if (!signatures.empty()) items[i].signature = signatures[point];
     if (!pieces.empty()) items[i].piece = pieces[point];
   }
+  const auto extent_of = [&](std::span<const Item> box) {
+    return measure(box, points.dimension(), !signatures.empty());
+  };
+  Buffer<Extent> extents{extent_of(items)};
   for (int level = 0; level < depth_; ++level) {
     const Index boxes = Index{1} << level;
-    const auto box_items = [&](Index b) {
-      return std::span(items).subspan(starts_[b], starts_[b + 1] - starts_[b]);
-    };
-    const auto for_each_box = [&](FunctionRef<void(Index)> body) {
-      const Index chunk = ceil_div(boxes, 64);
-      context.for_each(boxes / chunk, [&](Index task) {
-        for (Index b = task * chunk; b < (task + 1) * chunk; ++b) body(b);
-      });
-    };
-    std::vector<Extent> extents(boxes);
-    for_each_box([&](Index b) {
-      extents[b] = measure(box_items(b), points.dimension(), !signatures.empty());
-    });
     Coordinates lengths{};
     for (const Extent& extent : extents) {
       for (Index axis = 0; axis < kMaxDimension; ++axis) lengths[axis] += extent.length[axis];
     }
     const Index preferred = std::ranges::max_element(lengths) - lengths.begin();
     std::vector<Index> children(2 * boxes + 1, size());
-    for_each_box([&](Index b) {
-      children[2 * b] = starts_[b];
-      children[2 * b + 1] = starts_[b] + split(box_items(b), extents[b], preferred);
+    Buffer<Extent> halves(level + 1 < depth_ ? 2 * boxes : 0);
+    const Index chunk = ceil_div(boxes, 64);
+    context.for_each(boxes / chunk, [&](Index task) {
+      for (Index b = task * chunk; b < (task + 1) * chunk; ++b) {
+        const auto box = std::span(items).subspan(starts_[b], starts_[b + 1] - starts_[b]);
+        const Index half = split(box, extents[b], preferred);
+        children[2 * b] = starts_[b];
+        children[2 * b + 1] = starts_[b] + half;
+        if (halves.empty()) continue;
+        // At once, while they are in cache.
+        halves[2 * b] = extent_of(box.first(half));
+        halves[2 * b + 1] = extent_of(box.subspan(half));
+      }
     });
     starts_ = std::move(children);
+    extents = std::move(halves);
   }
   for (Index b = 0; b + 1 < std::ssize(starts_); ++b) {
     // Seeded samples of positions then pick the same points, in whatever order the user has them.
@@ -172,7 +182,13 @@ std::vector<Index> farthest_first(std::span<const Signature> signatures, Index c
   }
   std::vector<Index> chosen;
   while (std::ssize(chosen) < std::min(count, size)) {
-    const Index next = std::ranges::max_element(gaps) - gaps.begin();
+    // The order of these floats is that of their bits, and integer maxima vectorize.
+    std::int32_t widest = std::numeric_limits<std::int32_t>::min();
+    for (const float gap : gaps) widest = std::max(widest, std::bit_cast<std::int32_t>(gap));
+    const Index next =
+        std::ranges::find(gaps, widest,
+                          [](float gap) { return std::bit_cast<std::int32_t>(gap); }) -
+        gaps.begin();
     if (chosen.empty()) std::ranges::fill(gaps, std::numeric_limits<float>::max());
     chosen.push_back(next);
     const Signature from = signatures[next];

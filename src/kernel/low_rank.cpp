@@ -50,8 +50,8 @@ void LowRankForm::entries(Indices rows, Indices columns, View<Complex> out) cons
   for (Index j = 0; j < out.columns; ++j) {
     const Complex column_scale = sides[kColumns].scales[columns[j]];
     for (Index i = 0; i < out.rows; ++i) {
-      out(i, j) *= sides[kRows].scales[rows[i]] * column_scale;
-      if (amplitude_rank() > 0) out(i, j) *= amplitude(i, j);
+      out(i, j) = times(out(i, j), times(sides[kRows].scales[rows[i]], column_scale));
+      if (amplitude_rank() > 0) out(i, j) = times(out(i, j), amplitude(i, j));
     }
   }
 }

@@ -74,14 +74,18 @@ Trial Route::unwrap(std::span<const double> wrapped, std::span<const double> pre
   Buffer<double> residual(wrapped.size());
   Index rough = 0;
   double largest = 0;
-  for (std::size_t i = 0; i < wrapped.size(); ++i) residual[i] = wrapped[i] - predicted[i];
   const Node root = path_.root();
-  residual[root] = std::isnan(residual[root]) ? 0 : wrap(residual[root]);
+  residual[root] =
+      std::isnan(wrapped[root] - predicted[root]) ? 0 : wrap(wrapped[root] - predicted[root]);
   for (const auto [parent, i] : walk_) {
     const bool bridged = !bridge_steps.empty() && pieces_[i] != pieces_[parent];
     double expected = residual[parent];
     if (bridged) expected += bridge_steps[pieces_[i] - 1] - (predicted[i] - predicted[parent]);
-    const double step = std::isnan(residual[i]) ? 0 : wrap(residual[i] - expected);
+    // Modulo 1 a parent's value is what it was, and then the step need not wait for the sum.
+    const double before = wrapped[parent] - predicted[parent];
+    const double own = wrapped[i] - predicted[i];
+    double step = wrap(own - before);
+    if (bridged || std::isnan(step)) step = std::isnan(own) ? 0 : wrap(own - expected);
     residual[i] = expected + step;
     if (!audible(i) || !audible(parent)) continue;
     rough += std::abs(step) > tau ? 1 : 0;

@@ -189,15 +189,17 @@ void WrappedKernel::split(Side side, Index index, std::span<const Complex> line)
   for_chunks(context_, std::ssize(live), [&](Index first, Index count) {
     Buffer<Complex> values(count);
     for (Index k = 0; k < count; ++k)
-      values[k] = line[live[first + k]] * inverse * inverses[first + k];
+      values[k] = times(times(line[live[first + k]], inverse), inverses[first + k]);
     simd::polar(values.data(), count, &moduli[first], &turns[first]);
     const double power = reading_.squared ? 2 : 1;
+    const double floor = floor_;
     double departure = 0;
     for (Index j = first; j < first + count; ++j) {
-      turns[j] = magnitude(line[live[j]]) > floor_ ? power * turns[j]
-                                                   : std::numeric_limits<double>::quiet_NaN();
-      departure = std::max(departure, std::abs(moduli[j] - 1));
-      if (std::isnan(moduli[j])) departure = std::numeric_limits<double>::infinity();
+      turns[j] = magnitude(line[live[j]]) > floor ? power * turns[j]
+                                                  : std::numeric_limits<double>::quiet_NaN();
+      const double own = std::abs(moduli[j] - 1);
+      if (!(own <= departure))
+        departure = std::isnan(own) ? std::numeric_limits<double>::infinity() : own;
     }
     departures[first / kChunk] = departure;
   });
