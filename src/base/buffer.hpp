@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/budget.hpp"
+#include "base/pages.hpp"
 
 namespace midbf {
 
@@ -24,7 +25,9 @@ struct PaddedAllocator {
 
   T* allocate(std::size_t count) {
     Meter::add(static_cast<Index>(count * sizeof(T)));
-    return static_cast<T*>(::operator new(count * sizeof(T) + kSlack, kAlignment));
+    void* data = ::operator new(count * sizeof(T) + kSlack, kAlignment);
+    prefer_huge_pages(data, count * sizeof(T));
+    return static_cast<T*>(data);
   }
   void deallocate(T* data, std::size_t count) {
     Meter::remove(static_cast<Index>(count * sizeof(T)));

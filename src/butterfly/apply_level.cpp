@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/threads.hpp"
-#include "butterfly/complex_product.hpp"
+#include "butterfly/stored_matrix.hpp"
 #include "simd/transfer.hpp"
 
 namespace midbf {
@@ -24,13 +24,7 @@ class LevelStep {
         before_(before),
         after_(after) {}
 
-  // A task owns its rows on both fronts, so it takes both children of every parent far box.
-  Index far_boxes_per_task() const {
-    constexpr Index kEnoughToReuseABasis = 256;
-    if (first_level_) return front_.far_boxes();
-    return std::clamp<Index>(front_.group_size(), 2, kEnoughToReuseABasis);
-  }
-
+  // On the first level `before` holds a single leaf, and so must `boxes`.
   void run(Range boxes, Range far, Scratch<Real>& scratch) const {
     if (transposed_ && (first_level_ || front_.width == 1)) clear_parents(boxes, far.first);
     const Index step = std::min(far.size(), front_.group_size());
@@ -38,25 +32,35 @@ class LevelStep {
       for (Index box = boxes.first; box < boxes.last; ++box) {
         const Index basis = front_.basis(first, box);
         if (level_.candidates(basis) == 0) continue;
-        const Index start = level_.matrix_starts[basis];
-        const Real* matrix = level_.interpolation.read(
-            start, level_.matrix_starts[basis + 1] - start, scratch.matrix.data());
+        const Index rank = front_.rank(basis);
+        const Index columns =
+            (level_.candidates(basis) - rank) * (butterfly_.complex_bases() ? 2 : 1);
+        const StoredMatrix<Real> matrix(level_.interpolation, level_.matrix_starts[basis], rank,
+                                        columns, front_.stride(), scratch.matrix.data());
         for (Index tile = first; tile < first + step; tile += front_.width) {
-          run_tile(box, tile, matrix, scratch);
+          const bool last = tile + front_.width == first + step;
+          const Tile next = last ? Tile{box + 1, first} : Tile{box, tile + front_.width};
+          run_tile({box, tile}, next, matrix, scratch);
         }
       }
     }
   }
 
  private:
+  struct Tile {
+    Index box;
+    Index far;  // the first
+  };
+
   Index parent_offset(Index far, Index box) const {
-    return first_level_ ? parents_.offset(0, box) : parents_.offset(far / 2, 2 * box);
+    return first_level_ ? 0 : parents_.offset(far / 2, 2 * box);
   }
 
   void clear_parents(Range boxes, Index far) const {
+    const Index last =
+        first_level_ ? 2 * parents_.rank(boxes.first) : parent_offset(far, boxes.last);
     for (Index v = 0; v < before_.count; ++v) {
-      std::fill(before_.at(v, parent_offset(far, boxes.first)),
-                before_.at(v, parent_offset(far, boxes.last)), Real{0});
+      std::fill(before_.at(v, parent_offset(far, boxes.first)), before_.at(v, last), Real{0});
     }
   }
 
@@ -64,15 +68,15 @@ class LevelStep {
     const Index waves = carriers_per_tile(front_, first_level_);
     const Index count = level_.candidates(basis);
     if (level_.factor_columns.empty()) {
-      const Index tiles = front_.group_size() / front_.width;
-      const Index tile = far / front_.width % tiles;
+      const Index tiles = front_.tiles(front_.group_size());
+      const Index tile = front_.tiles(far) & (tiles - 1);
       return level_.carriers.template data<Real>() +
              2 * waves * (tiles * level_.candidate_starts[basis] + tile * count);
     }
     const Index rank = butterfly_.phase_rank;
     simd::evaluate(
         simd::Waves<double, Real>{.rank = rank,
-                                  .lanes = level_.shifts.data() + far / front_.width * rank * waves,
+                                  .lanes = level_.shifts.data() + front_.tiles(far) * rank * waves,
                                   .lane_stride = waves,
                                   .width = waves,
                                   .points = wing_.factors.data(),
@@ -85,7 +89,24 @@ class LevelStep {
     return scratch;
   }
 
-  void run_tile(Index box, Index far, const Real* matrix, Scratch<Real>& scratch) const {
+  // A tile's weights on both fronts, and its matrix if that is new.
+  simd::Upcoming memory_of(Tile tile, Index vector, bool with_matrix) const {
+    if (tile.box == front_.boxes || simd::is_thin(front_.stride())) return {};
+    const Index basis = front_.basis(tile.far, tile.box);
+    const Index start = level_.matrix_starts[basis];
+    const Index rows = first_level_ ? 0 : level_.candidates(basis) * parents_.stride();
+    const Real* parents =
+        before_.at(vector, parent_offset(tile.far & -2 * parents_.width, tile.box));
+    return {std::as_bytes(std::span(parents, rows)),
+            std::as_bytes(std::span(after_.at(vector, front_.offset(tile.far, tile.box)),
+                                    front_.rank(basis) * front_.stride())),
+            level_.interpolation.memory(start,
+                                        with_matrix ? level_.matrix_starts[basis + 1] - start : 0)};
+  }
+
+  void run_tile(Tile tile, Tile next, const StoredMatrix<Real>& matrix,
+                Scratch<Real>& scratch) const {
+    const auto [box, far] = tile;
     const Index basis = front_.basis(far, box);
     const Index rank = front_.rank(basis);
     const Index redundant = level_.candidates(basis) - rank;
@@ -111,31 +132,24 @@ class LevelStep {
       Real* skeleton = after_.at(v, to);
       transfer(0, rank, skeleton);
       if (redundant == 0) continue;
-      if (transposed_) interpolate(matrix, rank, redundant, skeleton, rest);
+      const simd::Upcoming upcoming = v + 1 < before_.count ? memory_of(tile, v + 1, false)
+                                                            : memory_of(next, 0, next.box != box);
+      if (transposed_) interpolate(matrix, skeleton, rest, upcoming);
       transfer(rank, redundant, rest);
-      if (!transposed_) interpolate(matrix, rank, redundant, skeleton, rest);
+      if (!transposed_) interpolate(matrix, skeleton, rest, upcoming);
     }
   }
 
   // skeleton += matrix rest, or rest = matrix^T skeleton.
-  void interpolate(const Real* matrix, Index rank, Index redundant, Real* skeleton,
-                   Real* rest) const {
+  void interpolate(const StoredMatrix<Real>& matrix, Real* skeleton, Real* rest,
+                   const simd::Upcoming& upcoming) const {
     if (!butterfly_.complex_bases()) {
-      simd::multiply(simd::Product<Real>{.rows = transposed_ ? redundant : rank,
-                                         .inner = transposed_ ? rank : redundant,
-                                         .width = front_.stride(),
-                                         .a = matrix,
-                                         .a_row_stride = transposed_ ? rank : 1,
-                                         .a_inner_stride = transposed_ ? 1 : rank,
-                                         .b = transposed_ ? skeleton : rest,
-                                         .b_stride = front_.stride(),
-                                         .c = transposed_ ? rest : skeleton,
-                                         .c_stride = front_.stride(),
-                                         .accumulate = !transposed_});
+      matrix.multiply(transposed_, transposed_ ? skeleton : rest, transposed_ ? rest : skeleton,
+                      !transposed_, upcoming);
     } else if (transposed_) {
-      complex_transposed_product(matrix, rank, redundant, skeleton, rest, 1);
+      matrix.multiply_complex_transposed(skeleton, rest);
     } else {
-      complex_product(matrix, rank, redundant, rest, skeleton, 1, true);
+      matrix.multiply_complex(rest, skeleton, true);
     }
   }
 
@@ -150,35 +164,67 @@ class LevelStep {
   Weights<Real> after_;
 };
 
-}  // namespace
-
 ScratchSizes level_scratch(const Level& level) {
   ScratchSizes sizes;
   const Index row = level.front.stride();
   for (Index basis = 0; basis < level.front.bases(); ++basis) {
     const Index entries = level.matrix_starts[basis + 1] - level.matrix_starts[basis];
     const Index candidates = level.candidates(basis);
-    sizes.cover({.matrix = level.interpolation.single() ? entries : 0,
+    sizes.cover({.matrix = level.interpolation.single() && !simd::is_thin(row) ? entries : 0,
                  .waves = level.factor_columns.empty() ? 0 : row * candidates,
                  .input = std::max<Index>(row, 4) * (candidates - level.front.rank(basis))});
   }
   return sizes;
 }
 
+// Runs task(boxes, part, thread) for each of `parts` on some 64 runs of boxes for each thread.
+template <class Task>
+void for_runs(Index threads, Index boxes, Index parts, const Task& task) {
+  const Index run = std::clamp<Index>(boxes * parts / (64 * threads), 1, std::max<Index>(boxes, 1));
+  const Index runs = ceil_div(boxes, run);
+  parallel_for(static_cast<int>(threads), runs * parts, [&](Index i, int thread) {
+    const Index first = i % runs * run;
+    task(Range{first, std::min(first + run, boxes)}, i / runs, thread);
+  });
+}
+
+}  // namespace
+
+ScratchSizes wing_scratch(const Wing& wing, Index batch) {
+  ScratchSizes sizes{.output = 2 * batch * wing.input.largest_rank()};
+  for (const Level& level : wing.levels) sizes.cover(level_scratch(level));
+  return sizes;
+}
+
 template <class Real>
 void apply_level(const Butterfly& butterfly, Side side, Index level, bool transposed,
                  Weights<Real> before, Weights<Real> after, std::span<Scratch<Real>> scratch) {
+  constexpr Index kEnoughToReuseABasis = 256;
   const LevelStep<Real> step(butterfly, side, level, transposed, before, after);
   const Front& front = butterfly.wings[side].levels[level].front;
-  const Index span = step.far_boxes_per_task();
-  const Index spans = front.far_boxes() / span;
-  const Index chunk = std::clamp<Index>(front.boxes * spans / (64 * std::ssize(scratch)), 1,
-                                        std::max<Index>(front.boxes, 1));
-  const Index chunks = ceil_div(front.boxes, chunk);
-  parallel_for(static_cast<int>(scratch.size()), chunks * spans, [&](Index task, int thread) {
-    const Index box = task % chunks * chunk;
-    const Index far = task / chunks * span;
-    step.run({box, std::min(box + chunk, front.boxes)}, {far, far + span}, scratch[thread]);
+  // A task owns its rows on both fronts, so it takes both children of every parent far box.
+  const Index span =
+      std::min(std::clamp<Index>(front.group_size(), 2, kEnoughToReuseABasis), front.far_boxes());
+  for_runs(std::ssize(scratch), front.boxes, front.far_boxes() / span,
+           [&](Range boxes, Index part, int thread) {
+             step.run(boxes, {part * span, (part + 1) * span}, scratch[thread]);
+           });
+}
+
+template <class Real>
+void apply_leaves(const Butterfly& butterfly, Side side, bool transposed,
+                  FunctionRef<void(Range, Weights<Real>)> points, Weights<Real> after,
+                  std::span<Scratch<Real>> scratch) {
+  const Wing& wing = butterfly.wings[side];
+  for_runs(std::ssize(scratch), wing.input.boxes, 1, [&](Range boxes, Index, int thread) {
+    for (Index box = boxes.first; box < boxes.last; ++box) {
+      const Range leaf{wing.input.starts[box], wing.input.starts[box + 1]};
+      const Weights<Real> own{scratch[thread].output.data(), 2 * leaf.size(), after.count};
+      if (!transposed) points(leaf, own);
+      LevelStep<Real>(butterfly, side, 0, transposed, own, after)
+          .run({box, box + 1}, {0, wing.levels[0].front.far_boxes()}, scratch[thread]);
+      if (transposed) points(leaf, own);
+    }
   });
 }
 
@@ -186,5 +232,9 @@ template void apply_level(const Butterfly&, Side, Index, bool, Weights<double>, 
                           std::span<Scratch<double>>);
 template void apply_level(const Butterfly&, Side, Index, bool, Weights<float>, Weights<float>,
                           std::span<Scratch<float>>);
+template void apply_leaves(const Butterfly&, Side, bool, FunctionRef<void(Range, Weights<double>)>,
+                           Weights<double>, std::span<Scratch<double>>);
+template void apply_leaves(const Butterfly&, Side, bool, FunctionRef<void(Range, Weights<float>)>,
+                           Weights<float>, std::span<Scratch<float>>);
 
 }  // namespace midbf

@@ -3,17 +3,25 @@
 
 #include <span>
 
+#include "base/function_ref.hpp"
 #include "butterfly/butterfly.hpp"
 #include "butterfly/scratch.hpp"
 
 namespace midbf {
 
-ScratchSizes level_scratch(const Level& level);
+ScratchSizes wing_scratch(const Wing& wing, Index batch);
 
 // Computes `after` from `before`, or if `transposed` the other way round. It uses one thread for
-// each scratch.
+// each scratch. The level is not the first.
 template <class Real>
 void apply_level(const Butterfly& butterfly, Side side, Index level, bool transposed,
                  Weights<Real> before, Weights<Real> after, std::span<Scratch<Real>> scratch);
+
+// The first level. `points` fills the weights of a leaf's points, or takes them if `transposed`, so
+// that they never leave the cache.
+template <class Real>
+void apply_leaves(const Butterfly& butterfly, Side side, bool transposed,
+                  FunctionRef<void(Range, Weights<Real>)> points, Weights<Real> after,
+                  std::span<Scratch<Real>> scratch);
 
 }  // namespace midbf

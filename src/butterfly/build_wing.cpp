@@ -63,10 +63,10 @@ class LevelFitter {
       return bases;
     }
     survey();
-    if (build_.source.phase() != nullptr) find_hard_points();
+    if (build_.source.phase() != nullptr) find_hard_points(bases);
     std::atomic<Index> done = 0;
     build_.source.for_each(build_.context, front_.bases(), [&](Index b, OnCaller on_caller) {
-      bases[b] = build_.source.fit(task(b), on_caller);
+      if (bases[b].order.empty()) bases[b] = build_.source.fit(task(b), on_caller);
       memory.add(static_cast<double>(bases[b].matrix.bytes() + bytes_of(bases[b].order)),
                  "the butterfly's bases");
       const double share = progress(build_.layout, side_, level_, 1.0 * ++done / front_.bases());
@@ -79,8 +79,14 @@ class LevelFitter {
   FitTask task(Index basis) const {
     const Index group = basis / front_.boxes;
     const Random random = random_.stream(group * all_boxes_ + first_box_ + basis % front_.boxes);
+    // Ranks vary from box to box, and a box's is rarely below its children's.
+    FitRule rule = rule_;
+    if (level_ > 0) {
+      rule.expected_rank = std::clamp(std::ssize(candidates(basis)) / 2, rule.expected_rank,
+                                      std::max(rule.rank_limit, rule.expected_rank));
+    }
     return {side_,          candidates(basis),
-            fields_[group], rule_,
+            fields_[group], rule,
             random,         build_.layout.goal.single_storage()};
   }
 
@@ -88,9 +94,10 @@ class LevelFitter {
     const Side far = opposite(side_);
     fields_.resize(front_.groups());
     build_.context.for_each(front_.groups(), [&](Index group) {
-      fields_[group] = build_.source.survey(far, front_.far_depth,
-                                            build_.source.tree(far).box(front_.group_depth, group),
-                                            rule_, random_.stream(-1 - group));
+      fields_[group] =
+          build_.source.survey(far, front_.far_depth, build_.layout.wings[side_][level_].depth,
+                               build_.source.tree(far).box(front_.group_depth, group), rule_,
+                               random_.stream(-1 - group));
     });
     const BoxTree& tree = build_.source.tree(far);
     for (const Index suspect : build_.layout.goal.suspects[far]) {
@@ -100,23 +107,22 @@ class LevelFitter {
     }
   }
 
-  // Some points of every far box, and as many more as a small share of the level's work pays for.
+  // As many far points as a small share of the level's work pays for.
   Index sweep_size(Index pilots) const {
     if (build_.layout.goal.thorough) return kMaxPoints;
     const Index rank = rule_.expected_rank;
     const Index point_work = rank * (build_.source.phase()->rank() + 32) + 4000;
-    const Index affordable = 4 * rank * rank * rank * all_boxes_ / (pilots * point_work);
-    return std::max(affordable, 16 * std::max<Index>(front_.group_size(), 512));
+    return rank * rank * rank * all_boxes_ / (pilots * point_work);
   }
 
   // No sample of far points finds a rare far box, such as the one at the tip of a cone. So a few
   // bases of each group are tried on very many far points, and all then include the points they
-  // missed.
-  void find_hard_points() {
+  // missed. A pilot that holds to the end is kept.
+  void find_hard_points(std::vector<Basis>& bases) {
     const Index pilots = std::clamp<Index>(
         all_boxes_ / 16, front_.groups() > 1 ? 1 : std::min<Index>(all_boxes_, 2), 4);
-    std::vector<std::vector<Index>> hard(front_.groups() * pilots);
-    build_.source.for_each(build_.context, std::ssize(hard), [&](Index i, OnCaller on_caller) {
+    std::vector<Pilot> trials(front_.groups() * pilots);
+    build_.source.for_each(build_.context, std::ssize(trials), [&](Index i, OnCaller on_caller) {
       // The fullest box of a stretch, from a random start so that ties fall anywhere. It is left to
       // the process that has the start.
       const Index stretch = all_boxes_ / pilots;
@@ -129,14 +135,15 @@ class LevelFitter {
         if (candidates(group + b).size() > 2 * candidates(pilot).size()) pilot = group + b;
       }
       FitTask trial = task(pilot);
-      trial.rule.missed = &hard[i];
+      trials[i].sweep = sweep_size(pilots);
+      trial.rule.pilot = &trials[i];
       trial.rule.checks *= 2;
-      trial.rule.sweep = sweep_size(pilots);
-      build_.source.fit(trial, on_caller);
+      Basis basis = build_.source.fit(trial, on_caller);
+      if (trials[i].holds) bases[pilot] = std::move(basis);
     });
-    for (Index i = 0; i < std::ssize(hard); ++i) {
+    for (Index i = 0; i < std::ssize(trials); ++i) {
       std::vector<Index>& all = fields_[i / pilots].hard;
-      for (const Index point : build_.context.pooled(hard[i])) {
+      for (const Index point : build_.context.pooled(trials[i].missed)) {
         if (std::ranges::find(all, point) == all.end()) all.push_back(point);
       }
     }
@@ -159,8 +166,8 @@ Skeletons build_level(const Build& build, Side side, Index index, const Skeleton
   const Layout& layout = build.layout;
   const LevelLayout& shape = layout.wings[side][index];
   const int merged = index == 0 ? 0 : 1;
-  Skeletons after{Front(layout.depth - shape.depth, shape.group_depth, before.front.boxes >> merged,
-                        layout.goal.single_arithmetic()),
+  Skeletons after{Front(far_depth(layout.depth, shape.depth), shape.group_depth,
+                        before.front.boxes >> merged, layout.goal.single_arithmetic()),
                   before.first_box >> merged,
                   {}};
   LevelFitter fitter(build, side, index, before, after);

@@ -11,12 +11,12 @@
 namespace midbf {
 namespace {
 
-constexpr double kHeldByte = 6;     // streamed from memory in each apply, and worth saving
+constexpr double kHeldByte = 8;     // streamed from memory in each apply, and worth saving
 constexpr double kWeightByte = 3;   // written to a front and read back
 constexpr double kWave = 17;        // a cosine and a sine
-constexpr double kNarrowEntry = 9;  // a matrix entry that meets less than a vector of weights
+constexpr double kThinEntry = 4;    // a matrix entry that meets less than a vector of weights
 constexpr double kRow = 70;         // moving one row of a tile
-constexpr double kTile = 1500;      // starting on a tile
+constexpr double kTile = 2500;      // starting on a tile
 constexpr double kPair = 2500;      // starting on a pair of the middle
 constexpr double kScalar = 35;      // moving one weight in the middle
 constexpr double kCallback = 1000;  // one entry from the user
@@ -40,6 +40,9 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
   const PhaseSource* phase = source_.phase();
   const double phase_rank = phase != nullptr ? phase->rank() : 0;
   const double parts = phase != nullptr ? 1 : 2;
+  // For each candidate and each unit of rank: an ID's work for each candidate, and its samples.
+  const double elimination = phase != nullptr ? 12 : 28;
+  const double sampling = phase != nullptr ? 8 * (phase_rank + 3 * kWave) : 4 * kCallback;
   const double lanes = tile_width(single) / 2.0;
 
   std::vector<Index> sizes(Index{1} << levels.front().depth);
@@ -65,10 +68,9 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
       sums.padded += std::ceil(k / lanes) * lanes;
       candidates += c;
       entries += parts * k * (c - k);
-      const double entry = phase != nullptr ? phase_rank + 3 * kWave : kCallback;
-      fitting += kFit + k * c * (7 * parts * parts * std::min(c, 6 * k) + 4 * entry);
+      fitting += kFit + k * c * (elimination * std::min(c, 6 * k) + sampling);
     }
-    const Front front(depth - level.depth, level.group_depth, 1, single);
+    const Front front(far_depth(depth, level.depth), level.group_depth, 1, single);
     const auto groups = static_cast<double>(front.groups());
     const auto far = static_cast<double>(front.far_boxes());
     const double tiles = far / static_cast<double>(front.width);
@@ -76,7 +78,7 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
 
     Cost cost;
     cost.bytes = groups * (stored_real * entries + 8 * candidates + std::ldexp(24, level.depth));
-    cost.work = tiles * (entries * std::max(front.stride() * real / 8, kNarrowEntry) +
+    cost.work = tiles * (entries * std::max(front.stride() * real / 8, kThinEntry) +
                          candidates * kRow + sums.boxes * kTile) +
                 front_bytes * kWeightByte;
     if (phase != nullptr && far > 1) {
@@ -109,7 +111,7 @@ Cost CostModel::middle(const Both<WingCost>& wings, bool stored) const {
   if (stored) {
     const double entries = rows.skeleton * columns.skeleton;
     cost.bytes = (goal_.single_storage() ? 8 : 16) * entries + 8 * rows.boxes * columns.boxes;
-    cost.work += entries * (2 * kNarrowEntry + (phase ? 0 : kCallback / kAppliesPerBuild));
+    cost.work += entries * (2 * kThinEntry + (phase ? 0 : kCallback / kAppliesPerBuild));
   } else {
     const double planes =
         phase->rank() + phase->amplitude_rank() * (phase->complex_amplitude() ? 4 : 1);

@@ -38,8 +38,8 @@ Matrix<Complex> EntrySource::read(Side side, Indices near, Indices far, OnCaller
   return values;
 }
 
-FarField EntrySource::survey(Side far, int depth, Range range, const FitRule& rule,
-                             Random random) const {
+FarField EntrySource::survey(Side far, int depth, int /*near_depth*/, Range range,
+                             const FitRule& rule, Random random) const {
   const View<const double> box = normalized_[far].view().column_range(range.first, range.size());
   const Index samples = rule.samples(rule.expected_rank);
   std::vector<Index> spread;
@@ -49,7 +49,7 @@ FarField EntrySource::survey(Side far, int depth, Range range, const FitRule& ru
                  : spread_points(box, 3 * samples / 4, random);
   }
   for (Index& point : spread) point += range.first;
-  return {depth, range, std::move(spread), {}};
+  return {.depth = depth, .range = range, .spread = std::move(spread)};
 }
 
 Basis EntrySource::fit(FitTask task, OnCaller on_caller) const {

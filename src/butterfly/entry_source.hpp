@@ -14,7 +14,7 @@ class EntrySource final : public Source {
   // The kernel and the context must outlive the source.
   EntrySource(const Kernel& kernel, Context& context);
 
-  FarField survey(Side far, int depth, Range range, const FitRule& rule,
+  FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
                   Random random) const override;
   Basis fit(FitTask task, OnCaller on_caller) const override;
   Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const override;

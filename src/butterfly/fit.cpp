@@ -2,17 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <numeric>
-#include <type_traits>
 #include <utility>
 
+#include "butterfly/fit_samples.hpp"
 #include "linalg/blas.hpp"
 
 namespace midbf {
 namespace {
-
-template <class T>
-constexpr Index kParts = std::is_same_v<T, double> ? 2 : 1;
 
 // A basis holds if fresh far points are served nearly as well as the rule asks, on average, and
 // none of them much worse. Pilots are stricter, because what they miss, most bases miss.
@@ -30,14 +28,10 @@ double absolute_error(View<T> samples, const FitRule& rule) {
   return rule.error * std::max(std::sqrt(squared_norm(samples) / count), kWeakestBlock);
 }
 
-void add_random(std::vector<Index>& points, Index count, Range range, Random& random) {
-  for (Index i = 0; i < count; ++i) points.push_back(range.first + random.below(range.size()));
-}
-
-std::vector<Index> every_point(Range range) {
-  std::vector<Index> points(range.size());
-  std::iota(points.begin(), points.end(), range.first);
-  return points;
+void add_fresh(std::vector<Index>& points, Index count, const FarField& far, Random& random) {
+  if (std::ssize(far.drawn) < 2 * count) return add_random(points, count, far.range, random);
+  const auto first = far.drawn.begin() + random.below(std::ssize(far.drawn) - count);
+  points.insert(points.end(), first, first + count);
 }
 
 // For each far point, an estimate of its mean squared residual. A few random combinations of some
@@ -64,7 +58,7 @@ std::vector<double> misfits(Sampler<T> sample, Indices candidates, const Interpo
       static_cast<double>(id.matrix.columns()) /
       static_cast<double>(count * kCombinations * kParts<T> * std::ssize(candidates));
 
-  constexpr Index kStep = 128;  // stays in cache, and lets BLAS skip its packing
+  constexpr Index kStep = 96 / kParts<T>;  // stays in cache, and lets BLAS skip its packing
   std::vector<double> misfit(far.size());
   for (Index first = 0; first < std::ssize(far); first += kStep) {
     const View<const T> samples =
@@ -100,50 +94,46 @@ template <class T>
 Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarField& far,
                              Indices watch, const FitRule& rule, Random& random) {
   const Index size = std::ssize(candidates);
-  const Index count = ceil_div(rule.samples(size), kParts<T>);
-  std::vector<Index> fitted(far.spread.begin(),
-                            far.spread.begin() + std::min(count, std::ssize(far.spread)));
-  fitted.insert(fitted.end(), far.hard.begin(), far.hard.end());
-  add_random(fitted, far.range.size() > 0 ? count - std::ssize(fitted) : 0, far.range, random);
-
+  FitSamples<T> samples(sample, candidates, far, rule, random);
   for (int round = 1;; ++round) {
-    // A few far points are cheaper to take all at once than to sample and check.
-    const bool complete = far.range.size() <= 2 * std::ssize(fitted);
-    if (complete) fitted = every_point(far.range);
-    const View<const T> block = sample(candidates, fitted);
+    const View<const T> block = samples.read();
     const double error = absolute_error(block, rule);
-    Interpolation<T> id = row_id<T>(block, {error, rule.rank_limit});
-    if (complete || id.rank() == std::min(size, rule.rank_limit) || round == kRounds ||
-        rule.checks == 0) {
-      return id;
-    }
+    Interpolation<T> id =
+        row_id<T>(block, {error, rule.rank_limit, std::min(rule.expected_rank, size)});
+    if (id.rank() == std::min(size, rule.rank_limit) || round == kRounds) return id;
+    if (samples.grow_for(id.rank())) continue;
+    if (samples.is_exhaustive() || rule.checks == 0) return id;
 
-    const Index needed = std::max(count, 2 * id.rank() / kParts<T>);
-    const auto failures = [&](Index tries) {
+    const Index needed = samples.count();
+    const auto failures = [&](Index tries, Indices rare) {
       std::vector<Index> fresh;
       if (tries >= far.range.size()) {
         fresh = every_point(far.range);
       } else {
-        add_random(fresh, tries, far.range, random);
+        add_fresh(fresh, tries, far, random);
       }
       const Index unbiased = std::ssize(fresh);
-      fresh.insert(fresh.end(), watch.begin(), watch.end());
+      if (tries < far.range.size()) fresh.insert(fresh.end(), rare.begin(), rare.end());
       const std::vector<double> misfit = misfits(sample, candidates, id, fresh, random);
       const double mean = std::reduce(misfit.begin(), misfit.begin() + unbiased) / unbiased;
       const bool holds =
           std::sqrt(mean) <= kMeanSlack * error &&
-          std::sqrt(std::ranges::max(misfit)) <= (rule.missed ? kPilotSlack : kWorstSlack) * error;
+          std::sqrt(std::ranges::max(misfit)) <= (rule.pilot ? kPilotSlack : kWorstSlack) * error;
       if (holds) return std::vector<Index>();
       std::vector<Index> worst = worst_points(fresh, misfit, needed * round / 5, 2 * error);
-      if (rule.missed) rule.missed->insert(rule.missed->end(), worst.begin(), worst.end());
+      if (rule.pilot) std::ranges::copy(worst, std::back_inserter(rule.pilot->missed));
       return worst;
     };
-    const std::vector<Index> worst = failures(rule.checks * needed);
+    const std::vector<Index> worst = failures(rule.checks * needed, watch);
     if (worst.empty()) {
-      if (rule.missed && rule.sweep > rule.checks * needed) failures(rule.sweep);
+      if (rule.pilot) {
+        const Index tries = std::max(rule.pilot->sweep, rule.checks * needed);
+        const bool all = tries + std::ssize(far.cover) >= far.range.size();
+        rule.pilot->holds &= failures(all ? far.range.size() : tries, far.cover).empty();
+      }
       return id;
     }
-    fitted.insert(fitted.end(), worst.begin(), worst.end());
+    samples.add(worst);
   }
 }
 
@@ -196,6 +186,16 @@ Interpolation<T> fit_by_halves(Sampler<T> sample, Indices candidates, const FarF
 
 }  // namespace
 
+void add_random(std::vector<Index>& points, Index count, Range range, Random& random) {
+  for (Index i = 0; i < count; ++i) points.push_back(range.first + random.below(range.size()));
+}
+
+std::vector<Index> every_point(Range range) {
+  std::vector<Index> points(range.size());
+  std::iota(points.begin(), points.end(), range.first);
+  return points;
+}
+
 Index FitRule::samples(Index candidates) const {
   return 16 + std::lround(oversampling * static_cast<double>(std::min(expected_rank, candidates)));
 }
@@ -205,9 +205,12 @@ Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarFie
                              Indices watch, const FitRule& rule, Random& random) {
   if (candidates.empty()) return {};
   int halvings = 0;
-  while (std::ssize(candidates) >> halvings > std::max<Index>(6 * rule.expected_rank, 160)) {
-    ++halvings;
-  }
+  // The real ID of a small rank is linear already, while its samples stay in cache.
+  constexpr Index kCachedEntries = 40000;
+  const Index most =
+      std::max({6 * rule.expected_rank, Index{160},
+                kParts<T> == 2 ? kCachedEntries / rule.samples(rule.expected_rank) : 0});
+  while (std::ssize(candidates) >> halvings > most) ++halvings;
   FitRule each = rule;
   each.error /= std::sqrt(halvings + 1);
   return fit_by_halves(sample, candidates, far, watch, each, random, halvings);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <limits>
+#include <type_traits>
 #include <vector>
 
 #include "base/function_ref.hpp"
@@ -16,8 +17,20 @@ namespace midbf {
 struct FarField {
   int depth = 0;  // of the far boxes
   Range range;
-  std::vector<Index> spread;  // any first part of these covers the range evenly
-  std::vector<Index> hard;    // rare points that other bases have missed
+  std::vector<Index> spread{};  // any first part of these covers the range evenly
+  std::vector<Index> hard{};    // rare points: extreme ones, and those that other bases have missed
+  std::vector<Index> cover{};   // some from every part of every box, for the pilots
+
+  // For shared bases, in random order. Each takes a stretch of them, and so they stay in cache.
+  std::vector<Index> drawn{};    // evenly
+  std::vector<Index> corners{};  // the outermost points of boxes
+};
+
+// A basis that is tried on the far field's cover at the end, for the benefit of the others.
+struct Pilot {
+  Index sweep = 0;            // and on this many random points
+  std::vector<Index> missed;  // by any of its fits
+  bool holds = true;          // on the sweep too
 };
 
 struct FitRule {
@@ -25,17 +38,21 @@ struct FitRule {
   Index expected_rank = 0;  // sizes the sample
   Index rank_limit = std::numeric_limits<Index>::max();
   double oversampling = 0;  // independent samples for each unit of rank
+  Index folding = 1;        // spread far points for each one sampled
   Index checks = 0;         // fresh far points for each one sampled
 
-  // For a pilot: it is tried on `sweep` more far points at the end, and lists all that it missed.
-  std::vector<Index>* missed = nullptr;
-  Index sweep = 0;
+  Pilot* pilot = nullptr;
 
   Index samples(Index candidates) const;
 };
 
+// The columns of samples for each far point.
+template <class T>
+constexpr Index kParts = std::is_same_v<T, double> ? 2 : 1;
+
 // The kernel, scaled to a typical size of 1, with a row for each near point. A far point has one
-// complex column, or a real and an imaginary one. The result lasts until the next call.
+// complex column, or a real and an imaginary one. The result lasts until the next call, and
+// a real one has finite values in the gaps between its columns.
 template <class T>
 using Sampler = FunctionRef<View<const T>(Indices near, Indices far)>;
 
@@ -53,6 +70,9 @@ struct Basis {
 
 template <class T>
 Numbers to_numbers(View<const T> matrix, bool single);
+
+void add_random(std::vector<Index>& points, Index count, Range range, Random& random);
+std::vector<Index> every_point(Range range);
 
 template <class List>
 std::vector<Index> pick(Indices values, const List& positions) {

@@ -7,6 +7,8 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
 #include <vector>
 
 #include "base/types.hpp"
@@ -38,6 +40,11 @@ struct Front {
   Index groups() const { return Index{1} << group_depth; }
   Index group_size() const { return Index{1} << (far_depth - group_depth); }
   Index bases() const { return groups() * boxes; }
+
+  // The far boxes' number of whole tiles, or the tile of one. A division would take far longer.
+  Index tiles(Index far) const {
+    return far >> std::countr_zero(static_cast<std::uint64_t>(width));
+  }
 
   Index basis(Index far, Index box) const {
     return (far >> (far_depth - group_depth)) * boxes + box;

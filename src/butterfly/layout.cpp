@@ -10,6 +10,7 @@
 #include "base/error.hpp"
 #include "butterfly/cost.hpp"
 #include "butterfly/front.hpp"
+#include "butterfly/phase_source.hpp"
 #include "butterfly/probe.hpp"
 
 namespace midbf {
@@ -97,7 +98,8 @@ class Search {
     std::map<int, std::vector<WingChoice>> choices;
     for (std::size_t leaf = 0; leaf < levels.size(); ++leaf) {
       const LevelLayout& level = levels[leaf];
-      if (leaf_size == 0) choices[level.depth].push_back(identity(side, level.depth, depth));
+      if (leaf_size == 0 && level.depth <= depth)
+        choices[level.depth].push_back(identity(side, level.depth, depth));
       const bool compresses =
           level.expected_rank < points >> level.depth || leaf + 1 == levels.size();
       if (leaf_size > 0 ? level.depth != given : !compresses) continue;
@@ -117,14 +119,15 @@ class Search {
     const Range own = context_.share(2);
     source_.for_each(context_, own.size(), [&](Index task, OnCaller on_caller) {
       const Side side = kSides[own.first + task];
-      levels[side] = probe_levels(source_, side, depth, goal_, context_, on_caller);
+      levels[side] =
+          probe_levels(source_, side, depth, goal_, root_ranks_[side], context_, on_caller);
     });
     for (const Side side : kSides) {
       levels[side] = context_.pooled(levels[side]);
       for (const LevelLayout& level : levels[side]) {
         const Index smaller =
             std::min(source_.tree(side).size() >> level.depth,
-                     source_.tree(opposite(side)).size() >> (depth - level.depth));
+                     source_.tree(opposite(side)).size() >> far_depth(depth, level.depth));
         compresses_ |= 4 * level.expected_rank < 3 * smaller && smaller >= 16;
       }
     }
@@ -167,6 +170,7 @@ class Search {
   Goal goal_;
   Context& context_;
   CostModel model_;
+  Both<RootRanks> root_ranks_;
   std::map<int, double> costs_;
   std::optional<Layout> best_;
   double leanest_ = kNever;
@@ -192,10 +196,13 @@ FitRule fit_rule(const Source& source, const Goal& goal, Index levels, Index exp
   // The errors of the levels add like independent ones, each enlarged by the levels before it.
   constexpr double kShare = 0.45;
   const bool shared = source.phase() != nullptr;
+  // Where entries are cheap beside an ID, more far points save more refits than they cost.
+  const bool ample = shared && expected_rank > 1.5 * (source.phase()->rank() + 20);
   FitRule rule{.error = kShare * goal.error / std::sqrt(std::max<Index>(levels, 1)),
                .expected_rank = expected_rank,
                .oversampling = shared ? 3.5 : 2.5,
-               .checks = (shared ? 3 : 1) * (goal.thorough ? 4 : 1)};
+               .folding = ample ? 2 : 1,
+               .checks = (shared ? 2 : 1) * (goal.thorough ? 4 : 1)};
   if (options.basis_oversampling > 0) rule.oversampling = options.basis_oversampling;
   if (options.basis_rank > 0) {
     rule.rank_limit = options.basis_rank;

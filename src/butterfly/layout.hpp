@@ -2,6 +2,7 @@
 // and no property of the machine, so the choice repeats.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "butterfly/source.hpp"
@@ -30,6 +31,12 @@ struct LevelLayout {
   int group_depth = 0;
   Index expected_rank = 0;  // 0 for identity bases
 };
+
+// The depth of the far boxes that a box meets in a butterfly of depth L. Boxes that are deeper than
+// L all meet the root, which gives a kernel that barely oscillates small leaves and few pairs.
+inline int far_depth(int butterfly_depth, int box_depth) {
+  return std::max(butterfly_depth - box_depth, 0);
+}
 
 struct Layout {
   Goal goal;

@@ -5,7 +5,7 @@
 #include <span>
 #include <type_traits>
 
-#include "base/pages.hpp"
+#include "base/buffer.hpp"
 #include "base/types.hpp"
 #include "simd/product.hpp"
 
@@ -16,9 +16,7 @@ struct Numbers {
   Buffer<float> singles;  // at most one of the two is in use
 
   Numbers() = default;
-  Numbers(Index count, bool single)
-      : doubles(streamed_buffer<double>(single ? 0 : count)),
-        singles(streamed_buffer<float>(single ? count : 0)) {}
+  Numbers(Index count, bool single) : doubles(single ? 0 : count), singles(single ? count : 0) {}
 
   Index size() const { return std::ssize(doubles) + std::ssize(singles); }
   Index bytes() const { return bytes_of(doubles) + bytes_of(singles); }
@@ -49,6 +47,11 @@ struct Numbers {
     } else {
       return doubles.data();
     }
+  }
+
+  std::span<const std::byte> memory(Index first, Index count) const {
+    return single() ? std::as_bytes(std::span(singles).subspan(first, count))
+                    : std::as_bytes(std::span(doubles).subspan(first, count));
   }
 
   // `count` numbers as Real, by way of `scratch` if they must be widened.

@@ -8,6 +8,7 @@
 #include "base/turns.hpp"
 #include "linalg/blas.hpp"
 #include "linalg/qr.hpp"
+#include "simd/angles.hpp"
 #include "simd/waves.hpp"
 
 namespace midbf {
@@ -29,7 +30,8 @@ std::vector<Index> unmasked(const Factors& factors) {
 
 void subtract(Matrix<double>& columns, std::span<const double> origin) {
   for (Index j = 0; j < columns.columns(); ++j) {
-    for (Index q = 0; q < columns.rows(); ++q) columns(q, j) -= origin[q];
+    const std::span<double> column = columns.column(j);
+    std::ranges::transform(column, origin, column.begin(), std::minus());
   }
 }
 
@@ -73,15 +75,23 @@ Matrix<double> phase_metric(const Matrix<double>& own, Matrix<double> other) {
 }
 
 // Relative to the column `origin`, so that single precision is enough.
-std::vector<Signature> signatures(const Matrix<double>& metric, const Matrix<double>& factors,
-                                  Index origin = -1) {
-  Matrix<double> mapped(kSignatureSize, factors.columns());
-  gemm<double>(Op::kNone, metric, Op::kNone, factors, mapped);
-  std::vector<Signature> result(factors.columns());
-  for (Index j = 0; j < factors.columns(); ++j) {
-    for (Index q = 0; q < kSignatureSize; ++q) {
-      const double offset = mapped(q, j) - (origin < 0 ? 0 : mapped(q, origin));
-      result[j][q] = static_cast<float>(std::clamp(offset, -1e8, 1e8));
+Buffer<Signature> signatures(const Matrix<double>& metric, const Matrix<double>& factors,
+                             Index origin = -1) {
+  constexpr Index kChunk = 1024;
+  Matrix<double> zero(kSignatureSize, 1);
+  if (origin >= 0)
+    gemm<double>(Op::kNone, metric, Op::kNone, factors.view().column_range(origin, 1), zero);
+  Matrix<double> mapped(kSignatureSize, kChunk);
+  Buffer<Signature> result(factors.columns());
+  for (Index first = 0; first < factors.columns(); first += kChunk) {
+    const Index count = std::min(kChunk, factors.columns() - first);
+    gemm<double>(Op::kNone, metric, Op::kNone, factors.view().column_range(first, count),
+                 mapped.view().column_range(0, count));
+    for (Index j = 0; j < count; ++j) {
+      for (Index q = 0; q < kSignatureSize; ++q) {
+        result[first + j][q] =
+            static_cast<float>(std::min(std::max(mapped(q, j) - zero(q, 0), -1e8), 1e8));
+      }
     }
   }
   return result;
@@ -147,10 +157,14 @@ PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& fo
   // What moving the origins took out of the phase goes into the scales.
   for (const Side side : kSides) {
     const double constant = side == kRows ? wrap(dot(roots[kRows], roots[kColumns])) : 0;
-    for (Index i = 0; i < tree(side).size(); ++i) {
-      const double turns = dot(factors(side).column(i), roots[opposite(side)]);
-      scales_[side].push_back(form.sides[side].scales[tree(side).order()[i]] *
-                              cis(wrap(turns) + constant));
+    Buffer<double> turns(tree(side).size());
+    for (Index i = 0; i < std::ssize(turns); ++i) {
+      turns[i] = wrap(dot(factors(side).column(i), roots[opposite(side)])) + constant;
+    }
+    scales_[side].resize(turns.size());
+    simd::cis(turns.data(), std::ssize(turns), scales_[side].data());
+    for (Index i = 0; i < std::ssize(turns); ++i) {
+      scales_[side][i] = times(scales_[side][i], form.sides[side].scales[tree(side).order()[i]]);
     }
   }
   if (amplitude_rank() > 0) normalize_amplitude(context.random(Stage::kLayout));
@@ -180,10 +194,13 @@ void PhaseSource::normalize_amplitude(Random random) {
 }
 
 // The factors of points less the centres of their boxes.
-Matrix<double> PhaseSource::offsets(Side side, int depth, Indices points) const {
-  Matrix<double> result(rank(), std::ssize(points));
-  for (Index j = 0; j < result.columns(); ++j) {
-    const auto ahead = factors(side).column(points[std::min(j + 4, result.columns() - 1)]);
+View<const double> PhaseSource::offsets(Side side, int depth, Indices points,
+                                        Buffer<double>& storage) const {
+  if (std::ssize(storage) < rank() * std::ssize(points))
+    storage = Buffer<double>(rank() * points.size());
+  const View<double> result{storage.data(), rank(), std::ssize(points), rank()};
+  for (Index j = 0; j < result.columns; ++j) {
+    const auto ahead = factors(side).column(points[std::min(j + 4, result.columns - 1)]);
     for (Index q = 0; q < rank(); q += 8) __builtin_prefetch(&ahead[q]);
     const auto origin = centre(side, depth, tree(side).box_at(depth, points[j]));
     std::ranges::transform(factors(side).column(points[j]), origin, result.column(j).begin(),
@@ -197,22 +214,23 @@ View<const double> PhaseSource::sample(Side side, Indices near, std::span<const 
   context_.poll();
   const Index count = std::ssize(far);
   const Index width = round_up(std::ssize(near), simd::kLanes<double>);
-  auto& [last_near, lanes, storage] = room;
+  auto& [last_near, lanes, far_storage, storage] = room;
   if (!std::ranges::equal(near, last_near)) {
     last_near.assign(near.begin(), near.end());
-    lanes = Matrix<double>(width, rank());
+    lanes = Matrix<double>(width | simd::kLanes<double>, rank());  // see plane_stride
     for (Index i = 0; i < std::ssize(near); ++i) {
-      for (Index q = 0; q < rank(); ++q) lanes(i, q) = factors(side)(q, near[i]) - origin[q];
+      const auto own = factors(side).column(near[i]);
+      for (Index q = 0; q < std::ssize(own); ++q) lanes(i, q) = own[q] - origin[q];
     }
   }
-  const Matrix<double> points = offsets(opposite(side), far_depth, far);
+  const View<const double> points = offsets(opposite(side), far_depth, far, far_storage);
   if (std::ssize(storage) < 2 * width * count) storage = Buffer<double>(2 * width * count);
   const View<double> waves{storage.data(), std::ssize(near), 2 * count, width};
   simd::evaluate(simd::Waves<double, double>{.rank = rank(),
                                              .lanes = lanes.data(),
-                                             .lane_stride = width,
+                                             .lane_stride = lanes.rows(),
                                              .width = width,
-                                             .points = points.data(),
+                                             .points = points.data,
                                              .point_stride = rank(),
                                              .rank_stride = 1,
                                              .count = count,
@@ -233,44 +251,6 @@ View<const double> PhaseSource::sample(Side side, Indices near, std::span<const 
   return waves;
 }
 
-// Points far from their box's centre are rare, and yet they decide the rank. So the pool is the
-// outermost of each stretch of points, and distances count for more the farther out they are.
-FarField PhaseSource::survey(Side far, int depth, Range range, const FitRule& rule,
-                             Random random) const {
-  const Index count = rule.samples(rule.expected_rank) / 2;
-  const Index size = std::min(range.size(), std::clamp<Index>(6 * count, 256, 4096));
-  const SideData& data = sides_[far];
-  const auto offset = [&](Index point) {
-    Signature place = data.places[point];
-    const Signature& centre =
-        data.centre_places[(Index{1} << depth) + tree(far).box_at(depth, point)];
-    std::ranges::transform(place, centre, place.begin(), std::minus());
-    return place;
-  };
-  std::vector<Index> pool;
-  std::vector<Signature> places;
-  for (Index i = 0; i < size; ++i) {
-    const Range rivals{range.first + i * range.size() / size,
-                       range.first + (i + 1) * range.size() / size};
-    Index best = rivals.first + random.below(rivals.size());
-    float radius = squared_distance(offset(best), {});
-    // A fit that is not checked is only a probe, and need not find the very outermost.
-    const Index step = rule.checks > 0 ? 1 : ceil_div(rivals.size(), 6);
-    for (Index point = rivals.first; point < rivals.last; point += step) {
-      const float own = squared_distance(offset(point), {});
-      if (own <= radius) continue;
-      best = point;
-      radius = own;
-    }
-    pool.push_back(best);
-    Signature& place = places.emplace_back(offset(best));
-    // Opposite offsets give conjugate waves, which are the same to a real basis.
-    const float stretch = std::copysign(std::sqrt(radius), place.front());
-    for (float& component : place) component *= stretch;
-  }
-  return {depth, range, pick(pool, farthest_first(places, count)), {}};
-}
-
 Basis PhaseSource::fit(FitTask task, OnCaller /*on_caller*/) const {
   const bool exact = task.rule.error < 3 * simd::kShortWaveError;
   Room room;
@@ -278,8 +258,13 @@ Basis PhaseSource::fit(FitTask task, OnCaller /*on_caller*/) const {
     return sample(task.side, near, factors(task.side).column(near.front()), far, task.far.depth,
                   exact, room);
   };
+  const Indices corners = task.far.corners;
+  const Index watched = std::min(
+      task.rule.folding * task.rule.samples(std::ssize(task.candidates)) / 2, std::ssize(corners));
+  const Indices watch =
+      corners.subspan(task.random.below(std::ssize(corners) - watched + 1), watched);
   Interpolation<double> id =
-      fit_checked<double>(sampler, task.candidates, task.far, {}, task.rule, task.random);
+      fit_checked<double>(sampler, task.candidates, task.far, watch, task.rule, task.random);
   return {std::move(id.order), id.rank(), to_numbers<double>(id.matrix, task.single)};
 }
 

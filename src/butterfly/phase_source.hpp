@@ -14,7 +14,7 @@ class PhaseSource final : public Source {
   PhaseSource(const Both<SharedPoints>& points, const LowRankForm& form, Context& context);
 
   const PhaseSource* phase() const override { return this; }
-  FarField survey(Side far, int depth, Range range, const FitRule& rule,
+  FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
                   Random random) const override;
   Basis fit(FitTask task, OnCaller on_caller) const override;
   Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const override;
@@ -37,19 +37,26 @@ class PhaseSource final : public Source {
     Matrix<double> factors;
     Matrix<Complex> amplitude;
     Matrix<double> centres;  // numbered as in a heap, from 1
-    std::vector<Signature> places;
-    std::vector<Signature> centre_places;
+    Buffer<Signature> places;
+    Buffer<Signature> centre_places;
   };
 
   // What sample keeps between calls, of which many have the same near points.
   struct Room {
     std::vector<Index> near;
     Matrix<double> lanes;
+    Buffer<double> offsets;
     Buffer<double> waves;
   };
 
   void normalize_amplitude(Random random);
-  Matrix<double> offsets(Side side, int depth, Indices points) const;
+  Signature offset_place(Side side, int depth, Index point) const;
+  float radius(Side side, int depth, Index point) const;  // squared
+  std::vector<Index> cover(Side side, int depth, Range range, Index count) const;
+  std::vector<Index> outermost(Side side, int depth, Indices points, Index count) const;
+  std::vector<Index> extremes(Side far, int depth, int near_depth, Indices pool, Index directions,
+                              Random& random) const;
+  View<const double> offsets(Side side, int depth, Indices points, Buffer<double>& storage) const;
   View<const double> sample(Side side, Indices near, std::span<const double> origin, Indices far,
                             int far_depth, bool exact, Room& room) const;
 

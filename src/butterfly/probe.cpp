@@ -1,22 +1,22 @@
 #include "butterfly/probe.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace midbf {
 namespace {
 
 constexpr Index kUselessRank = 1200;
-constexpr Index kTypicalLevels = 6;
 
 // Far boxes differ more, and shared ranks grow, as the box that meets them grows. Near the root
 // there are few boxes, so sharing among fewer far boxes costs little there. It also leaves every
 // level enough bases for the threads.
-int group_depth(const Source& source, int depth, int far_depth) {
+int group_depth(const Source& source, int depth, int far) {
   constexpr int kFewestBases = 4;  // as powers of two
   constexpr int kSmallestGroup = 6;
-  if (source.phase() == nullptr) return far_depth;
-  return std::max(0, std::min(kFewestBases - depth, far_depth - kSmallestGroup));
+  if (source.phase() == nullptr) return far;
+  return std::max(0, std::min(kFewestBases - depth, far - kSmallestGroup));
 }
 
 struct Prober {
@@ -34,18 +34,28 @@ struct Prober {
     return tree.box(depth, tree.box_at(depth, random.below(tree.size())));
   }
 
+  // A shared rank is a cap in the cost model, and a box with few points would not show it.
+  Range full_box(int depth) {
+    const std::array boxes{random_box(side, depth), random_box(side, depth),
+                           random_box(side, depth)};
+    return std::ranges::max(boxes, {}, &Range::size);
+  }
+
   // The rank of one random basis, from ever more of the box's points until it stops growing.
   Index rank(const LevelLayout& level, Index guess) {
-    const Range box = random_box(side, level.depth);
+    const bool shared = source.phase() != nullptr;
+    const Index typical_levels = shared ? 10 : 6;
+    const Range box = shared ? full_box(level.depth) : random_box(side, level.depth);
     const Range far = random_box(opposite(side), level.group_depth);
     for (Index count = 2 * guess + 16;; count *= 2) {
       std::vector<Index> points = random.distinct(count, box.size());
       for (Index& point : points) point += box.first;
       FitRule rule =
-          fit_rule(source, goal, kTypicalLevels, std::min(count / 2, box.size()), options);
+          fit_rule(source, goal, typical_levels, std::min(count / 2, box.size()), options);
       rule.checks = 0;
-      const FarField field = source.survey(opposite(side), butterfly_depth - level.depth, far, rule,
-                                           random.stream(count));
+      rule.folding = 1;
+      const FarField field = source.survey(opposite(side), far_depth(butterfly_depth, level.depth),
+                                           level.depth, far, rule, random.stream(count));
       const Index found =
           source.fit({side, points, field, rule, random.stream(-count)}, on_caller).rank;
       if (count >= box.size() || 3 * found <= 2 * count || found > kUselessRank) {
@@ -67,20 +77,27 @@ struct Prober {
 }  // namespace
 
 std::vector<LevelLayout> probe_levels(const Source& source, Side side, int depth, const Goal& goal,
-                                      const Context& context, OnCaller on_caller) {
+                                      RootRanks& root_ranks, const Context& context,
+                                      OnCaller on_caller) {
   const Random random = context.random(Stage::kLayout).stream(2 * depth + side);
   Prober prober{source, side, depth, goal, context.options(), on_caller, random};
   const int top = std::max(0, depth - source.tree(opposite(side)).depth());
   std::vector<LevelLayout> levels;
   Index last = 0;  // the last level that was probed
-  for (int b = std::min(depth, source.tree(side).depth()); b >= top; --b) {
-    LevelLayout& level = levels.emplace_back(LevelLayout{b, group_depth(source, b, depth - b)});
+  // Below L, leaves of fewer than some 32 points would cost more to fit than they save. A rank
+  // limit keeps the paper's trees, because it would hide how fast ranks grow at a small L.
+  const int deepest = source.tree(side).depth();
+  const int bottom = std::clamp(depth, context.options().basis_rank > 0 ? 0 : deepest - 3, deepest);
+  for (int b = bottom; b >= top; --b) {
+    LevelLayout& level =
+        levels.emplace_back(LevelLayout{b, group_depth(source, b, far_depth(depth, b))});
     const Index index = std::ssize(levels) - 1;
     const Index known = std::max<Index>(levels[last].expected_rank, 8);
     // Once boxes are well above their rank it changes slowly, and every third level will do.
     const bool slow = source.tree(side).size() >> b > 4 * known && index > 0;
     if (slow && index - last < 3 && b > top) continue;
-    level.expected_rank = prober.mean_rank(level, known);
+    if (b >= depth && !root_ranks.contains(b)) root_ranks[b] = prober.mean_rank(level, known);
+    level.expected_rank = b >= depth ? root_ranks[b] : prober.mean_rank(level, known);
     for (Index i = last + 1; i < index; ++i) {
       const Index from = levels[last].expected_rank;
       levels[i].expected_rank = from + (level.expected_rank - from) * (i - last) / (index - last);

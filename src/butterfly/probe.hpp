@@ -1,15 +1,20 @@
 // The ranks that a butterfly of a given depth would have, from a few trial IDs.
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "butterfly/layout.hpp"
 
 namespace midbf {
 
+// By the depth of the boxes: ranks against the whole far side, which serve every L.
+using RootRanks = std::map<int, Index>;
+
 // The levels that one side could have in a butterfly of this depth, from the deepest up. The list
 // ends where the far tree does, or where ranks grow past all use.
 std::vector<LevelLayout> probe_levels(const Source& source, Side side, int depth, const Goal& goal,
-                                      const Context& context, OnCaller on_caller);
+                                      RootRanks& root_ranks, const Context& context,
+                                      OnCaller on_caller);
 
 }  // namespace midbf

@@ -46,9 +46,9 @@ class Source {
   // Non-null where the phase has factors, so that bases can be shared.
   virtual const PhaseSource* phase() const { return nullptr; }
 
-  // The far field of the points `range` of side `far`, in boxes of `depth`, for bases that
-  // follow the rule.
-  virtual FarField survey(Side far, int depth, Range range, const FitRule& rule,
+  // The far field of the points `range` of side `far`, in boxes of `depth`, for bases at
+  // `near_depth` that follow the rule.
+  virtual FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
                           Random random) const = 0;
   virtual Basis fit(FitTask task, OnCaller on_caller) const = 0;
   // A block of the middle factor.

@@ -7,7 +7,6 @@
 #include <utility>
 #include <vector>
 
-#include "base/threads.hpp"
 #include "butterfly/apply_level.hpp"
 #include "butterfly/apply_middle.hpp"
 
@@ -25,7 +24,6 @@ Index largest_front(const Butterfly& butterfly) {
            columns.front.offset(rows.first_box & -width, 0);
   }
   for (const Wing& wing : butterfly.wings) {
-    size = std::max(size, wing.input.size());
     for (const Level& level : wing.levels) size = std::max(size, level.front.size());
   }
   // At least a row, so that offsets within one stay in range where every rank is 0.
@@ -34,9 +32,7 @@ Index largest_front(const Butterfly& butterfly) {
 
 ScratchSizes scratch_sizes(const Butterfly& butterfly, Index batch) {
   ScratchSizes sizes = middle_scratch(butterfly, batch);
-  for (const Wing& wing : butterfly.wings) {
-    for (const Level& level : wing.levels) sizes.cover(level_scratch(level));
-  }
+  for (const Wing& wing : butterfly.wings) sizes.cover(wing_scratch(wing, batch));
   return sizes;
 }
 
@@ -47,7 +43,7 @@ class TypedWorkspace final : public Workspace {
       : butterfly_(butterfly),
         batch_(batch),
         stride_(largest_front(butterfly)),
-        fronts_{streamed_buffer<Real>(batch * stride_), streamed_buffer<Real>(batch * stride_)},
+        fronts_{Buffer<Real>(batch * stride_), Buffer<Real>(batch * stride_)},
         scratch_(threads, Scratch<Real>(scratch_sizes(butterfly, batch))) {}
 
   Index batch() const override { return batch_; }
@@ -70,10 +66,12 @@ class TypedWorkspace final : public Workspace {
         advance();
       };
       choose_gains(from, input.column_range(first, count), sign, junction);
-      for (Index v = 0; v < count; ++v) {
-        load(from, input.column(first + v), sign, gains_[v], current.at(v, 0));
-      }
-      for (Index level = 0; level < std::ssize(butterfly_.wings[from].levels); ++level) {
+      const auto read = [&](Range points, Weights<Real> weights) {
+        load(from, input.column_range(first, count), sign, points, weights);
+      };
+      apply_leaves<Real>(butterfly_, from, false, read, next, scratch_);
+      advance();
+      for (Index level = 1; level < std::ssize(butterfly_.wings[from].levels); ++level) {
         apply_level<Real>(butterfly_, from, level, false, current, next, scratch_);
         advance();
       }
@@ -81,29 +79,35 @@ class TypedWorkspace final : public Workspace {
       apply_middle<Real>(butterfly_, from, current, next, scratch_, pause);
       advance();
       if (junction != nullptr && from == kRows) cross();
-      for (Index level = std::ssize(butterfly_.wings[to].levels) - 1; level >= 0; --level) {
+      for (Index level = std::ssize(butterfly_.wings[to].levels) - 1; level > 0; --level) {
         apply_level<Real>(butterfly_, to, level, true, next, current, scratch_);
         advance();
       }
-      for (Index v = 0; v < count; ++v) {
-        store(to, current.at(v, 0), sign, gains_[v], output.column(first + v));
+      const View<Complex> results = output.column_range(first, count);
+      if (std::ssize(butterfly_.wings[to].order) < results.rows) {
+        for (Index v = 0; v < count; ++v) std::ranges::fill(results.column(v), Complex{});
       }
+      const auto write = [&](Range points, Weights<Real> weights) {
+        store(to, weights, sign, points, results);
+      };
+      apply_leaves<Real>(butterfly_, to, true, write, current, scratch_);
     }
   }
 
  private:
-  template <class Body>
-  void for_each_point(const Wing& wing, const Body& body) const {
-    constexpr Index kChunk = 8192;
-    const Index count = std::ssize(wing.order);
-    parallel_for(static_cast<int>(scratch_.size()), ceil_div(count, kChunk), [&](Index c, int) {
-      for (Index i = c * kChunk; i < std::min(count, (c + 1) * kChunk); ++i) body(i);
-    });
-  }
-
-  static Complex scaled(const Wing& wing, std::span<const Complex> values, double sign, Index i) {
-    const Complex value = values[wing.order[i]];
-    return times({value.real(), sign * value.imag()}, wing.scales[i]);
+  // Calls body(i, value, scale) for a run of points, whose values lie where no processor can
+  // foresee.
+  template <class Value, class Body>
+  static void for_each_value(const Wing& wing, Range points, Value* values, const Body& body) {
+    constexpr Index kAhead = 128;
+    const std::span<const Index32> order = wing.order;
+    const Complex* scales = wing.scales.data();
+    for (Index i = points.first; i < points.last; ++i) {
+      const Index ahead = std::min(i + kAhead, std::ssize(order) - 1);
+      __builtin_prefetch(values + order[ahead], 0, 2);
+      __builtin_prefetch(scales + ahead, 0, 2);
+      body(i - points.first, values[order[i]], scales[i]);
+    }
   }
 
   // The factor to take out of each vector, to keep single precision in range.
@@ -114,35 +118,42 @@ class TypedWorkspace final : public Workspace {
     const std::span<double> gains = std::span(gains_).first(input.columns);
     for (Index v = 0; v < input.columns; ++v) {
       double largest = 0;
-      for (Index i = 0; i < std::ssize(wing.order); ++i) {
-        const Complex value = scaled(wing, input.column(v), sign, i);
-        largest = std::max({largest, std::abs(value.real()), std::abs(value.imag())});
-      }
+      for_each_value(
+          wing, {0, std::ssize(wing.order)}, input.column(v).data(),
+          [&](Index, const Complex& value, const Complex& scale) {
+            const Complex scaled = times({value.real(), sign * value.imag()}, scale);
+            largest = std::max({largest, std::abs(scaled.real()), std::abs(scaled.imag())});
+          });
       gains[v] = largest;
     }
     if (junction != nullptr) junction->maximize(gains);
     for (double& gain : gains) gain = std::isnormal(gain) ? std::ldexp(1.0, std::ilogb(gain)) : 1;
   }
 
-  void load(Side side, std::span<const Complex> values, double sign, double gain,
-            Real* weights) const {
-    const Wing& wing = butterfly_.wings[side];
-    const double inverse = 1 / gain;
-    for_each_point(wing, [&](Index i) {
-      const Complex value = scaled(wing, values, sign, i) * inverse;
-      weights[2 * i] = static_cast<Real>(value.real());
-      weights[2 * i + 1] = static_cast<Real>(value.imag());
-    });
+  void load(Side side, View<const Complex> input, double sign, Range points,
+            Weights<Real> weights) const {
+    for (Index v = 0; v < weights.count; ++v) {
+      for_each_value(
+          butterfly_.wings[side], points, input.column(v).data(),
+          [sign, inverse = 1 / gains_[v], out = weights.at(v, 0)](Index i, const Complex& value,
+                                                                  const Complex& scale) {
+            const Complex scaled = times({value.real(), sign * value.imag()}, scale) * inverse;
+            out[2 * i] = static_cast<Real>(scaled.real());
+            out[2 * i + 1] = static_cast<Real>(scaled.imag());
+          });
+    }
   }
 
-  void store(Side side, const Real* weights, double sign, double gain,
-             std::span<Complex> values) const {
-    const Wing& wing = butterfly_.wings[side];
-    if (wing.order.size() < values.size()) std::ranges::fill(values, Complex{});
-    for_each_point(wing, [&](Index i) {
-      const Complex value = times({weights[2 * i], weights[2 * i + 1]}, wing.scales[i]) * gain;
-      values[wing.order[i]] = {value.real(), sign * value.imag()};
-    });
+  void store(Side side, Weights<Real> weights, double sign, Range points,
+             View<Complex> output) const {
+    for (Index v = 0; v < weights.count; ++v) {
+      for_each_value(butterfly_.wings[side], points, output.column(v).data(),
+                     [sign, gain = gains_[v], in = weights.at(v, 0)](Index i, Complex& value,
+                                                                     const Complex& scale) {
+                       const Complex scaled = times({in[2 * i], in[2 * i + 1]}, scale) * gain;
+                       value = {scaled.real(), sign * scaled.imag()};
+                     });
+    }
   }
 
   const Butterfly& butterfly_;

@@ -65,12 +65,14 @@ void restore_front(Front& front, bool single) {
   front.width = std::min(front.group_size(), tile_width(single));
 }
 
-// Each level halves the boxes and doubles the far boxes, and shares no more than the one before.
+// Each level halves the boxes and doubles the far boxes, unless the root stays the only one. It
+// shares no more than the level before.
 void check_nesting(const Front& front, const Front& before, bool first_level, bool complex_bases) {
-  expect_valid(first_level
-                   ? front.boxes == before.boxes
-                   : 2 * front.boxes == before.boxes && front.far_depth == before.far_depth + 1,
-               "nesting of levels");
+  const bool follows =
+      front.far_depth == before.far_depth + 1 || front.far_depth + before.far_depth == 0;
+  expect_valid(
+      first_level ? front.boxes == before.boxes : 2 * front.boxes == before.boxes && follows,
+      "nesting of levels");
   expect_valid(front.group_depth >= before.group_depth &&
                    (front.width > 1 ? !complex_bases : before.width == 1),
                "sharing of bases");

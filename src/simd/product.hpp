@@ -2,6 +2,10 @@
 // locks nor allocates, all of which BLAS does.
 #pragma once
 
+#include <array>
+#include <cstddef>
+#include <span>
+
 #include "base/types.hpp"
 
 namespace midbf::simd {
@@ -23,8 +27,12 @@ struct Product {
   bool accumulate = false;
 };
 
-void multiply(const Product<double>& product);
-void multiply(const Product<float>& product);
+// Memory that the caller needs next. A product prefetches it a little at a time, which hides the
+// transfer behind the arithmetic.
+using Upcoming = std::array<std::span<const std::byte>, 3>;
+
+void multiply(const Product<double>& product, const Upcoming& upcoming = {});
+void multiply(const Product<float>& product, const Upcoming& upcoming = {});
 
 void widen(const float* values, Index count, double* out);
 

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <complex>
+#include <limits>
 #include <numbers>
 #include <vector>
 
@@ -10,6 +11,7 @@
 #include "simd/angles.hpp"
 #include "simd/product.hpp"
 #include "simd/targets.hpp"
+#include "simd/thin_product.hpp"
 #include "simd/transfer.hpp"
 #include "simd/waves.hpp"
 
@@ -110,7 +112,8 @@ void check_product(Index rows, Index inner, Index width, bool transposed, double
   const Index inner_stride = transposed ? 1 : rows;
   for (const bool accumulate : {true, false}) {
     multiply(Product<Real>{rows, inner, width, a.data(), row_stride, inner_stride, b.data(), width,
-                           c.data(), width, accumulate});
+                           c.data(), width, accumulate},
+             {std::as_bytes(std::span(before)), {}, std::as_bytes(std::span(b))});
     for (Index k = 0; k < rows * width; ++k) {
       double expected = accumulate ? before[k] : 0;
       for (Index j = 0; j < inner; ++j) {
@@ -128,6 +131,44 @@ TEST_P(EachTarget, ProductHandlesEveryEdge) {
         for (const bool transposed : {false, true}) {
           check_product<double>(rows, inner, width, transposed, 1e-13);
           check_product<float>(rows, inner, width, transposed, 1e-4);
+        }
+      }
+    }
+  }
+}
+
+template <class Stored, class Real>
+void check_thin_product(Index rows, Index columns, Index width, bool transposed, double allowed) {
+  auto a = random_values<Stored>(rows * columns, 1);
+  a.resize(a.size() + 64, std::numeric_limits<Stored>::quiet_NaN());  // read, but never used
+  const Index inner = transposed ? rows : columns;
+  const Index size = (transposed ? columns : rows) * width;
+  const auto b = random_values<Real>(inner * width, 2);
+  const auto before = random_values<Real>(size + 1, 3);
+  auto c = before;
+  for (const bool accumulate : {true, false}) {
+    multiply(ThinProduct<Stored, Real>{a.data(), rows, columns, transposed, width, b.data(),
+                                       c.data(), accumulate});
+    for (Index k = 0; k < size; ++k) {
+      double expected = accumulate ? before[k] : 0;
+      for (Index j = 0; j < inner; ++j) {
+        const double entry = transposed ? a[j + k / width * rows] : a[k / width + j * rows];
+        expected += entry * b[j * width + k % width];
+      }
+      ASSERT_NEAR(c[k], expected, allowed) << rows << " x " << columns << " x " << width;
+    }
+    ASSERT_EQ(c.back(), before.back());
+  }
+}
+
+TEST_P(EachTarget, ThinProductHandlesEveryEdge) {
+  for (const Index rows : {0, 1, 8, 21, 70, 300}) {
+    for (const Index columns : {0, 1, 4, 11}) {
+      for (const Index width : {2, 4}) {
+        for (const bool transposed : {false, true}) {
+          check_thin_product<double, double>(rows, columns, width, transposed, 1e-13);
+          check_thin_product<float, double>(rows, columns, width, transposed, 1e-13);
+          check_thin_product<float, float>(rows, columns, width, transposed, 1e-4);
         }
       }
     }

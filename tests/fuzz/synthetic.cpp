@@ -43,7 +43,7 @@ class Synthesis {
 
   void make_wing(Side side, int switch_depth, int far_depth) {
     Wing& wing = result_.wings[side];
-    const int height = below(std::min(far_depth, 3) + 1);
+    const int height = below(std::min(far_depth + 1, 3) + 1);
     wing.input = Front(0, 0, Index{1} << (switch_depth + height), false);
     const Index leaf_size = one_in(16) ? 0 : 1 + below(2 + 100 / wing.input.boxes);
     for (Index leaf = 0; leaf < wing.input.boxes; ++leaf) {
@@ -56,7 +56,8 @@ class Synthesis {
     }
     wing.factors = phase_factors(5);
     for (int index = 0; index <= height; ++index) {
-      wing.levels.push_back(make_level(wing.output(), far_depth - height + index, index == 0));
+      wing.levels.push_back(
+          make_level(wing.output(), std::max(far_depth - height + index, 0), index == 0));
     }
   }
 
