@@ -31,7 +31,7 @@ endforeach()
 # minutes for one kernel. AddressSanitizer still sees each load and store.
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=.*undefined")
   file(GLOB kernels simd/*.cpp)
-  set_source_files_properties(${kernels} PROPERTIES
+  set_source_files_properties(${kernels} PROPERTIES COMPILE_DEFINITIONS MIDBF_SANITIZED
     COMPILE_OPTIONS -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr)
 endif()
 

@@ -20,7 +20,7 @@ constexpr double kTile = 2500;      // starting on a tile
 constexpr double kPair = 2500;      // starting on a pair of the middle
 constexpr double kScalar = 35;      // moving one weight in the middle
 constexpr double kCallback = 1000;  // one entry from the user
-constexpr double kFit = 4e5;        // starting on an ID
+constexpr double kFit = 1.5e6;      // starting on an ID
 constexpr double kAppliesPerBuild = 100;
 
 }  // namespace

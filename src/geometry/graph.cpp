@@ -89,6 +89,7 @@ void Graph::sort_by_length() {
   std::ranges::transform(edges, keyed.begin(), [&](Edge edge) {
     return std::pair(static_cast<float>(length(edge)), edge);
   });
+  if (std::ranges::is_sorted(keyed, {}, &std::pair<float, Edge>::first)) return;
   std::ranges::stable_sort(keyed, {}, &std::pair<float, Edge>::first);
   std::ranges::transform(keyed, edges.begin(), &std::pair<float, Edge>::second);
 }

@@ -12,10 +12,14 @@ namespace midbf {
 inline bool is_finite(double value) { return std::isfinite(value); }
 inline bool is_finite(Complex value) { return is_finite(value.real()) && is_finite(value.imag()); }
 
+bool all_finite(std::span<const double> values);
+bool all_finite(std::span<const Complex> values);
+
 // Calls refuse(i, j) at the first value that is not finite.
 template <class T, class Refuse>
 void find_not_finite(View<T> values, const Refuse& refuse) {
   for (Index j = 0; j < values.columns; ++j) {
+    if (all_finite(values.column(j))) continue;
     for (Index i = 0; i < values.rows; ++i) {
       if (!is_finite(values(i, j))) refuse(i, j);
     }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <utility>
 
 #include "base/turns.hpp"
@@ -71,32 +72,39 @@ std::optional<Index> Route::towards_root(Index point, Indices finished) const {
 
 Trial Route::unwrap(std::span<const double> wrapped, std::span<const double> predicted,
                     std::span<const double> bridge_steps, double tau, Audible audible) const {
-  Buffer<double> residual(wrapped.size());
+  const auto size = static_cast<Node>(wrapped.size());
+  const Node root = path_.root();
+  const auto jump = [&](Node parent, Node i) {
+    if (bridge_steps.empty() || pieces_[i] == pieces_[parent]) return 0.0;
+    return bridge_steps[pieces_[i] - 1] - (predicted[i] - predicted[parent]);
+  };
+  Buffer<double> residual(size);
+  std::ranges::transform(wrapped, predicted, residual.begin(), std::minus());
+  if (std::ranges::any_of(residual, [](double value) { return std::isnan(value); })) {
+    if (std::isnan(residual[root])) residual[root] = 0;
+    for (const auto [parent, i] : walk_) {
+      if (std::isnan(residual[i])) residual[i] = residual[parent] + jump(parent, i);
+    }
+  }
+  // The whole turns of each step are found in the order of memory. Only their sum follows the tree,
+  // and it is exact.
+  Buffer<double> turns(size);
   Index rough = 0;
   double largest = 0;
-  const Node root = path_.root();
-  residual[root] =
-      std::isnan(wrapped[root] - predicted[root]) ? 0 : wrap(wrapped[root] - predicted[root]);
-  for (const auto [parent, i] : walk_) {
-    const bool bridged = !bridge_steps.empty() && pieces_[i] != pieces_[parent];
-    double expected = residual[parent];
-    if (bridged) expected += bridge_steps[pieces_[i] - 1] - (predicted[i] - predicted[parent]);
-    // Modulo 1 a parent's value is what it was, and then the step need not wait for the sum.
-    const double before = wrapped[parent] - predicted[parent];
-    const double own = wrapped[i] - predicted[i];
-    double step = wrap(own - before);
-    if (bridged || std::isnan(step)) step = std::isnan(own) ? 0 : wrap(own - expected);
-    residual[i] = expected + step;
-    if (!audible(i) || !audible(parent)) continue;
-    rough += std::abs(step) > tau ? 1 : 0;
-    largest = std::max(largest, std::abs(step));
+  for (Node i = 0; i < size; ++i) {
+    const Node parent = path_.parent[i];
+    const double difference = residual[i] - (i == root ? 0 : residual[parent] + jump(parent, i));
+    turns[i] = -std::rint(difference);
+    if (i == root || !audible(i) || !audible(parent)) continue;
+    const double step = std::abs(difference + turns[i]);
+    rough += step > tau ? 1 : 0;
+    largest = std::max(largest, step);
   }
-  // Only whole turns are taken from the sum, so that its rounding errors do not build up.
-  for (std::size_t i = 0; i < wrapped.size(); ++i) {
-    const double sum = residual[i] + predicted[i];
-    residual[i] = std::isnan(wrapped[i]) ? sum : wrapped[i] + std::rint(sum - wrapped[i]);
+  for (const auto [parent, i] : walk_) turns[i] += turns[parent];
+  for (Node i = 0; i < size; ++i) {
+    turns[i] += std::isnan(wrapped[i]) ? residual[i] + predicted[i] : wrapped[i];
   }
-  return {std::move(residual), rough, largest};
+  return {std::move(turns), rough, largest};
 }
 
 Buffer<double> Route::unwrap_alone(std::span<const double> wrapped) const {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "base/error.hpp"
 #include "base/turns.hpp"
@@ -184,7 +185,8 @@ void WrappedKernel::split(Side side, Index index, std::span<const Complex> line)
   const std::vector<Complex>& inverses = inverses_[opposite(side)];
   const Complex inverse = inverses_[side][index];
   Buffer<double> turns(live.size());
-  Buffer<double> moduli(live.size());
+  Buffer<double>& moduli = moduli_;
+  moduli.resize(live.size());
   std::vector<double> departures(ceil_div(std::ssize(live), kChunk));  // of the moduli from 1
   for_chunks(context_, std::ssize(live), [&](Index first, Index count) {
     Buffer<Complex> values(count);
@@ -212,7 +214,7 @@ void WrappedKernel::split(Side side, Index index, std::span<const Complex> line)
   }
   phases_->add(side, index, std::move(turns));
   if (!reading_.squared && departure > flatness_) {
-    magnitudes_->add(side, index, std::move(moduli));
+    magnitudes_->add(side, index, std::exchange(moduli, {}));
   }
 }
 

@@ -11,6 +11,8 @@
 #include <array>
 #include <cstddef>
 
+#include "simd/unroll.hpp"
+
 HWY_BEFORE_NAMESPACE();
 namespace midbf::simd::HWY_NAMESPACE {
 
@@ -48,7 +50,7 @@ template <class D, std::size_t Count>
 HWY_INLINE hn::Vec<D> horner(D d, const std::array<double, Count>& coefficients, hn::Vec<D> z) {
   using Real = hn::TFromD<D>;
   auto sum = hn::Set(d, static_cast<Real>(coefficients[0]));
-#pragma GCC unroll 16
+  MIDBF_UNROLL
   for (std::size_t i = 1; i < Count; ++i) {
     sum = hn::MulAdd(sum, z, hn::Set(d, static_cast<Real>(coefficients[i])));
   }

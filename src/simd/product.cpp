@@ -4,6 +4,8 @@
 #include <array>
 #include <utility>
 
+#include "simd/unroll.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/product.cpp"
 #include <hwy/foreach_target.h>
@@ -52,24 +54,24 @@ HWY_INLINE void product_block(D d, const Product<Real>& p, Index row, Prefetcher
   const Real* b = p.b;
   Real* c = p.c + row * p.c_stride;
   std::array<hn::Vec<D>, Rows * Vectors> sums;
-#pragma GCC unroll 24
+  MIDBF_UNROLL
   for (int s = 0; s < Rows * Vectors; ++s) sums[s] = hn::Zero(d);
   auto [ahead, stride] = prefetcher.take(p.inner, b);
   for (Index j = 0; j < p.inner; ++j, a += p.a_inner_stride, b += p.b_stride, ahead += stride) {
     __builtin_prefetch(ahead, 0, 2);
     std::array<hn::Vec<D>, Vectors> values;
-#pragma GCC unroll 4
+    MIDBF_UNROLL
     for (int v = 0; v < Vectors; ++v) values[v] = hn::LoadU(d, b + v * kStep);
-#pragma GCC unroll 8
+    MIDBF_UNROLL
     for (int i = 0; i < Rows; ++i) {
       const auto factor = hn::Set(d, a[i * p.a_row_stride]);
-#pragma GCC unroll 4
+      MIDBF_UNROLL
       for (int v = 0; v < Vectors; ++v) {
         sums[i * Vectors + v] = hn::MulAdd(factor, values[v], sums[i * Vectors + v]);
       }
     }
   }
-#pragma GCC unroll 24
+  MIDBF_UNROLL
   for (int s = 0; s < Rows * Vectors; ++s) {
     Real* out = c + (s / Vectors) * p.c_stride + (s % Vectors) * kStep;
     hn::StoreU(p.accumulate ? hn::Add(sums[s], hn::LoadU(d, out)) : sums[s], d, out);

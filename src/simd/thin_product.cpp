@@ -4,6 +4,8 @@
 #include <array>
 #include <type_traits>
 
+#include "simd/unroll.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/thin_product.cpp"
 #include <hwy/foreach_target.h>
@@ -33,13 +35,13 @@ template <int Width, int Vectors, class D, class Stored, class Real>
 HWY_INLINE void combine_columns(D d, const ThinProduct<Stored, Real>& p, Index row, Index ahead) {
   constexpr Index kStep = hn::MaxLanes(D());
   std::array<hn::Vec<D>, Width * Vectors> sums;
-#pragma GCC unroll 8
+  MIDBF_UNROLL
   for (int s = 0; s < Width * Vectors; ++s) sums[s] = hn::Zero(d);
   for (Index j = 0; j < p.columns; ++j) {
-#pragma GCC unroll 4
+    MIDBF_UNROLL
     for (int v = 0; v < Vectors; ++v) {
       const auto entries = load_entries(d, p.a + j * p.rows + row + v * kStep, ahead);
-#pragma GCC unroll 4
+      MIDBF_UNROLL
       for (int w = 0; w < Width; ++w) {
         auto& sum = sums[w * Vectors + v];
         sum = hn::MulAdd(entries, hn::Set(d, p.b[j * Width + w]), sum);
@@ -47,7 +49,7 @@ HWY_INLINE void combine_columns(D d, const ThinProduct<Stored, Real>& p, Index r
     }
   }
   std::array<Real, kStep * Width * Vectors> planes;
-#pragma GCC unroll 8
+  MIDBF_UNROLL
   for (int s = 0; s < Width * Vectors; ++s) hn::StoreU(sums[s], d, &planes[s * kStep]);
   Real* c = p.c + row * Width;
   for (Index i = 0; i < std::min(Vectors * kStep, p.rows - row); ++i) {
@@ -73,7 +75,7 @@ HWY_INLINE void total_lanes([[maybe_unused]] D d,
                             [[maybe_unused]] std::array<hn::Vec<D>, kSums>& sums) {
 #if HWY_TARGET != HWY_SCALAR
   if constexpr (Count * hn::MaxLanes(D()) > kSums) {
-#pragma GCC unroll 4
+    MIDBF_UNROLL
     for (int s = 0; s < Count / 2; ++s) {
       sums[s] = hn::Add(hn::ConcatEven(d, sums[2 * s + 1], sums[2 * s]),
                         hn::ConcatOdd(d, sums[2 * s + 1], sums[2 * s]));
@@ -100,16 +102,16 @@ HWY_INLINE void thin_transposed(const ThinProduct<Stored, Real>& p, Index ahead)
     const auto inside = hn::FirstN(d, count - last);
     for (Index j = 0; j < p.columns; j += kColumns) {
       std::array<hn::Vec<decltype(d)>, kSums> sums;
-#pragma GCC unroll 8
+      MIDBF_UNROLL
       for (int s = 0; s < kSums; ++s) sums[s] = hn::Zero(d);
       for (Index i = 0; i <= last; i += kStep) {
-#pragma GCC unroll 4
+        MIDBF_UNROLL
         for (Index k = 0; k < kColumns; ++k) {
           // Past the end the last column stands in.
           auto entries =
               load_entries(d, p.a + std::min(j + k, p.columns - 1) * p.rows + row + i, ahead);
           if (i == last) entries = hn::IfThenElseZero(inside, entries);
-#pragma GCC unroll 4
+          MIDBF_UNROLL
           for (int w = 0; w < Width; ++w) {
             auto& sum = sums[k * Width + w];
             sum = hn::MulAdd(entries, hn::LoadU(d, &planes[w * kPanel + i]), sum);
@@ -118,7 +120,7 @@ HWY_INLINE void thin_transposed(const ThinProduct<Stored, Real>& p, Index ahead)
       }
       total_lanes<kSums>(d, sums);
       std::array<Real, kSums> totals;
-#pragma GCC unroll 8
+      MIDBF_UNROLL
       for (Index s = 0; s < kSums / kStep; ++s) hn::StoreU(sums[s], d, &totals[s * kStep]);
       Real* c = p.c + j * Width;
       if (j + kColumns <= p.columns) {

@@ -4,6 +4,8 @@
 #include <array>
 #include <type_traits>
 
+#include "simd/unroll.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/waves.cpp"
 #include <hwy/foreach_target.h>
@@ -35,28 +37,28 @@ HWY_INLINE void wave_strip(const Waves<In, Out> w, Index first) {
     // Past the end the last point stands in, and is written more than once.
     std::array<const In*, Points> point;
     std::array<Vec, Points * Vectors> turns;
-#pragma GCC unroll 8
+    MIDBF_UNROLL
     for (int p = 0; p < Points; ++p) {
       const Index row = std::min(j + p, w.count - 1);
       point[p] = w.points + w.point_stride * (w.indices ? w.indices[row] : row);
-#pragma GCC unroll 8
+      MIDBF_UNROLL
       for (int v = 0; v < Vectors; ++v) turns[p * Vectors + v] = hn::Set(d, w.offset);
     }
     for (Index q = 0; q < w.rank; ++q) {
-#pragma GCC unroll 8
+      MIDBF_UNROLL
       for (int v = 0; v < Vectors; ++v) {
         const Vec lane = hn::LoadU(d, w.lanes + q * w.lane_stride + first + v * kStep);
-#pragma GCC unroll 8
+        MIDBF_UNROLL
         for (int p = 0; p < Points; ++p) {
           Vec& sum = turns[p * Vectors + v];
           sum = hn::MulAdd(lane, hn::Set(d, point[p][q * w.rank_stride]), sum);
         }
       }
     }
-#pragma GCC unroll 8
+    MIDBF_UNROLL
     for (int p = 0; p < Points; ++p) {
       Out* out = w.out + 2 * w.width * std::min(j + p, w.count - 1) + first;
-#pragma GCC unroll 8
+      MIDBF_UNROLL
       for (int v = 0; v < Vectors; ++v) {
         Vec cosine;
         Vec sine;

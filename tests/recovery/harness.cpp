@@ -37,8 +37,8 @@ ProductCallback product(const Problem& problem, Side from, bool conjugate, Usage
         }
       }
       for (Index j = 0; j < outputs && noise > 0; ++j) {
-        output[j] +=
-            noise * std::sqrt(norm * -std::log(1 - random.uniform())) * wave(random.uniform());
+        const Complex direction = wave(random.uniform());  // first, on every compiler
+        output[j] += noise * std::sqrt(norm * -std::log(1 - random.uniform())) * direction;
       }
     }
   };
