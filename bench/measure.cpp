@@ -1,6 +1,8 @@
 // Builds and applies one named problem from its phase callback, with default options, and prints
 // the figures as JSON. One process for each measurement makes the peak memory its own.
+#include <algorithm>
 #include <string>
+#include <vector>
 
 #include "baselines.hpp"
 
@@ -18,8 +20,20 @@ void measure(const std::string& name, int64_t n, double tolerance, int64_t threa
   check(midbf_kernel_set_thread_safe(kernel.get(), 1));
 
   Factorization k;
+  const auto build = [&] {
+    k.reset();
+    return bench::timed([&] { k = factorize(kernel, options); });
+  };
+  std::vector<double> builds{build()};
+  bench::apply_seconds(k, MIDBF_FORWARD);
+  const double peak = bench::peak_bytes();
+  // A short build is the median of three.
+  if (builds[0] < 15) builds = {builds[0], build(), build()};
+  std::ranges::sort(builds);
+
   bench::Record record;
-  record.add("build", bench::timed([&] { k = factorize(kernel, options); }))
+  record.add("build", builds[builds.size() / 2])
+      .add("peak", peak)
       .add("recovery", seconds(k, MIDBF_STAGE_RECOVERY))
       .add("layout", seconds(k, MIDBF_STAGE_LAYOUT))
       .add("bases", seconds(k, MIDBF_STAGE_BUILD))
@@ -28,11 +42,11 @@ void measure(const std::string& name, int64_t n, double tolerance, int64_t threa
       .add("bytes", statistic(k, MIDBF_STATISTIC_BYTES))
       .add("workspace", statistic(k, MIDBF_STATISTIC_WORKSPACE_BYTES))
       .add("gemm_flops", statistic(k, MIDBF_STATISTIC_GEMM_FLOPS))
+      .add("entries", statistic(k, MIDBF_STATISTIC_ENTRIES))
       .add("bits", statistic(k, MIDBF_STATISTIC_PRECISION_BITS))
       .add("apply", bench::apply_seconds(k, MIDBF_FORWARD))
       .add("adjoint", bench::apply_seconds(k, MIDBF_ADJOINT))
-      .add("error", true_error(problem, k))
-      .add("peak", bench::peak_bytes());
+      .add("error", true_error(problem, k));
   if (batch > 1) record.add("batched", bench::apply_seconds(k, MIDBF_FORWARD, batch) / batch);
   if (problem.phase) record.add("direct", bench::direct_seconds(problem, tolerance, threads));
   record.add("instruction_set", midbf_instruction_set()).print();

@@ -30,14 +30,14 @@ double timed(const Body& body) {
   return watch.seconds();
 }
 
-// The fastest of at least two runs, and of as many as fit in about a second.
+// The fastest of at least two runs, and of as many as fit in about two seconds.
 template <class Body>
 double best_time(const Body& body) {
   const Stopwatch watch;
   double best = timed(body);
   do {
     best = std::min(best, timed(body));
-  } while (watch.seconds() < 1);
+  } while (watch.seconds() < 2);
   return best;
 }
 

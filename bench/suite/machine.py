@@ -46,8 +46,10 @@ def kernels(programs: Programs) -> None:
         ([name, *(rates[f"{name}/{target}"] for target in targets)] for name in names),
     )
     run = programs.measure("radon2d", 256, 1e-6)
-    rate = run["gemm_flops"] / run["apply"] / 1e9
-    print(
-        f"radon2d 256, 1e-6: the GEMM flops over the time of the whole apply are {rate:.1f}",
-        f"Gflop/s, or {rate / gemm_rate(programs):.0%} of dgemm.",
-    )
+    best = targets[0]
+    rest = run["apply"] - run["entries"] / rates[f"entries_double/{best}"] / 1e9
+    for what, rate in (
+        ("The GEMM kernel alone", rates[f"gemm_double/{best}"]),
+        ("In radon2d 256, 1e-6, over the apply less its entries", run["gemm_flops"] / rest / 1e9),
+    ):
+        print(f"{what}: {rate:.1f} Gflop/s, or {rate / gemm_rate(programs):.0%} of dgemm.")

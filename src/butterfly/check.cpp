@@ -1,7 +1,7 @@
 // Three steps. A few whole lines of K, or products with it, show the error at every point of the
 // other side. A block of entries, drawn with a bias to the points that were large or wrong, then
-// gives an unbiased estimate in which rare bad points count. Last, the worst point of each side is
-// tried as a spike.
+// gives an unbiased estimate in which rare bad points count. Last, the worst points of each side
+// are tried as spikes.
 #include "butterfly/check.hpp"
 
 #include <algorithm>
@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "butterfly/source.hpp"
+#include "kernel/line_sum.hpp"
 #include "linalg/blas.hpp"
 
 namespace midbf {
@@ -77,8 +78,14 @@ std::vector<Index> suspects(const Profile& profile) {
 
 class Checker {
  public:
-  Checker(const Kernel& kernel, FastProduct fast, Index vectors, Random random, Context& context)
-      : kernel_(kernel), fast_(fast), vectors_(vectors), random_(random), context_(context) {}
+  Checker(const Kernel& kernel, const LowRankForm* form, FastProduct fast, Index vectors,
+          Random random, Context& context)
+      : kernel_(kernel),
+        form_(form),
+        fast_(fast),
+        vectors_(vectors),
+        random_(random),
+        context_(context) {}
 
   Measurement run() {
     const Access access = kernel_.access();
@@ -99,8 +106,14 @@ class Checker {
     for (const Side side : kSides) {
       context_.report(side == kRows ? 0.7 : 0.85);
       result.suspects[side] = suspects(profiles[side]);
-      result.spike =
-          std::max(result.spike, by_spike(side, profiles[side], result.suspects[side][0]));
+      // The order of suspects is rough, so one that stands out is a reason to try the next.
+      constexpr Index kMostSpikes = 4;
+      constexpr double kStandsOut = 5;
+      for (Index k = 0; k < std::min(kMostSpikes, std::ssize(result.suspects[side])); ++k) {
+        const double spike = by_spike(side, profiles[side], result.suspects[side][k]);
+        result.spike = std::max(result.spike, spike);
+        if (!(spike > kStandsOut * result.error) || !access.entries) break;
+      }
     }
     return result;
   }
@@ -139,8 +152,11 @@ class Checker {
 
   Profile by_lines(Side side) {
     constexpr Index kLines = 8;
-    const std::vector<Index> indices = random_.distinct(kLines, kernel_.size(side));
-    Matrix<Complex> input(kernel_.size(side), kernel_.access().entries ? 1 : vectors_);
+    const Access access = kernel_.access();
+    const bool helped = form_ != nullptr && access.entries;
+    const bool is_form = helped && kernel_.form() != nullptr && !access.amplitude;
+    const std::vector<Index> indices = random_.distinct(is_form ? 0 : kLines, kernel_.size(side));
+    Matrix<Complex> input(kernel_.size(side), access.entries ? 1 : vectors_);
     Matrix<Complex> exact(kernel_.size(opposite(side)), input.columns());
     Matrix<Complex> lines(exact.rows(), std::ssize(indices));
     kernel_.lines(side, indices, lines);
@@ -151,6 +167,16 @@ class Checker {
     }
     gemm<Complex>(Op::kNone, lines, Op::kNone, weights, exact);
     terms_[side] = weights.size();
+    if (helped) {
+      // The form's lines are cheap, and it takes many to show an error that is in a small block.
+      constexpr Index kFormLines = 96;
+      const std::vector<Index> more = random_.distinct(kFormLines, kernel_.size(side));
+      const double size = std::sqrt(1.0 * kLines / static_cast<double>(more.size()));
+      std::vector<Complex> added;
+      for (const Index i : more) input(i, 0) += added.emplace_back(size * random_.unit());
+      add_lines(*form_, side, more, added, exact.values(), context_);
+      terms_[side] += kLines;
+    }
     return compare(side, input, exact);
   }
 
@@ -209,6 +235,7 @@ class Checker {
   }
 
   const Kernel& kernel_;
+  const LowRankForm* form_;
   FastProduct fast_;
   Index vectors_;
   Random random_;
@@ -245,14 +272,14 @@ double median_error(const Kernel& actual, const Kernel& expected, Random random)
   return *middle / typical_size(exact);
 }
 
-Measurement measure_error(const Kernel& kernel, FastProduct fast, double effective_rank,
-                          Random random, Context& context) {
+Measurement measure_error(const Kernel& kernel, const LowRankForm* form, FastProduct fast,
+                          double effective_rank, Random random, Context& context) {
   if (kernel.size(kRows) == 0 || kernel.size(kColumns) == 0) return {};
   const Index vectors = effective_rank > 16 ? 1 : 6;
   const Reservation memory(
       context.budget(), check_bytes(std::max(kernel.size(kRows), kernel.size(kColumns)), vectors),
       "the check");
-  return Checker(kernel, fast, vectors, random, context).run();
+  return Checker(kernel, form, fast, vectors, random, context).run();
 }
 
 }  // namespace midbf

@@ -5,6 +5,7 @@
 
 #include "base/context.hpp"
 #include "kernel/kernel.hpp"
+#include "kernel/low_rank.hpp"
 
 namespace midbf {
 
@@ -30,8 +31,9 @@ inline double check_bytes(Index points, Index vectors = 1) {
 }
 
 // A kernel without entries costs at most 6 products or 20 lines at a large effective rank, and at
-// most 14 products at a small one.
-Measurement measure_error(const Kernel& kernel, FastProduct fast, double effective_rank,
-                          Random random, Context& context);
+// most 14 products at a small one. The kernel's low-rank `form`, which may be null, only helps to
+// find the worst points.
+Measurement measure_error(const Kernel& kernel, const LowRankForm* form, FastProduct fast,
+                          double effective_rank, Random random, Context& context);
 
 }  // namespace midbf

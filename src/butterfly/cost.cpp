@@ -11,16 +11,17 @@
 namespace midbf {
 namespace {
 
-constexpr double kHeldByte = 8;     // streamed from memory in each apply, and worth saving
-constexpr double kWeightByte = 3;   // written to a front and read back
-constexpr double kWave = 17;        // a cosine and a sine
-constexpr double kThinEntry = 4;    // a matrix entry that meets less than a vector of weights
-constexpr double kRow = 70;         // moving one row of a tile
-constexpr double kTile = 2500;      // starting on a tile
-constexpr double kPair = 2500;      // starting on a pair of the middle
-constexpr double kScalar = 35;      // moving one weight in the middle
-constexpr double kCallback = 1000;  // one entry from the user
-constexpr double kFit = 1.5e6;      // starting on an ID
+constexpr double kHeldByte = 6;        // streamed from memory in each apply, and worth saving
+constexpr double kWeightByte = 3;      // written to a front and read back
+constexpr double kWave = 17;           // a cosine and a sine
+constexpr double kMiddleWaves = 1.25;  // beside carriers, which come in whole tiles
+constexpr double kThinEntry = 4;       // a matrix entry that meets less than a vector of weights
+constexpr double kRow = 70;            // moving one row of a tile
+constexpr double kTile = 2500;         // starting on a tile
+constexpr double kPair = 2500;         // starting on a pair of the middle
+constexpr double kScalar = 35;         // moving one weight in the middle
+constexpr double kCallback = 1000;     // one entry from the user
+constexpr double kFit = 6e5;           // starting on an ID
 constexpr double kAppliesPerBuild = 100;
 
 }  // namespace
@@ -40,9 +41,13 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
   const PhaseSource* phase = source_.phase();
   const double phase_rank = phase != nullptr ? phase->rank() : 0;
   const double parts = phase != nullptr ? 1 : 2;
-  // For each candidate and each unit of rank: an ID's work for each candidate, and its samples.
-  const double elimination = phase != nullptr ? 12 : 28;
-  const double sampling = phase != nullptr ? 8 * (phase_rank + 3 * kWave) : 4 * kCallback;
+  // The work of an ID of rank k on c candidates. Large shared ones count for more, so that the
+  // cheaper build decides between layouts whose applies the probes cannot tell apart.
+  const auto fit_work = [&](double k, double c) {
+    const double elimination = (phase != nullptr ? 15 + k / 6 : 28) * std::min(c, 6 * k);
+    const double sampling = phase != nullptr ? 11 * (phase_rank + 3 * kWave) : 4 * kCallback;
+    return kFit + k * c * (elimination + sampling);
+  };
   const double lanes = tile_width(single) / 2.0;
 
   std::vector<Index> sizes(Index{1} << levels.front().depth);
@@ -68,7 +73,7 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
       sums.padded += std::ceil(k / lanes) * lanes;
       candidates += c;
       entries += parts * k * (c - k);
-      fitting += kFit + k * c * (elimination * std::min(c, 6 * k) + sampling);
+      fitting += fit_work(k, c);
     }
     const Front front(far_depth(depth, level.depth), level.group_depth, 1, single);
     const auto groups = static_cast<double>(front.groups());
@@ -117,7 +122,7 @@ Cost CostModel::middle(const Both<WingCost>& wings, bool stored) const {
         phase->rank() + phase->amplitude_rank() * (phase->complex_amplitude() ? 4 : 1);
     const double entries = (rows.padded * columns.skeleton + rows.skeleton * columns.padded) / 2;
     cost.bytes = real * planes * (rows.padded + columns.padded);
-    cost.work += entries * (shared_ * (planes + kWave) + 4) * real / 8;
+    cost.work += entries * (shared_ * kMiddleWaves * (planes + kWave) + 4) * real / 8;
   }
   cost.work += cost.bytes * kHeldByte;
   return cost;

@@ -15,8 +15,8 @@ namespace {
 // A basis holds if fresh far points are served nearly as well as the rule asks, on average, and
 // none of them much worse. Pilots are stricter, because what they miss, most bases miss.
 constexpr double kMeanSlack = 1.6;
-constexpr double kWorstSlack = 25;
-constexpr double kPilotSlack = 10;
+constexpr double kWorstSlack = 10;
+constexpr double kPilotSlack = 6;
 constexpr int kRounds = 8;
 
 // A block that is much weaker than the kernel as a whole needs fewer digits.

@@ -20,10 +20,11 @@ struct FarField {
   std::vector<Index> spread{};  // any first part of these covers the range evenly
   std::vector<Index> hard{};    // rare points: extreme ones, and those that other bases have missed
   std::vector<Index> cover{};   // some from every part of every box, for the pilots
+  std::vector<Index> corners{};  // a few of every box, on which every shared basis is tried
 
   // For shared bases, in random order. Each takes a stretch of them, and so they stay in cache.
-  std::vector<Index> drawn{};    // evenly
-  std::vector<Index> corners{};  // the outermost points of boxes
+  std::vector<Index> drawn{};  // evenly
+  std::vector<Index> rare{};   // the outermost points of boxes, and those near singularities
 };
 
 // A basis that is tried on the far field's cover at the end, for the benefit of the others.

@@ -54,7 +54,6 @@ class Search {
 
   // Walks downhill from the depth of a transform at Nyquist sampling.
   void try_butterflies() {
-    constexpr double kWithinNoise = 1.04;  // of the probes
     const int deepest = source_.tree(kRows).depth() + source_.tree(kColumns).depth();
     const int shallowest = std::min(2 * goal_.switch_depth, deepest);
     int best = std::clamp(deepest / 2 + 1, shallowest, deepest);
@@ -68,7 +67,7 @@ class Search {
         const double current = cost_at(best);
         if (cost_at(next) < current) {
           best = next;
-        } else if (current < kNever && cost_at(next) > kWithinNoise * current) {
+        } else if (current < kNever) {
           break;
         }
       }

@@ -97,6 +97,22 @@ Buffer<Signature> signatures(const Matrix<double>& metric, const Matrix<double>&
   return result;
 }
 
+// A point's leverage is its share in each factor, added up. The last factors of a phase with a
+// singularity live on the few points near it.
+Buffer<double> running_leverages(const Matrix<double>& factors, const Matrix<double>& covariance) {
+  std::vector<double> weights(factors.rows());
+  for (Index q = 0; q < factors.rows(); ++q) {
+    weights[q] = std::isnormal(covariance(q, q)) ? 1 / std::sqrt(covariance(q, q)) : 0;
+  }
+  Buffer<double> sums(factors.columns() + 1);
+  for (Index i = 0; i < factors.columns(); ++i) {
+    double leverage = 1;
+    for (Index q = 0; q < factors.rows(); ++q) leverage += std::norm(weights[q] * factors(q, i));
+    sums[i + 1] = sums[i] + leverage;
+  }
+  return sums;
+}
+
 // An empty box takes its parent's centre, which leaves its sibling's the same too.
 Matrix<double> box_centres(const BoxTree& tree, const Matrix<double>& factors) {
   const Index rank = factors.rows();
@@ -150,6 +166,7 @@ PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& fo
     roots[side].assign(centre(side, 0, 0).begin(), centre(side, 0, 0).end());
     subtract(data.factors, roots[side]);
     subtract(data.centres, roots[side]);
+    data.leverages = running_leverages(data.factors, spread[side]);
     data.places = signatures(metric, data.factors);
     data.centre_places = signatures(metric, data.centres);
     context.poll();
@@ -258,11 +275,12 @@ Basis PhaseSource::fit(FitTask task, OnCaller /*on_caller*/) const {
     return sample(task.side, near, factors(task.side).column(near.front()), far, task.far.depth,
                   exact, room);
   };
-  const Indices corners = task.far.corners;
+  const Indices rare = task.far.rare;
   const Index watched = std::min(
-      task.rule.folding * task.rule.samples(std::ssize(task.candidates)) / 2, std::ssize(corners));
-  const Indices watch =
-      corners.subspan(task.random.below(std::ssize(corners) - watched + 1), watched);
+      task.rule.folding * task.rule.samples(std::ssize(task.candidates)) / 2, std::ssize(rare));
+  std::vector<Index> watch = task.far.corners;
+  const auto first = rare.begin() + task.random.below(std::ssize(rare) - watched + 1);
+  watch.insert(watch.end(), first, first + watched);
   Interpolation<double> id =
       fit_checked<double>(sampler, task.candidates, task.far, watch, task.rule, task.random);
   return {std::move(id.order), id.rank(), to_numbers<double>(id.matrix, task.single)};

@@ -36,7 +36,8 @@ class PhaseSource final : public Source {
   struct SideData {
     Matrix<double> factors;
     Matrix<Complex> amplitude;
-    Matrix<double> centres;  // numbered as in a heap, from 1
+    Matrix<double> centres;    // numbered as in a heap, from 1
+    Buffer<double> leverages;  // their running sum from 0
     Buffer<Signature> places;
     Buffer<Signature> centre_places;
   };
@@ -51,6 +52,8 @@ class PhaseSource final : public Source {
 
   void normalize_amplitude(Random random);
   Signature offset_place(Side side, int depth, Index point) const;
+  void add_unusual(std::vector<Index>& points, Index count, Side side, Range range,
+                   Random& random) const;
   float radius(Side side, int depth, Index point) const;  // squared
   std::vector<Index> cover(Side side, int depth, Range range, Index count) const;
   std::vector<Index> outermost(Side side, int depth, Indices points, Index count) const;

@@ -22,6 +22,17 @@ float PhaseSource::radius(Side side, int depth, Index point) const {
   return squared_distance(offset_place(side, depth, point), {});
 }
 
+// Points drawn by their leverage, one from each of `count` equal shares of it.
+void PhaseSource::add_unusual(std::vector<Index>& points, Index count, Side side, Range range,
+                              Random& random) const {
+  const auto sums = std::span(sides_[side].leverages).subspan(range.first, range.size() + 1);
+  for (Index k = 0; k < count; ++k) {
+    const double share = (static_cast<double>(k) + random.uniform()) / static_cast<double>(count);
+    const auto after = std::ranges::upper_bound(sums, std::lerp(sums.front(), sums.back(), share));
+    points.push_back(range.first + std::clamp<Index>(after - sums.begin(), 1, range.size()) - 1);
+  }
+}
+
 // From each of `count` stretches of the points, the one that is farthest from its box's centre.
 std::vector<Index> PhaseSource::outermost(Side side, int depth, Indices points, Index count) const {
   const Index size = std::ssize(points);
@@ -119,8 +130,11 @@ FarField PhaseSource::survey(Side far, int depth, int near_depth, Range range, c
   const std::vector<Index>& outer = field.cover = cover(far, depth, range, 4 * size);
   field.hard = extremes(far, depth, near_depth, outer, std::min(count, kMostDirections), random);
   field.drawn = draw(std::max<Index>(6 * rule.checks * count, 1024));
-  const std::vector<Index> corners = outermost(far, depth, outer, std::max(2 * boxes, size));
-  field.corners = pick(corners, random.distinct(std::ssize(field.drawn), std::ssize(corners)));
+  field.corners = outermost(far, depth, outer, 4 * boxes);
+  std::vector<Index> rare = outermost(far, depth, outer, size);
+  add_unusual(rare, std::ssize(rare), far, range, random);
+  field.rare = pick(rare, random.distinct(std::ssize(field.drawn), std::ssize(rare)));
+  add_unusual(field.hard, std::min(2 * rank(), count), far, range, random);
 
   // Where a stretch holds whole boxes its outermost point is a corner, so random ones are added.
   std::vector<Index> pool = outermost(far, depth, outer, size);

@@ -70,7 +70,9 @@ struct Prober {
     const Index trials = first < 48 ? 3 : 1;
     Index sum = first;
     for (Index trial = 1; trial < trials; ++trial) sum += rank(level, first);
-    return ceil_div(sum, trials);
+    // A shared basis of a large box also takes in rare far points, which a probe does not see.
+    const bool large = source.tree(side).size() >> level.depth > 4 * first;
+    return ceil_div(sum + (source.phase() != nullptr && large ? sum / 8 : 0), trials);
   }
 };
 
@@ -95,7 +97,10 @@ std::vector<LevelLayout> probe_levels(const Source& source, Side side, int depth
     const Index known = std::max<Index>(levels[last].expected_rank, 8);
     // Once boxes are well above their rank it changes slowly, and every third level will do.
     const bool slow = source.tree(side).size() >> b > 4 * known && index > 0;
-    if (slow && index - last < 3 && b > top) continue;
+    // It drops at the top, where far boxes run out of points.
+    const bool drops =
+        b == top + 1 && source.tree(opposite(side)).size() >> far_depth(depth, b) < 32;
+    if (slow && index - last < 3 && b > top && !drops) continue;
     if (b >= depth && !root_ranks.contains(b)) root_ranks[b] = prober.mean_rank(level, known);
     level.expected_rank = b >= depth ? root_ranks[b] : prober.mean_rank(level, known);
     for (Index i = last + 1; i < index; ++i) {

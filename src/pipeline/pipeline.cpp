@@ -102,7 +102,9 @@ class Pipeline {
     if (entries == 0 || (pointless && has_way_round(kFewerThanRecovery))) {
       use_entries();
     } else {
-      improve_form((aim_ > 0 ? aim_ : options_.tolerance * margin(64)) / 4);
+      // A form's worst line can be fifty times its mean error. Where lines are cheap, room for that
+      // costs less than a second build.
+      improve_form(aim_ > 0 ? aim_ / 8 : options_.tolerance * margin(64) / 4);
     }
   }
 
@@ -173,7 +175,7 @@ class Pipeline {
     const auto fast = [&](Side side, View<const Complex> input, View<Complex> output) {
       engine_.apply(side, input, output, context_);
     };
-    return measure_error(kernel, fast, effective_rank_,
+    return measure_error(kernel, form_.get(), fast, effective_rank_,
                          context_.random(Stage::kCheck).stream(attempt), context_);
   }
 

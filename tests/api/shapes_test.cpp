@@ -163,5 +163,17 @@ TEST(Shapes, OrderOriginAndUnitsDoNotMatter) {
   }
 }
 
+TEST(Shapes, AKernelThatBarelyOscillatesHasLeavesBelowItsButterfly) {
+  const Problem problem = problems::make("radon2d-unit", 192);
+  const Factorization k = factorize(phase_kernel(problem), make_options(1e-9));
+  // Two wings that end at depth L have at most L + 2 levels.
+  EXPECT_GT(statistic(k, MIDBF_STATISTIC_LEVELS), statistic(k, MIDBF_STATISTIC_DEPTH) + 2);
+  expect_accurate(problem, k, 1e-9);
+  const Attempt loaded = try_load(saved_bytes(k));
+  ASSERT_EQ(loaded.status, MIDBF_SUCCESS) << midbf_last_message();
+  const Vector f = problems::random_vector(problem.xi.size());
+  EXPECT_EQ(apply(loaded.result.get(), MIDBF_FORWARD, f), apply(k.get(), MIDBF_FORWARD, f));
+}
+
 }  // namespace
 }  // namespace client

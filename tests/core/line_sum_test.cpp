@@ -1,0 +1,49 @@
+#include "kernel/line_sum.hpp"
+
+#include <gtest/gtest.h>
+
+#include <vector>
+
+#include "base/random.hpp"
+
+namespace midbf {
+namespace {
+
+Factors random_factors(Index count, Index phase_rank, Index amplitude_rank, Random random) {
+  Factors factors{Matrix<double>(phase_rank, count),
+                  Matrix<Complex>(amplitude_rank, count),
+                  std::vector<Complex>(count),
+                  {}};
+  for (double& value : factors.phase.values()) value = 3 * random.uniform();
+  for (Complex& value : factors.amplitude.values()) value = random.unit();
+  for (Complex& value : factors.scales) value = 1.0 + random.unit();
+  return factors;
+}
+
+TEST(LineSum, AddsWeightedRowsOrColumns) {
+  const Both<Index> sizes{2101, 37};
+  const std::vector<Index> lines{36, 0, 5};
+  const std::vector<Complex> weights{{1, 2}, {-1, 0}, {0, 0.5}};
+  Context context(Options{});
+  for (const auto& [phase_rank, amplitude_rank] : {Both<Index>{3, 0}, {3, 2}, {0, 2}}) {
+    const LowRankForm form{
+        {random_factors(sizes[kRows], phase_rank, amplitude_rank, Random(1)),
+         random_factors(sizes[kColumns], phase_rank, amplitude_rank, Random(2))}};
+    Matrix<Complex> k(sizes[kRows], sizes[kColumns]);
+    form.entries(all_indices(sizes[kRows]), all_indices(sizes[kColumns]), k);
+    for (const Side side : kSides) {
+      std::vector<Complex> sum(sizes[opposite(side)], 7);
+      add_lines(form, side, lines, weights, sum, context);
+      for (Index i = 0; i < std::ssize(sum); ++i) {
+        Complex expected = 7;
+        for (std::size_t j = 0; j < lines.size(); ++j) {
+          expected += weights[j] * (side == kRows ? k(lines[j], i) : k(i, lines[j]));
+        }
+        ASSERT_LT(std::abs(sum[i] - expected), 1e-11);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace midbf
