@@ -44,7 +44,7 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
   // The work of an ID of rank k on c candidates. Large shared ones count for more, so that the
   // cheaper build decides between layouts whose applies the probes cannot tell apart.
   const auto fit_work = [&](double k, double c) {
-    const double elimination = (phase != nullptr ? 15 + k / 6 : 28) * std::min(c, 6 * k);
+    const double elimination = (phase != nullptr ? 12 + k / 3 : 28) * std::min(c, 6 * k);
     const double sampling = phase != nullptr ? 11 * (phase_rank + 3 * kWave) : 4 * kCallback;
     return kFit + k * c * (elimination + sampling);
   };

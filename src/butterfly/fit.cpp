@@ -17,6 +17,8 @@ namespace {
 constexpr double kMeanSlack = 1.6;
 constexpr double kWorstSlack = 10;
 constexpr double kPilotSlack = 6;
+// A basis that misses by less than this is refitted to the points it missed, but not tried again.
+constexpr double kMildSlack = 40;
 constexpr int kRounds = 8;
 
 // A block that is much weaker than the kernel as a whole needs fewer digits.
@@ -95,12 +97,13 @@ Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarFie
                              Indices watch, const FitRule& rule, Random& random) {
   const Index size = std::ssize(candidates);
   FitSamples<T> samples(sample, candidates, far, rule, random);
+  bool last = false;
   for (int round = 1;; ++round) {
     const View<const T> block = samples.read();
     const double error = absolute_error(block, rule);
     Interpolation<T> id =
         row_id<T>(block, {error, rule.rank_limit, std::min(rule.expected_rank, size)});
-    if (id.rank() == std::min(size, rule.rank_limit) || round == kRounds) return id;
+    if (id.rank() == std::min(size, rule.rank_limit) || last || round == kRounds) return id;
     if (samples.grow_for(id.rank())) continue;
     if (samples.is_exhaustive() || rule.checks == 0) return id;
 
@@ -116,10 +119,12 @@ Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarFie
       if (tries < far.range.size()) fresh.insert(fresh.end(), rare.begin(), rare.end());
       const std::vector<double> misfit = misfits(sample, candidates, id, fresh, random);
       const double mean = std::reduce(misfit.begin(), misfit.begin() + unbiased) / unbiased;
-      const bool holds =
-          std::sqrt(mean) <= kMeanSlack * error &&
-          std::sqrt(std::ranges::max(misfit)) <= (rule.pilot ? kPilotSlack : kWorstSlack) * error;
-      if (holds) return std::vector<Index>();
+      const double largest = std::sqrt(std::ranges::max(misfit));
+      const bool on_average = std::sqrt(mean) <= kMeanSlack * error;
+      if (on_average && largest <= (rule.pilot ? kPilotSlack : kWorstSlack) * error) {
+        return std::vector<Index>();
+      }
+      last = on_average && largest <= kMildSlack * error && !rule.pilot;
       std::vector<Index> worst = worst_points(fresh, misfit, needed * round / 5, 2 * error);
       if (rule.pilot) std::ranges::copy(worst, std::back_inserter(rule.pilot->missed));
       return worst;

@@ -28,9 +28,9 @@ Matrix<double> random_mixing(Index points, Random& random) {
 
 // Entries from phase factors cost a tenth of what the ID spends on them, so many far points are
 // folded into `count` random combinations. Each block of these mixes its own few points densely,
-// which keeps rare points apart. The points `whole` follow as they are. Rows may be padded.
+// which keeps rare points apart. Rows may be padded.
 Matrix<double> fold(Sampler<double> sample, Indices candidates, Indices points, Index count,
-                    Indices whole, Random& random) {
+                    Random& random) {
   const Index blocks = ceil_div(count, kBlock);
   const Matrix<double> mixing = random_mixing(ceil_div(std::ssize(points), blocks), random);
   Matrix<double> folded;
@@ -39,9 +39,7 @@ Matrix<double> fold(Sampler<double> sample, Indices candidates, Indices points, 
     far.clear();
     for (Index i = block; i < std::ssize(points); i += blocks) far.push_back(points[i]);
     const View<const double> samples = sample(candidates, far);
-    if (block == 0) {
-      folded = Matrix<double>(samples.stride, 2 * (blocks * kBlock + std::ssize(whole)));
-    }
+    if (block == 0) folded = Matrix<double>(samples.stride, 2 * blocks * kBlock);
     simd::multiply(simd::Product<double>{.rows = kBlock,
                                          .inner = std::ssize(far),
                                          .width = 2 * samples.stride,
@@ -52,10 +50,6 @@ Matrix<double> fold(Sampler<double> sample, Indices candidates, Indices points, 
                                          .b_stride = 2 * samples.stride,
                                          .c = &folded(0, 2 * kBlock * block),
                                          .c_stride = 2 * samples.stride});
-  }
-  if (!whole.empty()) {
-    const View<const double> samples = sample(candidates, whole);
-    std::copy_n(samples.data, samples.stride * samples.columns, &folded(0, 2 * kBlock * blocks));
   }
   return folded;
 }
@@ -85,26 +79,27 @@ View<const T> FitSamples<T>::read() {
     added_.clear();
     block_ = {};
   }
-  if constexpr (kParts<T> == 2) {
-    folded_ = 2 * std::ssize(common_) > 3 * (count_ + kBlock);
-    if (folded_) {
-      block_ = fold(sample_, candidates_, common_, count_, added_, random_);
-      return block_.view().block(0, 0, std::ssize(candidates_), block_.columns());
+  // The block keeps what it has, and new points join it unfolded.
+  std::vector<Index> points(added_.begin() + (block_.size() > 0 ? read_ : 0), added_.end());
+  read_ = std::ssize(added_);
+  if (block_.size() == 0) {
+    if constexpr (kParts<T> == 2) {
+      folded_ = 2 * std::ssize(common_) > 3 * (count_ + kBlock);
+      if (folded_) block_ = fold(sample_, candidates_, common_, count_, random_);
+    }
+    if (!folded_) points.insert(points.begin(), common_.begin(), common_.end());
+  }
+  const Index rows = std::ssize(candidates_);
+  if (!points.empty()) {
+    const View<const T> more = sample_(candidates_, points);
+    const Index known = block_.columns();
+    if (known == 0) block_ = Matrix<T>(rows, 0);
+    block_.resize_columns(known + more.columns);
+    for (Index j = 0; j < more.columns; ++j) {
+      std::ranges::copy(more.column(j), block_.column(known + j).begin());
     }
   }
-  std::vector<Index> points = common_;
-  points.insert(points.end(), added_.begin(), added_.end());
-  if constexpr (kParts<T> == 2) return sample_(candidates_, points);
-
-  // The user's entries are dear, so each is read once.
-  const Index known = block_.columns();
-  const View<const T> more = sample_(candidates_, Indices(points).subspan(known));
-  if (known == 0) block_ = Matrix<T>(more.rows, 0);
-  block_.resize_columns(known + more.columns);
-  for (Index j = 0; j < more.columns; ++j) {
-    std::ranges::copy(more.column(j), block_.column(known + j).begin());
-  }
-  return block_;
+  return {block_.data(), rows, block_.columns(), std::max(block_.rows(), rows)};
 }
 
 template <class T>
@@ -113,6 +108,7 @@ bool FitSamples<T>::grow_for(Index rank) {
   constexpr double kFewest = 2.3;
   const bool tight = folded_ && static_cast<double>(block_.columns()) < kFewest * rank;
   count_ = std::max<Index>(count_, std::lround((tight ? kFewest + 1 : 2) * rank) / kParts<T>);
+  if (tight) block_ = {};
   return tight;
 }
 

@@ -14,7 +14,7 @@ class FitSamples {
   FitSamples(Sampler<T> sample, Indices candidates, const FarField& far, const FitRule& rule,
              Random& random);
 
-  // The result lasts until the next call of this or of the sampler.
+  // The result lasts until the next call of any method.
   View<const T> read();
   void add(Indices points) { added_.insert(added_.end(), points.begin(), points.end()); }
 
@@ -33,6 +33,7 @@ class FitSamples {
   Index count_;
   std::vector<Index> common_;  // what every basis of the group starts from
   std::vector<Index> added_;   // what this one has missed
+  Index read_ = 0;             // of those, the ones in the block
   Matrix<T> block_;
   bool complete_ = false;
   bool folded_ = false;
