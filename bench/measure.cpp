@@ -1,6 +1,7 @@
 // Builds and applies one named problem from its phase callback, with default options, and prints
 // the figures as JSON. One process for each measurement makes the peak memory its own.
 #include <algorithm>
+#include <limits>
 #include <string>
 #include <vector>
 
@@ -20,15 +21,18 @@ void measure(const std::string& name, int64_t n, double tolerance, int64_t threa
   check(midbf_kernel_set_thread_safe(kernel.get(), 1));
 
   Factorization k;
-  const auto build = [&] {
+  std::vector<double> builds;
+  double forward = std::numeric_limits<double>::infinity();
+  double adjoint = forward;
+  double peak = 0;
+  // A short measurement is made three times, since a shared machine has slow spells.
+  while (builds.empty() || (builds.size() < 3 && builds[0] < 15)) {
     k.reset();
-    return bench::timed([&] { k = factorize(kernel, options); });
-  };
-  std::vector<double> builds{build()};
-  bench::apply_seconds(k, MIDBF_FORWARD);
-  const double peak = bench::peak_bytes();
-  // A short build is the median of three.
-  if (builds[0] < 15) builds = {builds[0], build(), build()};
+    builds.push_back(bench::timed([&] { k = factorize(kernel, options); }));
+    forward = std::min(forward, bench::apply_seconds(k, MIDBF_FORWARD));
+    adjoint = std::min(adjoint, bench::apply_seconds(k, MIDBF_ADJOINT));
+    if (builds.size() == 1) peak = bench::peak_bytes();
+  }
   std::ranges::sort(builds);
 
   bench::Record record;
@@ -44,8 +48,8 @@ void measure(const std::string& name, int64_t n, double tolerance, int64_t threa
       .add("gemm_flops", statistic(k, MIDBF_STATISTIC_GEMM_FLOPS))
       .add("entries", statistic(k, MIDBF_STATISTIC_ENTRIES))
       .add("bits", statistic(k, MIDBF_STATISTIC_PRECISION_BITS))
-      .add("apply", bench::apply_seconds(k, MIDBF_FORWARD))
-      .add("adjoint", bench::apply_seconds(k, MIDBF_ADJOINT))
+      .add("apply", forward)
+      .add("adjoint", adjoint)
       .add("error", true_error(problem, k));
   if (batch > 1) record.add("batched", bench::apply_seconds(k, MIDBF_FORWARD, batch) / batch);
   if (problem.phase) record.add("direct", bench::direct_seconds(problem, tolerance, threads));

@@ -1,14 +1,14 @@
 // Timing and output for the benchmark programs, whose results bench/suite reads.
 #pragma once
 
-#include <sys/resource.h>
-
 #include <algorithm>
 #include <chrono>
 #include <exception>
+#include <fstream>
 #include <iomanip>
 #include <iostream>
 #include <sstream>
+#include <stdexcept>
 #include <string>
 #include <type_traits>
 
@@ -30,21 +30,24 @@ double timed(const Body& body) {
   return watch.seconds();
 }
 
-// The fastest of at least two runs, and of as many as fit in about two seconds.
+// The fastest of at least two runs, and of as many as fit in about a second.
 template <class Body>
 double best_time(const Body& body) {
   const Stopwatch watch;
   double best = timed(body);
   do {
     best = std::min(best, timed(body));
-  } while (watch.seconds() < 2);
+  } while (watch.seconds() < 1);
   return best;
 }
 
+// Not from getrusage, whose figure starts at that of the parent process.
 inline double peak_bytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return 1024 * static_cast<double>(usage.ru_maxrss);
+  std::ifstream status("/proc/self/status");
+  for (std::string line; std::getline(status, line);) {
+    if (line.starts_with("VmHWM:")) return 1024 * std::stod(line.substr(6));
+  }
+  throw std::runtime_error("/proc/self/status has no peak memory");
 }
 
 // One JSON object on one line.
