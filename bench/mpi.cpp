@@ -24,7 +24,7 @@
 namespace {
 
 constexpr std::array kStages{"plan", "recovery", "layout", "build", "check"};
-constexpr int kApplies = 5;
+constexpr int kApplies = 16;
 
 double bytes_sent = 0;
 double seconds_waited = 0;
@@ -98,7 +98,7 @@ class Run {
     const Cost build = cost_of([&] {
       client::check(midbf_mpi_factorize(comm_, kernel.get(), options.get(), rows, columns, &k));
     });
-    // The fastest of a few. The first one also makes the workspace.
+    // The fastest, since a shared machine has slow spells. The first one also makes the workspace.
     Cost apply{.wall = 1e300, .busy = 1e300};
     for (int i = 0; i < kApplies; ++i) {
       const Cost cost = cost_of([&] {

@@ -13,6 +13,7 @@ namespace {
 
 constexpr double kHeldByte = 6;        // streamed from memory in each apply, and worth saving
 constexpr double kWeightByte = 3;      // written to a front and read back
+constexpr double kSentByte = 20;       // packed, sent to another process and unpacked
 constexpr double kWave = 17;           // a cosine and a sine
 constexpr double kMiddleWaves = 1.25;  // beside carriers, which come in whole tiles
 constexpr double kThinEntry = 4;       // a matrix entry that meets less than a vector of weights
@@ -113,6 +114,8 @@ Cost CostModel::middle(const Both<WingCost>& wings, bool stored) const {
   Cost cost;
   cost.work = kPair * rows.boxes * columns.boxes +
               kScalar * (rows.skeleton * columns.boxes + columns.skeleton * rows.boxes);
+  // Only a butterfly that is spread over processes has a least switch depth.
+  if (goal_.switch_depth > 0) cost.work += kSentByte * 2 * real * columns.skeleton * rows.boxes;
   if (stored) {
     const double entries = rows.skeleton * columns.skeleton;
     cost.bytes = (goal_.single_storage() ? 8 : 16) * entries + 8 * rows.boxes * columns.boxes;
