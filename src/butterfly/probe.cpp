@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "butterfly/phase_source.hpp"
+
 namespace midbf {
 namespace {
 
@@ -71,8 +73,11 @@ struct Prober {
     Index sum = first;
     for (Index trial = 1; trial < trials; ++trial) sum += rank(level, first);
     // A shared basis of a large box also takes in rare far points, which a probe does not see.
+    // Its rank does not grow by them if the phase has hardly any factors.
     const bool large = source.tree(side).size() >> level.depth > 4 * first;
-    return ceil_div(sum + (source.phase() != nullptr && large ? sum / 8 : 0), trials);
+    return ceil_div(
+        sum + (source.phase() != nullptr && source.phase()->rank() > 2 && large ? sum / 8 : 0),
+        trials);
   }
 };
 
