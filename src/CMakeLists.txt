@@ -27,10 +27,14 @@ foreach(folder IN LISTS folders)
   set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${folder})
 endforeach()
 
+# The kernels interleave independent chains of arithmetic, which GCC would sort apart again.
+file(GLOB kernels simd/*.cpp)
+set_source_files_properties(${kernels} PROPERTIES
+  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>)
+
 # Checks on every pointer keep Highway's inlined vectors in memory, and the compiler then takes
 # minutes for one kernel. AddressSanitizer still sees each load and store.
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=.*undefined")
-  file(GLOB kernels simd/*.cpp)
   set_source_files_properties(${kernels} PROPERTIES COMPILE_DEFINITIONS MIDBF_SANITIZED
     COMPILE_OPTIONS -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr)
 endif()

@@ -39,6 +39,16 @@ struct PaddedAllocator {
 template <class T>
 using Buffer = std::vector<T, PaddedAllocator<T>>;
 
+// Room for `count` values. If the buffer must grow, it starts again as zeros.
+template <class T>
+T* at_least(Buffer<T>& buffer, std::ptrdiff_t count) {
+  if (std::ssize(buffer) < count) {
+    buffer = Buffer<T>();
+    buffer.resize(count);
+  }
+  return buffer.data();
+}
+
 template <class Container>
 std::ptrdiff_t bytes_of(const Container& values) {
   return static_cast<std::ptrdiff_t>(values.size() * sizeof(typename Container::value_type));

@@ -1,6 +1,7 @@
 #include "base/random.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <unordered_map>
 #include <utility>
@@ -45,6 +46,17 @@ std::vector<Index> Random::distinct(Index count, Index limit) {
     const Index displaced = at(i);
     chosen[i] = at(slot);
     moved[slot] = displaced;
+  }
+  return chosen;
+}
+
+std::vector<Index> Random::weighted(Index count, std::span<const double> sums) {
+  const double top = std::nextafter(sums.back(), sums.front());
+  std::vector<Index> chosen(count);
+  for (Index k = 0; k < count; ++k) {
+    const double share = (static_cast<double>(k) + uniform()) / static_cast<double>(count);
+    const double level = std::min(std::lerp(sums.front(), sums.back(), share), top);
+    chosen[k] = std::upper_bound(sums.begin() + 1, sums.end() - 1, level) - sums.begin() - 1;
   }
   return chosen;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "base/types.hpp"
@@ -24,6 +25,8 @@ class Random {
 
   // min(count, limit) distinct values of [0, limit), in random order.
   std::vector<Index> distinct(Index count, Index limit);
+  // Indices with odds of sums[i + 1] - sums[i], one from each of `count` equal shares of the total.
+  std::vector<Index> weighted(Index count, std::span<const double> sums);
 
  private:
   std::uint64_t state_;

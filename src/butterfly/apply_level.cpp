@@ -164,6 +164,23 @@ class LevelStep {
   Weights<Real> after_;
 };
 
+// The first level on one leaf, if Wing::leaves_in_place.
+template <class Real>
+void run_in_place(const Level& level, Index box, bool transposed, Weights<Real> points,
+                  Weights<Real> after) {
+  const Index rank = level.front.rank(box);
+  const StoredMatrix<Real> matrix(level.interpolation, level.matrix_starts[box], rank,
+                                  level.candidates(box) - rank, 2, nullptr);
+  for (Index v = 0; v < points.count; ++v) {
+    Real* skeleton = after.at(v, level.front.offset(0, box));
+    Real* own = points.at(v, 0);
+    std::copy_n(transposed ? skeleton : own, 2 * rank, transposed ? own : skeleton);
+    Real* rest = own + 2 * rank;
+    matrix.multiply(transposed, transposed ? skeleton : rest, transposed ? rest : skeleton,
+                    !transposed);
+  }
+}
+
 ScratchSizes level_scratch(const Level& level) {
   ScratchSizes sizes;
   const Index row = level.front.stride();
@@ -221,8 +238,12 @@ void apply_leaves(const Butterfly& butterfly, Side side, bool transposed,
       const Range leaf{wing.input.starts[box], wing.input.starts[box + 1]};
       const Weights<Real> own{scratch[thread].output.data(), 2 * leaf.size(), after.count};
       if (!transposed) points(leaf, own);
-      LevelStep<Real>(butterfly, side, 0, transposed, own, after)
-          .run({box, box + 1}, {0, wing.levels[0].front.far_boxes()}, scratch[thread]);
+      if (wing.leaves_in_place) {
+        run_in_place(wing.levels[0], box, transposed, own, after);
+      } else {
+        LevelStep<Real>(butterfly, side, 0, transposed, own, after)
+            .run({box, box + 1}, {0, wing.levels[0].front.far_boxes()}, scratch[thread]);
+      }
       if (transposed) points(leaf, own);
     }
   });

@@ -73,6 +73,29 @@ void weigh_block(const Middle& middle, const PairEnd<Real>& in, Index j, Index c
   }
 }
 
+// Adds `count` rows of waves, times the weights of input points from j on, to two rows for each
+// vector: one for the weights' real parts and one for their imaginary parts.
+template <class Real>
+void add_block(const PairEnd<Real>& in, Index j, Index count, Index width, Scratch<Real>& scratch) {
+  const Index vectors = in.weights.count;
+  simd::Product<Real> product{.rows = vectors == 1 ? 2 : vectors,
+                              .inner = count,
+                              .width = 2 * width,
+                              .a = &in.real(0, j),
+                              .a_row_stride = vectors == 1 ? in.width : in.weights.stride,
+                              .a_inner_stride = 2 * in.width,
+                              .b = scratch.waves.data(),
+                              .b_stride = 2 * width,
+                              .c = scratch.output.data(),
+                              .c_stride = 2 * width,
+                              .accumulate = j > 0};
+  simd::multiply(product);
+  if (vectors == 1) return;
+  product.a = &in.imaginary(0, j);
+  product.c += 2 * width * vectors;
+  simd::multiply(product);
+}
+
 // Both ends are divided by their carriers, which leaves the phase (u - c) . (v - d) - c . d for
 // centres c and d.
 template <class Factor, class Real>
@@ -80,31 +103,18 @@ void computed_pair(const Butterfly& butterfly, const PairEnd<Real>& in, const Pa
                    Scratch<Real>& scratch) {
   const Index rank = butterfly.phase_rank;
   const Index vectors = in.weights.count;
-  const Index padded = round_up(out.rank, simd::kLanes<Real>);
   double centres = 0;
   for (Index q = 0; q < rank; ++q) {
     centres += in.port.centres(q, in.box) * out.port.centres(q, out.box);
   }
-  Real* x = scratch.input.data();
-  Real* y = scratch.output.data();
-  if (in.rank == 0) std::fill_n(y, 2 * vectors * padded, Real{0});
+  const auto offset = static_cast<Factor>(-wrap(centres));
 
-  for (Index j = 0; j < in.rank; j += kChunk) {
-    const Index count = std::min(kChunk, in.rank - j);
-    // Two rows for each vector, which turn rows of cosines and sines into the result's two parts.
-    for (Index v = 0; v < vectors; ++v) {
-      Real* real_row = x + 4 * count * v;
-      Real* imaginary_row = real_row + 2 * count;
-      for (Index k = 0; k < count; ++k) {
-        const Real re = in.real(v, j + k);
-        const Real im = in.imaginary(v, j + k);
-        real_row[2 * k] = imaginary_row[2 * k + 1] = re;
-        real_row[2 * k + 1] = -im;
-        imaginary_row[2 * k] = im;
-      }
-    }
-    for (Index i = 0; i < padded; i += kPanel<Real>) {
-      const Index width = std::min(kPanel<Real>, padded - i);
+  for (Index i = 0; i < out.rank; i += kPanel<Real>) {
+    const Index points = std::min(kPanel<Real>, out.rank - i);
+    const Index width = round_up(points, simd::kLanes<Real>);
+    if (in.rank == 0) std::fill_n(scratch.output.data(), 4 * vectors * width, Real{0});
+    for (Index j = 0; j < in.rank; j += kChunk) {
+      const Index count = std::min(kChunk, in.rank - j);
       simd::evaluate(
           simd::Waves<Factor, Real>{.rank = rank,
                                     .lanes = out.template planes<Factor>(out.port.phase, rank, i),
@@ -114,29 +124,21 @@ void computed_pair(const Butterfly& butterfly, const PairEnd<Real>& in, const Pa
                                     .point_stride = rank > 0 ? 1 : 0,
                                     .rank_stride = in.stride(),
                                     .count = count,
-                                    .offset = static_cast<Factor>(-wrap(centres)),
+                                    .offset = offset,
                                     .exact = butterfly.exact_waves,
                                     .out = scratch.waves.data()});
       if (butterfly.middle.amplitude_rank > 0) {
         weigh_block(butterfly.middle, in, j, count, out, i, width, scratch);
       }
-      simd::multiply(simd::Product<Real>{.rows = 2 * vectors,
-                                         .inner = 2 * count,
-                                         .width = width,
-                                         .a = x,
-                                         .a_row_stride = 2 * count,
-                                         .a_inner_stride = 1,
-                                         .b = scratch.waves.data(),
-                                         .b_stride = width,
-                                         .c = y + i,
-                                         .c_stride = padded,
-                                         .accumulate = j > 0});
+      add_block(in, j, count, width, scratch);
     }
-  }
-  for (Index v = 0; v < vectors; ++v) {
-    for (Index i = 0; i < out.rank; ++i) {
-      out.real(v, i) = y[2 * v * padded + i];
-      out.imaginary(v, i) = y[(2 * v + 1) * padded + i];
+    for (Index v = 0; v < vectors; ++v) {
+      const Real* of_real = scratch.output.data() + 2 * width * v;
+      const Real* of_imaginary = of_real + 2 * width * vectors;
+      for (Index k = 0; k < points; ++k) {
+        out.real(v, i + k) = of_real[k] - of_imaginary[width + k];
+        out.imaginary(v, i + k) = of_real[width + k] + of_imaginary[k];
+      }
     }
   }
 }
@@ -145,10 +147,9 @@ void computed_pair(const Butterfly& butterfly, const PairEnd<Real>& in, const Pa
 
 ScratchSizes pair_scratch(const Butterfly& butterfly, Index batch) {
   const Middle& middle = butterfly.middle;
-  const Index rows = middle.ports[kRows].front.largest_rank();
-  const Index columns = middle.ports[kColumns].front.largest_rank();
-  const Index longest = std::max(rows, columns);
   if (middle.stored) {
+    const Index longest = std::max(middle.ports[kRows].front.largest_rank(),
+                                   middle.ports[kColumns].front.largest_rank());
     const bool widened = middle.entries.single() && !simd::is_thin(2 * batch);
     Index entries = 0;
     for (Index pair = 0; pair < middle.pairs() && widened; ++pair) {
@@ -156,11 +157,10 @@ ScratchSizes pair_scratch(const Butterfly& butterfly, Index batch) {
     }
     return {.matrix = entries, .input = 4 * batch * longest, .output = 4 * batch * longest};
   }
-  const Index block = 2 * kChunk * (butterfly.single ? kPanel<float> : kPanel<double>);
-  return {.matrix = middle.amplitude_rank > 0 ? block : 0,
-          .waves = block,
-          .input = 4 * batch * kChunk,
-          .output = 2 * batch * round_up(longest, simd::kLanes<float>)};
+  const Index row = 2 * (butterfly.single ? kPanel<float> : kPanel<double>);
+  return {.matrix = middle.amplitude_rank > 0 ? kChunk * row : 0,
+          .waves = kChunk * row,
+          .output = 2 * batch * row};
 }
 
 template <class Real>

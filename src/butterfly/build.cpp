@@ -1,8 +1,32 @@
 #include "butterfly/build.hpp"
 
+#include <numeric>
+#include <span>
+#include <vector>
+
 #include "butterfly/phase_source.hpp"
 
 namespace midbf {
+namespace {
+
+// Moves each leaf's skeleton to its front, where no carriers would have to move with it.
+void sort_leaves(Wing& wing) {
+  Level& leaves = wing.levels.front();
+  if (leaves.front.far_boxes() > 1) return;
+  for (Index box = 0; box < leaves.front.boxes; ++box) {
+    const Index first = wing.input.starts[box];
+    const auto sources = std::span(leaves.sources).subspan(first, leaves.candidates(box));
+    const auto sort = [&](auto& values) {
+      const std::vector before(values.begin() + first, values.begin() + first + sources.size());
+      for (Index i = 0; i < std::ssize(sources); ++i) values[first + i] = before[sources[i]];
+    };
+    sort(wing.order);
+    sort(wing.scales);
+    std::iota(sources.begin(), sources.end(), 0);
+  }
+}
+
+}  // namespace
 
 Butterfly empty_butterfly(const Source& source, const Layout& layout) {
   Butterfly butterfly;
@@ -20,6 +44,8 @@ Butterfly build_butterfly(const Build& build) {
   for (const Side side : {kColumns, kRows}) {
     const Range boxes{0, Index{1} << build.layout.switch_depth(side)};
     skeletons[side] = build_wing(build, side, boxes, butterfly.wings[side]);
+    sort_leaves(butterfly.wings[side]);
+    index_wing(butterfly.wings[side], butterfly.complex_bases());
   }
   butterfly.middle = build_middle(build, skeletons);
   return butterfly;

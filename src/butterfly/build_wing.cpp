@@ -85,9 +85,12 @@ class LevelFitter {
       rule.expected_rank = std::clamp(std::ssize(candidates(basis)) / 2, rule.expected_rank,
                                       std::max(rule.rank_limit, rule.expected_rank));
     }
-    return {side_,          candidates(basis),
-            fields_[group], rule,
-            random,         build_.layout.goal.single_storage()};
+    return {side_,
+            candidates(basis),
+            fields_[group],
+            rule,
+            random,
+            storage_of(build_.layout.goal, build_.layout.wings[side_][level_], level_ == 0)};
   }
 
   void survey() {
@@ -178,7 +181,7 @@ Skeletons build_level(const Build& build, Side side, Index index, const Skeleton
     after.front.starts.push_back(after.front.starts.back() + basis.rank);
   level.front = after.front;
   index_level(level, before.front, layout.method == Method::kPerPair);
-  const bool single = layout.goal.single_storage();
+  const bool single = storage_of(layout.goal, shape, index == 0) != Storage::kDouble;
   build.memory.add((single ? 4.0 : 8.0) * level.matrix_starts.back() +
                        4.0 * level.candidate_starts.back() + 24.0 * level.front.bases(),
                    "the butterfly's bases");

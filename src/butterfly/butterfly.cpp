@@ -1,6 +1,7 @@
 #include "butterfly/butterfly.hpp"
 
 #include <algorithm>
+#include <span>
 
 namespace midbf {
 namespace {
@@ -23,6 +24,15 @@ void index_level(Level& level, const Front& before, bool complex_bases) {
     const Index entries = front.rank(basis) * (candidates - front.rank(basis));
     level.candidate_starts[basis + 1] = level.candidate_starts[basis] + candidates;
     level.matrix_starts[basis + 1] = level.matrix_starts[basis] + (complex_bases ? 2 : 1) * entries;
+  }
+}
+
+void index_wing(Wing& wing, bool complex_bases) {
+  const Level& leaves = wing.levels.front();
+  wing.leaves_in_place = !complex_bases && leaves.front.far_boxes() == 1;
+  for (Index box = 0; box < leaves.front.boxes && wing.leaves_in_place; ++box) {
+    wing.leaves_in_place = std::ranges::is_sorted(
+        std::span(leaves.sources).subspan(leaves.candidate_starts[box], leaves.candidates(box)));
   }
 }
 

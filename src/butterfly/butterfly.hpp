@@ -57,6 +57,10 @@ struct Wing {
   Matrix<double> factors;
   std::vector<Level> levels;  // from the leaves up
 
+  // Derived: the leaves have real bases, meet one far box, and hold their points skeleton first. So
+  // a basis can work on the points' weights where they lie.
+  bool leaves_in_place = false;
+
   const Front& front_before(Index level) const {
     return level == 0 ? input : levels[level - 1].front;
   }
@@ -115,8 +119,9 @@ struct Butterfly {
   bool complex_bases() const { return method == Method::kPerPair; }
 };
 
-// Fills in the derived members, from the fronts alone.
+// Fills in the derived members.
 void index_level(Level& level, const Front& before, bool complex_bases);
+void index_wing(Wing& wing, bool complex_bases);
 void index_middle(Middle& middle, bool single);
 
 struct Statistics {

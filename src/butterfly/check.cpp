@@ -51,14 +51,11 @@ Draw draw(const Profile& profile, Index count, Random& random) {
     odds[i] = 1.0 / points + (std::isnormal(size) ? profile.size[i] / size : 0) +
               (std::isnormal(wrong) ? profile.wrong[i] / wrong : 0);
   }
-  std::vector<double> running(points);
-  std::partial_sum(odds.begin(), odds.end(), running.begin());
-  Draw result;
-  for (Index k = 0; k < count; ++k) {
-    const auto at = std::ranges::lower_bound(running, random.uniform() * running.back());
-    result.points.push_back(at - running.begin());
-    result.weights.push_back(std::sqrt(running.back() / odds[result.points.back()] / count));
-  }
+  std::vector<double> sums(points + 1);
+  std::partial_sum(odds.begin(), odds.end(), sums.begin() + 1);
+  Draw result{random.weighted(count, sums), {}};
+  for (const Index i : result.points)
+    result.weights.push_back(std::sqrt(sums.back() / odds[i] / count));
   return result;
 }
 

@@ -12,7 +12,7 @@ namespace midbf {
 namespace {
 
 constexpr double kHeldByte = 6;        // streamed from memory in each apply, and worth saving
-constexpr double kWeightByte = 3;      // written to a front and read back
+constexpr double kWeightByte = 4.5;    // written to a front and read back
 constexpr double kSentByte = 20;       // packed, sent to another process and unpacked
 constexpr double kWave = 17;           // a cosine and a sine
 constexpr double kMiddleWaves = 1.25;  // beside carriers, which come in whole tiles
@@ -20,9 +20,9 @@ constexpr double kThinEntry = 4;       // a matrix entry that meets less than a 
 constexpr double kRow = 70;            // moving one row of a tile
 constexpr double kTile = 2500;         // starting on a tile
 constexpr double kPair = 2500;         // starting on a pair of the middle
-constexpr double kScalar = 35;         // moving one weight in the middle
+constexpr double kScalar = 200;        // moving one weight in the middle
 constexpr double kCallback = 1000;     // one entry from the user
-constexpr double kFit = 6e5;           // starting on an ID
+constexpr double kFit = 1.8e6;         // starting on an ID
 constexpr double kAppliesPerBuild = 100;
 
 }  // namespace
@@ -38,14 +38,14 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
                                       std::span<const LevelLayout> levels) const {
   const bool single = goal_.single_arithmetic();
   const double real = single ? 4 : 8;
-  const double stored_real = goal_.single_storage() ? 4 : 8;
   const PhaseSource* phase = source_.phase();
   const double phase_rank = phase != nullptr ? phase->rank() : 0;
   const double parts = phase != nullptr ? 1 : 2;
-  // The work of an ID of rank k on c candidates. Large shared ones count for more, so that the
-  // cheaper build decides between layouts whose applies the probes cannot tell apart.
+  // The work of an ID of rank k on c candidates. Large shared ones count for more than they cost,
+  // or a gain in the apply that is within the probes' noise could double the build.
   const auto fit_work = [&](double k, double c) {
-    const double elimination = (phase != nullptr ? 12 + k / 3 : 28) * std::min(c, 6 * k);
+    const double elimination =
+        (phase != nullptr ? std::clamp(k - 75, 8.0, 45 + k / 4) : 28) * std::min(c, 6 * k);
     const double sampling = phase != nullptr ? 11 * (phase_rank + 3 * kWave) : 4 * kCallback;
     return kFit + k * c * (elimination + sampling);
   };
@@ -82,6 +82,7 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
     const double tiles = far / static_cast<double>(front.width);
     const double front_bytes = 2 * real * far * sums.skeleton;
 
+    const double stored_real = storage_of(goal_, level, first) == Storage::kDouble ? 8 : 4;
     Cost cost;
     cost.bytes = groups * (stored_real * entries + 8 * candidates + std::ldexp(24, level.depth));
     cost.work = tiles * (entries * std::max(front.stride() * real / 8, kThinEntry) +
@@ -99,8 +100,7 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
     cost.work += cost.bytes * kHeldByte;
     if (level.expected_rank > 0) cost.work += groups * fitting / kAppliesPerBuild;
     cost.transient = std::max(cost.bytes + groups * (24 * candidates + 400 * sums.boxes),
-                              2 * std::max(front_bytes, 2 * real * source_.tree(side).size()) +
-                                  check_bytes(source_.shape(side)));
+                              2 * front_bytes + check_bytes(source_.shape(side)));
     sums.cost = total += cost;
     result.push_back(sums);
   }
@@ -114,8 +114,7 @@ Cost CostModel::middle(const Both<WingCost>& wings, bool stored) const {
   Cost cost;
   cost.work = kPair * rows.boxes * columns.boxes +
               kScalar * (rows.skeleton * columns.boxes + columns.skeleton * rows.boxes);
-  // Only a butterfly that is spread over processes has a least switch depth.
-  if (goal_.switch_depth > 0) cost.work += kSentByte * 2 * real * columns.skeleton * rows.boxes;
+  if (goal_.spread) cost.work += kSentByte * 2 * real * columns.skeleton * rows.boxes;
   if (stored) {
     const double entries = rows.skeleton * columns.skeleton;
     cost.bytes = (goal_.single_storage() ? 8 : 16) * entries + 8 * rows.boxes * columns.boxes;

@@ -70,7 +70,8 @@ Basis EntrySource::fit(FitTask task, OnCaller on_caller) const {
   };
   Interpolation<Complex> id =
       fit_checked<Complex>(sampler, task.candidates, task.far, watch, task.rule, task.random);
-  return {std::move(id.order), id.rank(), to_numbers<Complex>(id.matrix, task.single)};
+  return {std::move(id.order), id.rank(),
+          to_numbers<Complex>(id.matrix, task.storage != Storage::kDouble)};
 }
 
 Matrix<Complex> EntrySource::block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const {

@@ -62,13 +62,16 @@ std::vector<double> misfits(Sampler<T> sample, Indices candidates, const Interpo
 
   constexpr Index kStep = 96 / kParts<T>;  // stays in cache, and lets BLAS skip its packing
   std::vector<double> misfit(far.size());
+  Matrix<T> room(kCombinations, kStep * kParts<T>);
   for (Index first = 0; first < std::ssize(far); first += kStep) {
     const View<const T> samples =
         sample(near, far.subspan(first, std::min(kStep, std::ssize(far) - first)));
-    Matrix<T> residual(kCombinations, samples.columns);
+    const View<T> residual = room.view().column_range(0, samples.columns);
     gemm<T>(Op::kTranspose, weights, Op::kNone, samples, residual);
     for (Index j = 0; j < samples.columns; ++j) {
-      misfit[first + j / kParts<T>] += scale * squared_norm(residual.view().column_range(j, 1));
+      double sum = 0;
+      for (Index v = 0; v < kCombinations; ++v) sum += std::norm(residual(v, j));
+      misfit[first + j / kParts<T>] += scale * sum;
     }
   }
   return misfit;
@@ -225,12 +228,15 @@ template <class T>
 Numbers to_numbers(View<const T> matrix, bool single) {
   const Index size = matrix.rows * matrix.columns;
   Numbers numbers(2 * size / kParts<T>, single);
-  for (Index j = 0; j < matrix.columns; ++j) {
-    for (Index i = 0; i < matrix.rows; ++i) {
-      numbers.set(i + j * matrix.rows, std::real(matrix(i, j)));
-      if constexpr (kParts<T> == 1) numbers.set(size + i + j * matrix.rows, matrix(i, j).imag());
+  const auto fill = [&]<class Real>(Real* out) {
+    for (Index j = 0; j < matrix.columns; ++j, out += matrix.rows) {
+      for (Index i = 0; i < matrix.rows; ++i) {
+        out[i] = static_cast<Real>(std::real(matrix(i, j)));
+        if constexpr (kParts<T> == 1) out[size + i] = static_cast<Real>(matrix(i, j).imag());
+      }
     }
-  }
+  };
+  single ? fill(numbers.singles.data()) : fill(numbers.doubles.data());
   return numbers;
 }
 

@@ -2,6 +2,7 @@
 // worst of those until it holds.
 #pragma once
 
+#include <cstdint>
 #include <limits>
 #include <type_traits>
 #include <vector>
@@ -67,6 +68,13 @@ struct Basis {
   std::vector<Index> order;
   Index rank = 0;
   Numbers matrix;
+  double rounding = 0;  // the error that Storage::kCompensated has added
+};
+
+enum class Storage : std::uint8_t {
+  kDouble,
+  kSingle,
+  kCompensated,  // single, by way of round_to_single; for shared bases only
 };
 
 template <class T>

@@ -15,6 +15,7 @@ struct Goal {
   bool double_only = false;
   Method method = Method::kAuto;
   int switch_depth = 0;  // the least, on both sides
+  bool spread = false;   // over processes, which exchange the weights at the switch level
 
   // After a failed check: try bases on more far points, and fit them to the user's points whose
   // lines were the worst.
@@ -23,14 +24,25 @@ struct Goal {
 
   bool single_arithmetic() const { return !double_only && error >= 4e-5; }
   bool single_storage() const { return !double_only && error >= 4e-7; }
+  // Below that, leaves may still be held in single precision if rounding them costs this much.
+  // Plain rounding must stay within the allowance for spikes, since the probes see only some boxes.
+  double leaf_rounding() const { return !double_only && error >= 1.5e-8 ? error / 4 : 0; }
   bool exact_waves() const { return double_only || error < 3e-7; }
 };
 
 struct LevelLayout {
   int depth = 0;
   int group_depth = 0;
-  Index expected_rank = 0;  // 0 for identity bases
+  Index expected_rank = 0;   // 0 for identity bases
+  bool rounds_well = false;  // its bases meet Goal::leaf_rounding
 };
+
+// Leaves hold most of the numbers of a kernel that barely oscillates. Rounding the levels above
+// them as well would save little, and could use up the margin.
+inline Storage storage_of(const Goal& goal, const LevelLayout& level, bool leaves) {
+  if (goal.single_storage()) return Storage::kSingle;
+  return leaves && level.rounds_well ? Storage::kCompensated : Storage::kDouble;
+}
 
 // The depth of the far boxes that a box meets in a butterfly of depth L. Boxes that are deeper than
 // L all meet the root, which gives a kernel that barely oscillates small leaves and few pairs.

@@ -8,6 +8,7 @@
 #include "base/turns.hpp"
 #include "linalg/blas.hpp"
 #include "linalg/qr.hpp"
+#include "linalg/rounding.hpp"
 #include "simd/angles.hpp"
 #include "simd/waves.hpp"
 
@@ -17,7 +18,7 @@ namespace {
 constexpr Index kSignatureSize = std::tuple_size_v<Signature>;
 
 double dot(std::span<const double> a, std::span<const double> b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
 }
 
 std::vector<Index> unmasked(const Factors& factors) {
@@ -146,33 +147,47 @@ PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& fo
                          Context& context)
     : context_(context),
       memory_(context.budget(), 1.6 * static_cast<double>(form.bytes()), "the sorted factors") {
-  const Both<std::vector<Index>> members{unmasked(form.sides[0]), unmasked(form.sides[1])};
-  const Both<Matrix<double>> spread{covariance(form.sides[0], members[0]),
-                                    covariance(form.sides[1], members[1])};
-  Both<std::vector<double>> roots;
+  const auto on_both_sides = [&](const auto& step) {
+    context.for_each(2, [&](Index i) { step(kSides[i]); });
+  };
+  Both<std::vector<Index>> members;
+  Both<Matrix<double>> spread;
+  on_both_sides([&](Side side) {
+    shape_[side] = points[side]->size();
+    members[side] = unmasked(form.sides[side]);
+    spread[side] = covariance(form.sides[side], members[side]);
+  });
+  Both<Matrix<double>> metrics;
+  on_both_sides([&](Side side) {
+    metrics[side] = phase_metric(spread[side], spread[opposite(side)]);
+    sides_[side].places = signatures(metrics[side], form.sides[side].phase,
+                                     members[side].empty() ? -1 : members[side].front());
+  });
   for (const Side side : kSides) {
+    trees_.emplace_back(*points[side], members[side], sides_[side].places, form.sides[side].pieces,
+                        context);
+  }
+  Both<std::vector<double>> roots;
+  on_both_sides([&](Side side) {
     const Factors& given = form.sides[side];
     SideData& data = sides_[side];
-    shape_[side] = points[side]->size();
-    const Matrix<double> metric = phase_metric(spread[side], spread[opposite(side)]);
-    const Index origin = members[side].empty() ? -1 : members[side].front();
-    trees_.emplace_back(*points[side], members[side], signatures(metric, given.phase, origin),
-                        given.pieces, context);
+    data.places = {};
     data.factors = select_columns(given.phase.view(), tree(side).order());
     if (form.amplitude_rank() > 0) {
       data.amplitude = select_columns(given.amplitude.view(), tree(side).order());
     }
+    context.poll();
     data.centres = box_centres(tree(side), data.factors);
     roots[side].assign(centre(side, 0, 0).begin(), centre(side, 0, 0).end());
     subtract(data.factors, roots[side]);
     subtract(data.centres, roots[side]);
-    data.leverages = running_leverages(data.factors, spread[side]);
-    data.places = signatures(metric, data.factors);
-    data.centre_places = signatures(metric, data.centres);
     context.poll();
-  }
+    data.leverages = running_leverages(data.factors, spread[side]);
+    data.places = signatures(metrics[side], data.factors);
+    data.centre_places = signatures(metrics[side], data.centres);
+  });
   // What moving the origins took out of the phase goes into the scales.
-  for (const Side side : kSides) {
+  on_both_sides([&](Side side) {
     const double constant = side == kRows ? wrap(dot(roots[kRows], roots[kColumns])) : 0;
     Buffer<double> turns(tree(side).size());
     for (Index i = 0; i < std::ssize(turns); ++i) {
@@ -183,7 +198,7 @@ PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& fo
     for (Index i = 0; i < std::ssize(turns); ++i) {
       scales_[side][i] = times(scales_[side][i], form.sides[side].scales[tree(side).order()[i]]);
     }
-  }
+  });
   if (amplitude_rank() > 0) normalize_amplitude(context.random(Stage::kLayout));
 }
 
@@ -213,13 +228,13 @@ void PhaseSource::normalize_amplitude(Random random) {
 // The factors of points less the centres of their boxes.
 View<const double> PhaseSource::offsets(Side side, int depth, Indices points,
                                         Buffer<double>& storage) const {
-  if (std::ssize(storage) < rank() * std::ssize(points))
-    storage = Buffer<double>(rank() * points.size());
-  const View<double> result{storage.data(), rank(), std::ssize(points), rank()};
+  const View<double> result{at_least(storage, rank() * std::ssize(points)), rank(),
+                            std::ssize(points), rank()};
   for (Index j = 0; j < result.columns; ++j) {
-    const auto ahead = factors(side).column(points[std::min(j + 4, result.columns - 1)]);
-    for (Index q = 0; q < rank(); q += 8) __builtin_prefetch(&ahead[q]);
-    const auto origin = centre(side, depth, tree(side).box_at(depth, points[j]));
+    const auto ahead = factors(side).column(points[std::min(j + 8, result.columns - 1)]);
+    for (Index q = 0; q < rank(); q += 8) __builtin_prefetch(&ahead[q], 0, 2);
+    if (!ahead.empty()) __builtin_prefetch(&ahead.back(), 0, 2);
+    const auto origin = centre(side, depth, depth == 0 ? 0 : tree(side).box_at(depth, points[j]));
     std::ranges::transform(factors(side).column(points[j]), origin, result.column(j).begin(),
                            std::minus());
   }
@@ -241,8 +256,8 @@ View<const double> PhaseSource::sample(Side side, Indices near, std::span<const 
     }
   }
   const View<const double> points = offsets(opposite(side), far_depth, far, far_storage);
-  if (std::ssize(storage) < 2 * width * count) storage = Buffer<double>(2 * width * count);
-  const View<double> waves{storage.data(), std::ssize(near), 2 * count, width};
+  const View<double> waves{at_least(storage, 2 * width * count), std::ssize(near), 2 * count,
+                           width};
   simd::evaluate(simd::Waves<double, double>{.rank = rank(),
                                              .lanes = lanes.data(),
                                              .lane_stride = lanes.rows(),
@@ -283,7 +298,16 @@ Basis PhaseSource::fit(FitTask task, OnCaller /*on_caller*/) const {
   watch.insert(watch.end(), first, first + watched);
   Interpolation<double> id =
       fit_checked<double>(sampler, task.candidates, task.far, watch, task.rule, task.random);
-  return {std::move(id.order), id.rank(), to_numbers<double>(id.matrix, task.single)};
+  double rounding = 0;
+  if (task.storage == Storage::kCompensated && id.matrix.size() > 0) {
+    constexpr Index kFarPoints = 12;
+    std::vector<Index> far;
+    add_random(far, kFarPoints, task.far.range, task.random);
+    rounding = round_to_single(
+        sampler(pick(task.candidates, Indices(id.order).first(id.rank())), far), id.matrix);
+  }
+  return {std::move(id.order), id.rank(),
+          to_numbers<double>(id.matrix, task.storage != Storage::kDouble), rounding};
 }
 
 Matrix<Complex> PhaseSource::block(const Both<BoxSkeleton>& pair, OnCaller /*on_caller*/) const {

@@ -22,15 +22,11 @@ float PhaseSource::radius(Side side, int depth, Index point) const {
   return squared_distance(offset_place(side, depth, point), {});
 }
 
-// Points drawn by their leverage, one from each of `count` equal shares of it.
+// Points drawn by their leverage.
 void PhaseSource::add_unusual(std::vector<Index>& points, Index count, Side side, Range range,
                               Random& random) const {
   const auto sums = std::span(sides_[side].leverages).subspan(range.first, range.size() + 1);
-  for (Index k = 0; k < count; ++k) {
-    const double share = (static_cast<double>(k) + random.uniform()) / static_cast<double>(count);
-    const auto after = std::ranges::upper_bound(sums, std::lerp(sums.front(), sums.back(), share));
-    points.push_back(range.first + std::clamp<Index>(after - sums.begin(), 1, range.size()) - 1);
-  }
+  for (const Index i : random.weighted(count, sums)) points.push_back(range.first + i);
 }
 
 // From each of `count` stretches of the points, the one that is farthest from its box's centre.

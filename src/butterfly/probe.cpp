@@ -29,6 +29,11 @@ struct Prober {
   const Options& options;
   OnCaller on_caller;
   Random random;
+  double rounding = 0;  // the sum of its squares, over the trials of one level
+
+  bool tries_rounding() const {
+    return source.phase() != nullptr && !goal.single_storage() && goal.leaf_rounding() > 0;
+  }
 
   // A box is picked by one of its points, so that full boxes count for more.
   Range random_box(Side of, int depth) {
@@ -55,19 +60,21 @@ struct Prober {
       FitRule rule =
           fit_rule(source, goal, typical_levels, std::min(count / 2, box.size()), options);
       rule.checks = 0;
-      rule.folding = 1;
       const FarField field = source.survey(opposite(side), far_depth(butterfly_depth, level.depth),
                                            level.depth, far, rule, random.stream(count));
-      const Index found =
-          source.fit({side, points, field, rule, random.stream(-count)}, on_caller).rank;
-      if (count >= box.size() || 3 * found <= 2 * count || found > kUselessRank) {
-        return std::max<Index>(found, 1);
+      const Basis basis = source.fit({side, points, field, rule, random.stream(-count),
+                                      tries_rounding() ? Storage::kCompensated : Storage::kDouble},
+                                     on_caller);
+      if (count >= box.size() || 3 * basis.rank <= 2 * count || basis.rank > kUselessRank) {
+        rounding += basis.rounding * basis.rounding;
+        return std::max<Index>(basis.rank, 1);
       }
     }
   }
 
   // Small ranks are cheap to probe, and vary more in proportion.
-  Index mean_rank(const LevelLayout& level, Index guess) {
+  LevelLayout probe(LevelLayout level, Index guess) {
+    rounding = 0;
     const Index first = rank(level, guess);
     const Index trials = first < 48 ? 3 : 1;
     Index sum = first;
@@ -75,9 +82,11 @@ struct Prober {
     // A shared basis of a large box also takes in rare far points, which a probe does not see.
     // Its rank does not grow by them if the phase has hardly any factors.
     const bool large = source.tree(side).size() >> level.depth > 4 * first;
-    return ceil_div(
+    level.expected_rank = ceil_div(
         sum + (source.phase() != nullptr && source.phase()->rank() > 2 && large ? sum / 8 : 0),
         trials);
+    level.rounds_well = tries_rounding() && std::sqrt(rounding / trials) <= goal.leaf_rounding();
+    return level;
   }
 };
 
@@ -100,17 +109,19 @@ std::vector<LevelLayout> probe_levels(const Source& source, Side side, int depth
         levels.emplace_back(LevelLayout{b, group_depth(source, b, far_depth(depth, b))});
     const Index index = std::ssize(levels) - 1;
     const Index known = std::max<Index>(levels[last].expected_rank, 8);
-    // Once boxes are well above their rank it changes slowly, and every third level will do.
-    const bool slow = source.tree(side).size() >> b > 4 * known && index > 0;
+    // Once boxes are well above their rank it changes slowly, and every third level will do. Not so
+    // against the root, which does not shrink as the boxes grow.
+    const bool slow = source.tree(side).size() >> b > 4 * known && index > 0 && b < depth;
     // It drops at the top, where far boxes run out of points.
     const bool drops =
         b == top + 1 && source.tree(opposite(side)).size() >> far_depth(depth, b) < 32;
     if (slow && index - last < 3 && b > top && !drops) continue;
-    if (b >= depth && !root_ranks.contains(b)) root_ranks[b] = prober.mean_rank(level, known);
-    level.expected_rank = b >= depth ? root_ranks[b] : prober.mean_rank(level, known);
+    if (b >= depth && !root_ranks.contains(b)) root_ranks[b] = prober.probe(level, known);
+    level = b >= depth ? root_ranks[b] : prober.probe(level, known);
     for (Index i = last + 1; i < index; ++i) {
       const Index from = levels[last].expected_rank;
       levels[i].expected_rank = from + (level.expected_rank - from) * (i - last) / (index - last);
+      levels[i].rounds_well = level.rounds_well;
     }
     last = index;
     if (level.expected_rank > kUselessRank) {

@@ -8,8 +8,8 @@
 
 namespace midbf {
 
-// By the depth of the boxes: ranks against the whole far side, which serve every L.
-using RootRanks = std::map<int, Index>;
+// By the depth of the boxes: the levels against the whole far side, which serve every L.
+using RootRanks = std::map<int, LevelLayout>;
 
 // The levels that one side could have in a butterfly of this depth, from the deepest up. The list
 // ends where the far tree does, or where ranks grow past all use.

@@ -21,7 +21,7 @@ struct FitTask {
   const FarField& far;
   FitRule rule;
   Random random;
-  bool single = false;
+  Storage storage = Storage::kDouble;
 };
 
 // A box of the switch level and its skeleton against another.

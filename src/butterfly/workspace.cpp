@@ -9,6 +9,7 @@
 
 #include "butterfly/apply_level.hpp"
 #include "butterfly/apply_middle.hpp"
+#include "simd/scaling.hpp"
 
 namespace midbf {
 namespace {
@@ -52,7 +53,7 @@ class TypedWorkspace final : public Workspace {
              FunctionRef<void()> pause, Junction* junction) override {
     const Side from = input_side(operation);
     const Side to = opposite(from);
-    const double sign = operation == Operation::kAdjoint ? -1 : 1;
+    const bool conjugate = operation == Operation::kAdjoint;
     for (Index first = 0; first < input.columns; first += batch_) {
       const Index count = std::min(batch_, input.columns - first);
       Weights<Real> current{fronts_[0].data(), stride_, count};
@@ -65,9 +66,12 @@ class TypedWorkspace final : public Workspace {
         junction->cross(from, current, next);
         advance();
       };
-      choose_gains(from, input.column_range(first, count), sign, junction);
+      choose_gains(from, input.column_range(first, count), conjugate, junction);
       const auto read = [&](Range points, Weights<Real> weights) {
-        load(from, input.column_range(first, count), sign, points, weights);
+        for (Index v = 0; v < count; ++v) {
+          simd::gather(scaling(from, points, 1 / gains_[v], conjugate),
+                       input.column(first + v).data(), weights.at(v, 0));
+        }
       };
       apply_leaves<Real>(butterfly_, from, false, read, next, scratch_);
       advance();
@@ -88,72 +92,41 @@ class TypedWorkspace final : public Workspace {
         for (Index v = 0; v < count; ++v) std::ranges::fill(results.column(v), Complex{});
       }
       const auto write = [&](Range points, Weights<Real> weights) {
-        store(to, weights, sign, points, results);
+        for (Index v = 0; v < count; ++v) {
+          simd::scatter(scaling(to, points, gains_[v], conjugate), weights.at(v, 0),
+                        results.column(v).data());
+        }
       };
       apply_leaves<Real>(butterfly_, to, true, write, current, scratch_);
     }
   }
 
  private:
-  // Calls body(i, value, scale) for a run of points, whose values lie where no processor can
-  // foresee.
-  template <class Value, class Body>
-  static void for_each_value(const Wing& wing, Range points, Value* values, const Body& body) {
-    constexpr Index kAhead = 128;
-    const std::span<const Index32> order = wing.order;
-    const Complex* scales = wing.scales.data();
-    for (Index i = points.first; i < points.last; ++i) {
-      const Index ahead = std::min(i + kAhead, std::ssize(order) - 1);
-      __builtin_prefetch(values + order[ahead], 0, 2);
-      __builtin_prefetch(scales + ahead, 0, 2);
-      body(i - points.first, values[order[i]], scales[i]);
-    }
+  simd::Scaling scaling(Side side, Range points, double gain, bool conjugate) const {
+    const Wing& wing = butterfly_.wings[side];
+    return {points.size(), std::span(wing.order).subspan(points.first),
+            wing.scales.data() + points.first, gain, conjugate};
   }
 
   // The factor to take out of each vector, to keep single precision in range.
-  void choose_gains(Side side, View<const Complex> input, double sign, Junction* junction) {
+  void choose_gains(Side side, View<const Complex> input, bool conjugate, Junction* junction) {
     gains_.fill(1);
     if (std::is_same_v<Real, double>) return;
-    const Wing& wing = butterfly_.wings[side];
+    constexpr Index kRun = 256;
+    std::array<double, 2 * kRun> scaled;
+    const Index size = std::ssize(butterfly_.wings[side].order);
     const std::span<double> gains = std::span(gains_).first(input.columns);
     for (Index v = 0; v < input.columns; ++v) {
       double largest = 0;
-      for_each_value(
-          wing, {0, std::ssize(wing.order)}, input.column(v).data(),
-          [&](Index, const Complex& value, const Complex& scale) {
-            const Complex scaled = times({value.real(), sign * value.imag()}, scale);
-            largest = std::max({largest, std::abs(scaled.real()), std::abs(scaled.imag())});
-          });
+      for (Index first = 0; first < size; first += kRun) {
+        const Range run{first, std::min(first + kRun, size)};
+        simd::gather(scaling(side, run, 1, conjugate), input.column(v).data(), scaled.data());
+        for (Index i = 0; i < 2 * run.size(); ++i) largest = std::max(largest, std::abs(scaled[i]));
+      }
       gains[v] = largest;
     }
     if (junction != nullptr) junction->maximize(gains);
     for (double& gain : gains) gain = std::isnormal(gain) ? std::ldexp(1.0, std::ilogb(gain)) : 1;
-  }
-
-  void load(Side side, View<const Complex> input, double sign, Range points,
-            Weights<Real> weights) const {
-    for (Index v = 0; v < weights.count; ++v) {
-      for_each_value(
-          butterfly_.wings[side], points, input.column(v).data(),
-          [sign, inverse = 1 / gains_[v], out = weights.at(v, 0)](Index i, const Complex& value,
-                                                                  const Complex& scale) {
-            const Complex scaled = times({value.real(), sign * value.imag()}, scale) * inverse;
-            out[2 * i] = static_cast<Real>(scaled.real());
-            out[2 * i + 1] = static_cast<Real>(scaled.imag());
-          });
-    }
-  }
-
-  void store(Side side, Weights<Real> weights, double sign, Range points,
-             View<Complex> output) const {
-    for (Index v = 0; v < weights.count; ++v) {
-      for_each_value(butterfly_.wings[side], points, output.column(v).data(),
-                     [sign, gain = gains_[v], in = weights.at(v, 0)](Index i, Complex& value,
-                                                                     const Complex& scale) {
-                       const Complex scaled = times({in[2 * i], in[2 * i + 1]}, scale) * gain;
-                       value = {scaled.real(), sign * scaled.imag()};
-                     });
-    }
   }
 
   const Butterfly& butterfly_;

@@ -27,6 +27,7 @@ class TeamEngine final : public Engine {
     team_.attempt([&] {
       require_same_source(team_, source, goal);
       goal.switch_depth = least_switch_depth(source, team_.size(), context.options());
+      goal.spread = team_.size() > 1;
       const Layout layout = choose_layout(source, goal, context);
       require_same_layout(team_, layout);
       context.enter(Stage::kBuild);

@@ -1,6 +1,7 @@
 #include "geometry/graph.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <limits>
 #include <optional>
 #include <utility>
@@ -85,13 +86,24 @@ std::optional<std::vector<Edge>> grid_edges(const Matrix<double>& points) {
 
 void Graph::sort_by_length() {
   // In single precision the equal edges of a grid tie, and so keep their order.
-  std::vector<std::pair<float, Edge>> keyed(edges.size());
+  // The order of these floats is that of their bits, which allows a radix sort.
+  using Keyed = std::pair<std::uint32_t, Edge>;
+  std::vector<Keyed> keyed(edges.size());
   std::ranges::transform(edges, keyed.begin(), [&](Edge edge) {
-    return std::pair(static_cast<float>(length(edge)), edge);
+    return Keyed(std::bit_cast<std::uint32_t>(static_cast<float>(length(edge))), edge);
   });
-  if (std::ranges::is_sorted(keyed, {}, &std::pair<float, Edge>::first)) return;
-  std::ranges::stable_sort(keyed, {}, &std::pair<float, Edge>::first);
-  std::ranges::transform(keyed, edges.begin(), &std::pair<float, Edge>::second);
+  if (std::ranges::is_sorted(keyed, {}, &Keyed::first)) return;
+  constexpr std::uint32_t kBits = 11;
+  std::vector<Keyed> sorted(keyed.size());
+  for (std::uint32_t shift = 0; shift < 32; shift += kBits) {
+    const auto digit = [&](const Keyed& item) { return (item.first >> shift) % (1U << kBits); };
+    std::vector<std::size_t> starts((1U << kBits) + 1);
+    for (const Keyed& item : keyed) ++starts[digit(item) + 1];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    for (const Keyed& item : keyed) sorted[starts[digit(item)]++] = item;
+    keyed.swap(sorted);
+  }
+  std::ranges::transform(keyed, edges.begin(), &Keyed::second);
 }
 
 Graph neighbour_graph(Matrix<double> points, Scattered scattered, Context& context) {

@@ -24,7 +24,8 @@ struct Found {
 // Points are numbered in the tree's order, which keeps searches in cache.
 class KdTree {
  public:
-  KdTree(const Matrix<double>& points, Context& context) : sites_(points.columns()) {
+  KdTree(const Matrix<double>& points, Context& context)
+      : sites_(points.columns()), groups_(points.columns()) {
     for (Node i = 0; i < size(); ++i) {
       std::ranges::copy(points.column(i), sites_[i].position.begin());
       sites_[i].index = i;
@@ -40,36 +41,41 @@ class KdTree {
   void search(Node node, std::span<Found> nearest, Index box_index = 0) const {
     const Box& box = boxes_[box_index];
     const Site& site = sites_[node];
-    if (box.group == site.group) return;
+    if (box.group == group(node)) return;
     if (box.second == 0) {
       for (Node other = box.begin; other < box.end; ++other) {
         const double gap =
             squared_distance(site.position.data(), sites_[other].position.data(), kMaxDimension);
-        if (gap >= nearest.back().gap || sites_[other].group == site.group) continue;
+        if (gap >= nearest.back().gap || group(other) == group(node)) continue;
         std::size_t slot = nearest.size() - 1;
         for (; slot > 0 && nearest[slot - 1].gap > gap; --slot) nearest[slot] = nearest[slot - 1];
         nearest[slot] = {gap, other};
       }
       return;
     }
-    std::array children{box_index + 1, box.second};
-    std::array gaps{boxes_[children[0]].gap(site.position), boxes_[children[1]].gap(site.position)};
-    const int first = gaps[1] < gaps[0] ? 1 : 0;
-    for (const int k : {first, 1 - first}) {
-      if (gaps[k] < nearest.back().gap) search(node, nearest, children[k]);
+    // The plane between the children rules out most far ones, at less cost than their bounds do.
+    const double beyond = site.position[box.axis] - box.plane;
+    const auto [near, far] = beyond < 0 ? Both<Index>{box_index + 1, box.second}
+                                        : Both<Index>{box.second, box_index + 1};
+    search(node, nearest, near);
+    if (beyond * beyond < nearest.back().gap &&
+        boxes_[far].gap(site.position) < nearest.back().gap) {
+      search(node, nearest, far);
     }
   }
 
-  Node group(Node node) const { return sites_[node].group; }
+  Node group(Node node) const { return groups_[node]; }
   void regroup(DisjointSets& sets) {
-    for (Node i = 0; i < size(); ++i) sites_[i].group = sets.find(i);
+    for (Node i = 0; i < size(); ++i) groups_[i] = sets.find(i);
     for (Index b = std::ssize(boxes_) - 1; b >= 0; --b) {
       Box& box = boxes_[b];
+      const bool was_pure = box.group >= 0;  // and so it stays
       box.group = group(box.begin);
-      const auto inside = [&](const Site& site) { return site.group == box.group; };
+      if (was_pure) continue;
+      const auto inside = [&](Node own) { return own == box.group; };
       const bool pure =
           box.second == 0
-              ? std::all_of(sites_.begin() + box.begin, sites_.begin() + box.end, inside)
+              ? std::all_of(groups_.begin() + box.begin, groups_.begin() + box.end, inside)
               : boxes_[b + 1].group == box.group && boxes_[box.second].group == box.group;
       if (!pure) box.group = -1;
     }
@@ -79,7 +85,6 @@ class KdTree {
   struct Site {
     Position position{};
     Node index = 0;
-    Node group = 0;
   };
 
   struct Box {
@@ -89,6 +94,8 @@ class KdTree {
     Node end;
     Index second = 0;  // the first child comes next; 0 marks a leaf
     Node group = -1;   // that of all its points, if they share one
+    std::int32_t axis = 0;
+    double plane = 0;  // between the children, on that axis
 
     double gap(const Position& p) const {
       double sum = 0;
@@ -119,12 +126,15 @@ class KdTree {
     const Node middle = begin + (end - begin) / 2;
     std::ranges::nth_element(sites_.begin() + begin, sites_.begin() + middle, sites_.begin() + end,
                              {}, [&](const Site& site) { return site.position[widest]; });
+    boxes_[self].axis = static_cast<std::int32_t>(widest);
+    boxes_[self].plane = sites_[middle].position[widest];
     split(begin, middle, context);
     boxes_[self].second = std::ssize(boxes_);
     split(middle, end, context);
   }
 
   std::vector<Site> sites_;
+  std::vector<Node> groups_;
   std::vector<Box> boxes_;
 };
 
@@ -144,6 +154,7 @@ std::vector<Edge> missing_tree_edges(KdTree& tree, const Neighbours& neighbours,
   for (Node i = 0; i < tree.size(); ++i) clearance[i] = neighbours[i].back().gap;
   std::vector<Found> best(tree.size());
   std::vector<Node> from(tree.size());
+  std::vector<std::uint8_t> joined(tree.size());  // the nearest neighbours known to be in the group
   for (Index groups = tree.size(); groups > 1; tree.regroup(sets)) {
     std::ranges::fill(best, Found{});
     const auto offer = [&](Node node, Found found) {
@@ -152,10 +163,12 @@ std::vector<Edge> missing_tree_edges(KdTree& tree, const Neighbours& neighbours,
       from[tree.group(node)] = node;
     };
     for (Node i = 0; i < tree.size(); ++i) {
-      const auto foreign = std::ranges::find_if(neighbours[i], [&](Found found) {
-        return found.node >= 0 && tree.group(found.node) != tree.group(i);
-      });
-      if (foreign != neighbours[i].end()) offer(i, *foreign);
+      for (; joined[i] < kNeighbours; ++joined[i]) {
+        const Found found = neighbours[i][joined[i]];
+        if (found.node < 0 || tree.group(found.node) == tree.group(i)) continue;
+        offer(i, found);
+        break;
+      }
     }
     for (Node i = 0; i < tree.size(); ++i) {
       if (i % kBatch == 0) context.poll();
@@ -180,7 +193,7 @@ std::vector<Edge> missing_tree_edges(KdTree& tree, const Neighbours& neighbours,
 }  // namespace
 
 std::vector<Edge> nearest_neighbour_edges(const Matrix<double>& points, Context& context) {
-  constexpr double kBytesPerPoint = 280;
+  constexpr double kBytesPerPoint = 290;
   const Reservation memory(context.budget(), kBytesPerPoint * static_cast<double>(points.columns()),
                            "the search for neighbours");
   KdTree tree(points, context);
@@ -192,6 +205,7 @@ std::vector<Edge> nearest_neighbour_edges(const Matrix<double>& points, Context&
     for (auto i = static_cast<Node>(batch * kBatch); i < end; ++i) tree.search(i, neighbours[i]);
   });
   std::vector<Edge> edges = missing_tree_edges(tree, neighbours, context);
+  edges.reserve(edges.size() + (kNeighbours / 2 + 1) * tree.size());
   for (Node i = 0; i < tree.size(); ++i) {
     for (const Found found : neighbours[i]) {
       if (found.node > i || (found.node >= 0 && !lists(neighbours, found.node, i))) {

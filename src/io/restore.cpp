@@ -135,6 +135,7 @@ void restore_wing(Wing& wing, Index size, const Butterfly& butterfly) {
     restore_bases(level, wing.front_before(index), butterfly);
     check_carriers(level, index == 0, wing, butterfly);
   }
+  index_wing(wing, butterfly.complex_bases());
 }
 
 void restore_entries(Middle& middle, bool single) {

@@ -37,6 +37,11 @@ class Kernel {
 
   // Every kernel has lines. By default they come from entries().
   virtual void lines(Side side, Indices indices, View<Complex> out) const;
+  // The same, with a buffer that an operator may use for its input.
+  virtual void lines_with(Buffer<Complex>& /*room*/, Side side, Indices indices,
+                          View<Complex> out) const {
+    lines(side, indices, out);
+  }
   virtual void phase_lines(Side side, Indices indices, View<double> out) const;
   virtual Indices fixed_lines(Side side) const;
 

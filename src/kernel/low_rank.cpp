@@ -1,5 +1,6 @@
 #include "kernel/low_rank.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "kernel/values.hpp"
@@ -7,6 +8,15 @@
 
 namespace midbf {
 namespace {
+
+// Whole lines ask for runs of points, which need no copy.
+View<const double> columns_of(const Matrix<double>& factors, Indices points, Matrix<double>& copy) {
+  const auto gap = [](Index a, Index b) { return b != a + 1; };
+  if (!points.empty() && std::ranges::adjacent_find(points, gap) == points.end()) {
+    return factors.view().column_range(points.front(), std::ssize(points));
+  }
+  return copy = select_columns(factors.view(), points);
+}
 
 class FormKernel final : public Kernel {
  public:
@@ -32,8 +42,9 @@ class FormKernel final : public Kernel {
 }  // namespace
 
 void LowRankForm::phases(Indices rows, Indices columns, View<double> out) const {
-  gemm(Op::kTranspose, select_columns(sides[kRows].phase.view(), rows), Op::kNone,
-       select_columns(sides[kColumns].phase.view(), columns), out);
+  Both<Matrix<double>> copies;
+  gemm<double>(Op::kTranspose, columns_of(sides[kRows].phase, rows, copies[kRows]), Op::kNone,
+               columns_of(sides[kColumns].phase, columns, copies[kColumns]), out);
   require_finite(out, rows, columns, "the product of the phase factors");
 }
 

@@ -23,8 +23,16 @@ class OperatorKernel final : public Kernel {
   Access access() const override { return {.products = true}; }
 
   void lines(Side side, Indices indices, View<Complex> out) const override {
-    Matrix<Complex> units(size(side), std::ssize(indices));
-    for (Index k = 0; k < units.columns(); ++k) units(indices[k], k) = 1;
+    Buffer<Complex> room;
+    lines_with(room, side, indices, out);
+  }
+
+  void lines_with(Buffer<Complex>& room, Side side, Indices indices,
+                  View<Complex> out) const override {
+    const Index count = std::ssize(indices);
+    room.assign(size(side) * count, Complex{});
+    const View<Complex> units{room.data(), size(side), count, size(side)};
+    for (Index k = 0; k < count; ++k) units(indices[k], k) = 1;
     call(side, units, out);
     require_finite_lines(out, side, indices, source(side));
   }
@@ -45,10 +53,10 @@ class OperatorKernel final : public Kernel {
   }
   bool conjugates(Side input_side) const { return input_side == kRows && backward_is_adjoint_; }
 
-  void call(Side input_side, const Matrix<Complex>& input, View<Complex> output) const {
-    if (input.size() == 0 || output.rows == 0) return;
+  void call(Side input_side, View<const Complex> input, View<Complex> output) const {
+    if (input.rows * input.columns == 0 || output.rows == 0) return;
     mark_unset(output);
-    (input_side == kColumns ? forward_ : backward_)(input.columns(), input.data(), output.data);
+    (input_side == kColumns ? forward_ : backward_)(input.columns, input.data, output.data);
     if (!conjugates(input_side)) return;
     for (Index k = 0; k < output.columns; ++k) conjugate(output.column(k));
   }

@@ -3,6 +3,7 @@
 #include "linalg/gram_schmidt.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <vector>
@@ -36,7 +37,7 @@ class Factorizer {
         a_(round_up(size_, kPadding), samples.columns),
         q_(round_up(samples.columns, kPadding), 0),
         r_(a_.rows(), 0),
-        norms_(size_) {
+        norms_(a_.rows()) {
     for (Index j = 0; j < samples.columns; ++j) std::ranges::copy(samples.column(j), &a_(0, j));
     measure();
   }
@@ -45,7 +46,7 @@ class Factorizer {
   bool run(double allowed) {
     while (rank() < limit_) {
       if (std::reduce(norms_.begin(), norms_.end()) <= allowed) return true;
-      if (!add_pivot(std::ranges::max_element(norms_) - norms_.begin())) break;
+      if (!add_pivot(largest())) break;
     }
     return false;
   }
@@ -92,11 +93,18 @@ class Factorizer {
  private:
   Index rank() const { return std::ssize(pivots_); }
 
-  void measure() {
-    std::ranges::fill(norms_, 0);
-    for (Index j = 0; j < a_.columns(); ++j) {
-      for (Index i = 0; i < size_; ++i) norms_[i] += a_(i, j) * a_(i, j);
+  // Four running maxima, where one would wait for each comparison.
+  Index largest() const {
+    std::array<double, 4> tops{};
+    for (Index i = 0; i < a_.rows(); i += 4) {
+      for (Index lane = 0; lane < 4; ++lane) tops[lane] = std::max(tops[lane], norms_[i + lane]);
     }
+    return std::min<Index>(std::ranges::find(norms_, std::ranges::max(tops)) - norms_.begin(),
+                           size_ - 1);
+  }
+
+  void measure() {
+    simd::sum_squares(a_, norms_.data());
     for (const Index pivot : pivots_) norms_[pivot] = 0;
   }
 
@@ -112,13 +120,15 @@ class Factorizer {
                     q.data());
     const double length = std::sqrt(squared_norm(q_.view().column_range(k, 1)));
     if (!(norms_[pivot] > 0 && length > 0)) return false;
-    for (double& value : q) value *= 1 / length;
+    const double inverse = 1 / length;
+    for (double& value : q) value *= inverse;
     add_combination(a_, q.data(), 1, &r_(0, k));
     for (double& value : q) value = -value;
 
     for (const Index earlier : pivots_) r_(earlier, k) = 0;
     r_(pivot, k) = length;
-    for (Index i = 0; i < size_; ++i) norms_[i] -= r_(i, k) * r_(i, k);
+    const std::span<const double> r = r_.column(k);
+    for (std::size_t i = 0; i < r.size(); ++i) norms_[i] -= r[i] * r[i];
     norms_[pivot] = 0;
     pivots_.push_back(pivot);
     return true;

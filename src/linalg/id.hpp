@@ -1,11 +1,11 @@
 // The interpolative decomposition (ID), for T = double and T = Complex.
 #pragma once
 
-#include <array>
 #include <limits>
 #include <vector>
 
 #include "base/matrix.hpp"
+#include "simd/squares.hpp"
 
 namespace midbf {
 
@@ -31,16 +31,9 @@ Interpolation<T> row_id(ConstView<T> samples, const RankRule& rule);
 
 template <class T>
 double squared_norm(View<T> a) {
-  // Independent sums let the compiler vectorize.
-  std::array<double, 4> sums{};
-  for (Index j = 0; j < a.columns; ++j) {
-    Index i = 0;
-    for (; i + 4 <= a.rows; i += 4) {
-      for (Index lane = 0; lane < 4; ++lane) sums[lane] += std::norm(a(i + lane, j));
-    }
-    for (; i < a.rows; ++i) sums[0] += std::norm(a(i, j));
-  }
-  return sums[0] + sums[1] + sums[2] + sums[3];
+  constexpr Index kReals = sizeof(T) / sizeof(double);
+  return simd::sum_squares(
+      {reinterpret_cast<const double*>(a.data), kReals * a.rows, a.columns, kReals * a.stride});
 }
 
 }  // namespace midbf

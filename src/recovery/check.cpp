@@ -17,19 +17,13 @@ double largest_scale(const Factors& factors) {
   return magnitude(std::ranges::max(factors.scales, {}, magnitude));
 }
 
-// Points with probabilities that follow their squared scales, one from each of `count` strata.
+// Points with probabilities that follow their squared scales.
 std::vector<Index> draw(const Factors& factors, Index count, Random& random) {
   const double top = largest_scale(factors);
-  std::vector<double> sums(factors.scales.size());
-  std::transform_inclusive_scan(factors.scales.begin(), factors.scales.end(), sums.begin(),
+  std::vector<double> sums(factors.scales.size() + 1);
+  std::transform_inclusive_scan(factors.scales.begin(), factors.scales.end(), sums.begin() + 1,
                                 std::plus(), [&](Complex z) { return std::norm(z / top); });
-  std::vector<Index> points(count);
-  for (Index k = 0; k < count; ++k) {
-    const double share = (static_cast<double>(k) + random.uniform()) / static_cast<double>(count);
-    const double level = std::min(share, 1 - 1e-15) * sums.back();
-    points[k] = std::ranges::upper_bound(sums, level) - sums.begin();
-  }
-  return points;
+  return random.weighted(count, sums);
 }
 
 struct Squares {

@@ -51,11 +51,12 @@ std::vector<T> centre(Matrix<T>& factor, std::span<const double> weights) {
 // Moves what depends on one side alone out of the factors, which often saves a rank.
 template <class T>
 Both<std::vector<T>> split_offsets(Both<Matrix<T>>& factors, const std::vector<double>& values,
-                                   Both<std::span<const double>> weights) {
-  const Both<std::vector<T>> means{centre(factors[kRows], weights[kRows]),
-                                   centre(factors[kColumns], weights[kColumns])};
+                                   Both<std::span<const double>> weights, Context& context) {
+  Both<std::vector<T>> means;
+  context.for_each(2, [&](Index side) { means[side] = centre(factors[side], weights[side]); });
   Both<std::vector<T>> offsets;
-  for (const Side side : kSides) {
+  context.for_each(2, [&](Index task) {
+    const Side side = kSides[task];
     std::vector<T> other = means[opposite(side)];
     T shared{};
     for (std::size_t k = 0; k < values.size(); ++k) {
@@ -64,11 +65,11 @@ Both<std::vector<T>> split_offsets(Both<Matrix<T>>& factors, const std::vector<d
     }
     offsets[side].resize(factors[side].columns());
     for (Index i = 0; i < factors[side].columns(); ++i) {
-      T sum{};
-      for (Index k = 0; k < std::ssize(other); ++k) sum += factors[side](k, i) * other[k];
+      const T sum =
+          std::transform_reduce(other.begin(), other.end(), factors[side].column(i).begin(), T{});
       offsets[side][i] = sum / weight(weights[side], i) + shared / 2.0;
     }
-  }
+  });
   return offsets;
 }
 
@@ -143,7 +144,8 @@ LowRank<T> compress(const Fit<T>& fit, const FitGoal& goal, Offsets offsets, Con
       cross.factor(side, first, factors[side].view().column_range(first, count));
     });
   }
-  if (offsets == Offsets::kYes) result.offsets = split_offsets(factors, cross.values(), weights);
+  if (offsets == Offsets::kYes)
+    result.offsets = split_offsets(factors, cross.values(), weights, context);
 
   const Both<Svd<T>> axes{principal_axes(factors[kRows], context),
                           principal_axes(factors[kColumns], context)};

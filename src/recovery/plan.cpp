@@ -17,9 +17,10 @@ void drop_chords(Graph& graph) {
   std::vector<Edge> kept;
   kept.reserve(graph.edges.size());
   auto shorter = graph.edges.begin();
+  double shortest = graph.edges.empty() ? 0 : graph.length(*shorter);  // of those not yet joined
   for (const Edge edge : graph.edges) {
     const double limit = graph.length(edge) / kChordRatio;
-    for (; graph.length(*shorter) < limit; ++shorter) sets.join(shorter->a, shorter->b);
+    for (; shortest < limit; shortest = graph.length(*++shorter)) sets.join(shorter->a, shorter->b);
     if (sets.find(edge.a) != sets.find(edge.b)) kept.push_back(edge);
   }
   graph.edges = std::move(kept);

@@ -55,18 +55,18 @@ void fill_from_lines(Indices indices, View<T> out, Context& context, const Lines
 
 template <class T, class Fill>
 void read_in_batches(const Kernel& kernel, Side side, Indices indices, Context& context,
-                     LineSink<T> sink, const Fill& fill) {
+                     LineSink<T> sink, Buffer<T>& room, const Fill& fill) {
   const Index length = kernel.size(opposite(side));
   // An operator also needs its input, which is as long as the side.
   const Index entries = length + (kernel.access().products ? kernel.size(side) : 0);
   const Index width = std::min(std::max<Index>(kBatchEntries / entries, 1), std::ssize(indices));
   const Reservation memory(context.budget(), static_cast<double>(sizeof(T) * width * entries),
                            "a batch of rows or columns");
-  Matrix<T> values(length, width);
+  const View<T> values{at_least(room, length * width), length, width, length};
   for (Index first = 0; first < std::ssize(indices); first += width) {
     const Indices batch = indices.subspan(first, std::min(width, std::ssize(indices) - first));
     context.poll();
-    fill(batch, values.view().column_range(0, std::ssize(batch)));
+    fill(batch, values.column_range(0, std::ssize(batch)));
     for (Index k = 0; k < std::ssize(batch); ++k) sink(batch[k], values.column(k));
   }
 }
@@ -97,19 +97,28 @@ std::optional<Both<Index>> search_by_product(const Kernel& kernel, Random& rando
 
 void read_kernel_lines(const Kernel& kernel, Side side, Indices indices, Context& context,
                        LineSink<Complex> sink) {
-  read_in_batches(kernel, side, indices, context, sink, [&](Indices batch, View<Complex> out) {
-    if (!kernel.access().entries) {
-      return fill_from_lines(batch, out, context,
-                             [&](auto... part) { kernel.lines(side, part...); });
-    }
-    fill_from_blocks(kernel, side, batch, out, context,
-                     [&](const auto&... block) { kernel.entries(block...); });
-  });
+  LineRoom room;
+  read_kernel_lines(kernel, side, indices, context, sink, room);
+}
+
+void read_kernel_lines(const Kernel& kernel, Side side, Indices indices, Context& context,
+                       LineSink<Complex> sink, LineRoom& room) {
+  read_in_batches(kernel, side, indices, context, sink, room.values,
+                  [&](Indices batch, View<Complex> out) {
+                    if (!kernel.access().entries) {
+                      return fill_from_lines(batch, out, context, [&](auto... part) {
+                        kernel.lines_with(room.inputs, side, part...);
+                      });
+                    }
+                    fill_from_blocks(kernel, side, batch, out, context,
+                                     [&](const auto&... block) { kernel.entries(block...); });
+                  });
 }
 
 void read_phase_lines(const Kernel& kernel, Side side, Indices indices, Context& context,
                       LineSink<double> sink) {
-  read_in_batches(kernel, side, indices, context, sink, [&](Indices batch, View<double> out) {
+  Buffer<double> room;
+  read_in_batches(kernel, side, indices, context, sink, room, [&](Indices batch, View<double> out) {
     if (!kernel.access().entries) {
       return fill_from_lines(batch, out, context,
                              [&](auto... part) { kernel.phase_lines(side, part...); });
@@ -121,10 +130,12 @@ void read_phase_lines(const Kernel& kernel, Side side, Indices indices, Context&
 
 void read_amplitude_lines(const Kernel& kernel, Side side, Indices indices, Context& context,
                           LineSink<Complex> sink) {
-  read_in_batches(kernel, side, indices, context, sink, [&](Indices batch, View<Complex> out) {
-    fill_from_blocks(kernel, side, batch, out, context,
-                     [&](const auto&... block) { kernel.amplitudes(block...); });
-  });
+  Buffer<Complex> room;
+  read_in_batches(kernel, side, indices, context, sink, room,
+                  [&](Indices batch, View<Complex> out) {
+                    fill_from_blocks(kernel, side, batch, out, context,
+                                     [&](const auto&... block) { kernel.amplitudes(block...); });
+                  });
 }
 
 std::optional<Both<Index>> find_large_entry(const Kernel& kernel, Random random, Context& context) {

@@ -13,8 +13,16 @@ namespace midbf {
 template <class T>
 using LineSink = FunctionRef<void(Index, std::span<const T>)>;
 
+// For whoever reads many batches, because fresh pages cost more than filling them does.
+struct LineRoom {
+  Buffer<Complex> values;
+  Buffer<Complex> inputs;
+};
+
 void read_kernel_lines(const Kernel& kernel, Side side, Indices indices, Context& context,
                        LineSink<Complex> sink);
+void read_kernel_lines(const Kernel& kernel, Side side, Indices indices, Context& context,
+                       LineSink<Complex> sink, LineRoom& room);
 void read_phase_lines(const Kernel& kernel, Side side, Indices indices, Context& context,
                       LineSink<double> sink);
 void read_amplitude_lines(const Kernel& kernel, Side side, Indices indices, Context& context,

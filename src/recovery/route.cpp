@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/turns.hpp"
+#include "kernel/values.hpp"
 
 namespace midbf {
 namespace {
@@ -78,33 +79,48 @@ Trial Route::unwrap(std::span<const double> wrapped, std::span<const double> pre
     if (bridge_steps.empty() || pieces_[i] == pieces_[parent]) return 0.0;
     return bridge_steps[pieces_[i] - 1] - (predicted[i] - predicted[parent]);
   };
+  // Each point starts within half a turn of its prediction.
   Buffer<double> residual(size);
-  std::ranges::transform(wrapped, predicted, residual.begin(), std::minus());
-  if (std::ranges::any_of(residual, [](double value) { return std::isnan(value); })) {
-    if (std::isnan(residual[root])) residual[root] = 0;
-    for (const auto [parent, i] : walk_) {
-      if (std::isnan(residual[i])) residual[i] = residual[parent] + jump(parent, i);
-    }
+  Buffer<double> values(size);
+  for (Node i = 0; i < size; ++i) {
+    const double turns = whole_turns(wrapped[i] - predicted[i]);
+    residual[i] = (wrapped[i] - predicted[i]) - turns;
+    values[i] = wrapped[i] - turns;
+  }
+  if (!all_finite(residual)) {
+    const auto guess = [&](Node i, double value) {
+      if (!std::isnan(residual[i])) return;
+      residual[i] = value;
+      values[i] = value + predicted[i];
+    };
+    guess(root, 0);
+    for (const auto [parent, i] : walk_) guess(i, residual[parent] + jump(parent, i));
   }
   // The whole turns of each step are found in the order of memory. Only their sum follows the tree,
   // and it is exact.
-  Buffer<double> turns(size);
+  Buffer<double> turns;  // if any step has some
   Index rough = 0;
   double largest = 0;
+  const double harmless = bridge_steps.empty() ? std::min(tau, 0.5) : -1;
+  double limit = -1;  // a step up to this changes nothing
+  const Node* parents = path_.parent.data();
   for (Node i = 0; i < size; ++i) {
-    const Node parent = path_.parent[i];
-    const double difference = residual[i] - (i == root ? 0 : residual[parent] + jump(parent, i));
-    turns[i] = -std::rint(difference);
-    if (i == root || !audible(i) || !audible(parent)) continue;
-    const double step = std::abs(difference + turns[i]);
+    const Node parent = parents[i];
+    if (parent < 0 || std::abs(residual[i] - residual[parent]) <= limit) continue;
+    const double difference = residual[i] - (residual[parent] + jump(parent, i));
+    const double whole = whole_turns(difference);
+    if (whole != 0) at_least(turns, size)[i] = -whole;
+    if (!audible(i) || !audible(parent)) continue;
+    const double step = std::abs(difference - whole);
     rough += step > tau ? 1 : 0;
     largest = std::max(largest, step);
+    limit = std::min(largest, harmless);
   }
-  for (const auto [parent, i] : walk_) turns[i] += turns[parent];
-  for (Node i = 0; i < size; ++i) {
-    turns[i] += std::isnan(wrapped[i]) ? residual[i] + predicted[i] : wrapped[i];
+  if (!turns.empty()) {
+    for (const auto [parent, i] : walk_) turns[i] += turns[parent];
+    std::ranges::transform(values, turns, values.begin(), std::plus());
   }
-  return {std::move(turns), rough, largest};
+  return {std::move(values), rough, largest};
 }
 
 Buffer<double> Route::unwrap_alone(std::span<const double> wrapped) const {

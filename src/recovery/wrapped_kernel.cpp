@@ -175,9 +175,10 @@ void WrappedKernel::fetch(Side side, Indices indices) {
       wanted.push_back(live_[side][index]);
     }
   }
-  read_kernel_lines(kernel_, side, wanted, context_, [&](Index i, std::span<const Complex> line) {
+  const auto take = [&](Index i, std::span<const Complex> line) {
     split(side, std::ranges::lower_bound(live_[side], i) - live_[side].begin(), line);
-  });
+  };
+  read_kernel_lines(kernel_, side, wanted, context_, take, room_);
 }
 
 void WrappedKernel::split(Side side, Index index, std::span<const Complex> line) {
@@ -189,21 +190,18 @@ void WrappedKernel::split(Side side, Index index, std::span<const Complex> line)
   moduli.resize(live.size());
   std::vector<double> departures(ceil_div(std::ssize(live), kChunk));  // of the moduli from 1
   for_chunks(context_, std::ssize(live), [&](Index first, Index count) {
-    Buffer<Complex> values(count);
-    for (Index k = 0; k < count; ++k)
-      values[k] = times(times(line[live[first + k]], inverse), inverses[first + k]);
-    simd::polar(values.data(), count, &moduli[first], &turns[first]);
-    const double power = reading_.squared ? 2 : 1;
-    const double floor = floor_;
-    double departure = 0;
-    for (Index j = first; j < first + count; ++j) {
-      turns[j] = magnitude(line[live[j]]) > floor ? power * turns[j]
-                                                  : std::numeric_limits<double>::quiet_NaN();
-      const double own = std::abs(moduli[j] - 1);
-      if (!(own <= departure))
-        departure = std::isnan(own) ? std::numeric_limits<double>::infinity() : own;
-    }
-    departures[first / kChunk] = departure;
+    const bool masked = live[first + count - 1] - live[first] >= count;
+    Buffer<Complex> packed(masked ? count : 0);
+    for (Index k = 0; k < std::ssize(packed); ++k) packed[k] = line[live[first + k]];
+    departures[first / kChunk] =
+        simd::convert({.count = count,
+                       .values = masked ? packed.data() : &line[live[first]],
+                       .factors = &inverses[first],
+                       .factor = inverse,
+                       .floor = floor_,
+                       .moduli = &moduli[first],
+                       .turns = &turns[first]});
+    for (Index j = first; j < first + count && reading_.squared; ++j) turns[j] *= 2;
   });
   const double departure = std::ranges::max(departures);
   if (departure > 1 / kNegligible) {

@@ -43,6 +43,7 @@ class WrappedKernel {
 
   // Reads those of the lines that have not been read, in one batch.
   void fetch(Side side, Indices indices);
+  void release_room() { room_ = {}; }
   Indices fetched(Side side) const { return fetched_[side]; }
 
   // In turns, modulo 1, and NaN where an entry is too weak to have one. Whoever unwraps a line
@@ -76,6 +77,7 @@ class WrappedKernel {
   std::optional<Lines<double>> phases_;
   std::optional<Lines<double>> magnitudes_;
   Buffer<double> moduli_;  // of the last line, unless they were worth keeping
+  LineRoom room_;
   Reservation memory_;
 };
 

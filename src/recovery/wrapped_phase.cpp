@@ -136,7 +136,9 @@ class Attempt {
       return fit_weighted(lines, read, weights_of(wrapped_), goal, offsets, random, context_);
     }
     goal.uneven_noise = may_be_noisy_when_weak();
-    return compress(fit_by_sampling(lines, read, goal, random, context_), goal, offsets, context_);
+    const Fit<double> sampled = fit_by_sampling(lines, read, goal, random, context_);
+    wrapped_.release_room();
+    return compress(sampled, goal, offsets, context_);
   }
 
   void fit_phase(Draft& draft) {

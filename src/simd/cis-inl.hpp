@@ -46,24 +46,50 @@ struct FullPolynomials {
       5.739885734946354,     -6.978864199638876,      1.4142135623730951};
 };
 
+// These work on several vectors in step. One vector's chain of multiply-adds would leave most of
+// the processor idle, and it does not look far enough ahead to find the next.
 template <class D, std::size_t Count>
-HWY_INLINE hn::Vec<D> horner(D d, const std::array<double, Count>& coefficients, hn::Vec<D> z) {
+using Vectors = std::array<hn::Vec<D>, Count>;
+
+template <class D, std::size_t Terms, std::size_t Count>
+HWY_INLINE Vectors<D, Count> horner(D d, const std::array<double, Terms>& coefficients,
+                                    const Vectors<D, Count>& z) {
   using Real = hn::TFromD<D>;
-  auto sum = hn::Set(d, static_cast<Real>(coefficients[0]));
+  Vectors<D, Count> sums;
   MIDBF_UNROLL
-  for (std::size_t i = 1; i < Count; ++i) {
-    sum = hn::MulAdd(sum, z, hn::Set(d, static_cast<Real>(coefficients[i])));
+  for (std::size_t i = 0; i < Terms; ++i) {
+    const auto coefficient = hn::Set(d, static_cast<Real>(coefficients[i]));
+    MIDBF_UNROLL
+    for (std::size_t v = 0; v < Count; ++v) {
+      sums[v] = i == 0 ? coefficient : hn::MulAdd(sums[v], z[v], coefficient);
+    }
   }
-  return sum;
+  return sums;
 }
 
-template <class Polynomials, class D>
-HWY_INLINE void cos_sin(D d, hn::Vec<D> turns, hn::Vec<D>& cosine, hn::Vec<D>& sine) {
-  const auto r = hn::Sub(turns, hn::Round(turns));
-  const auto z = hn::Mul(r, r);
-  const auto s = hn::Mul(r, horner(d, Polynomials::kSine, z));
-  sine = hn::Mul(s, horner(d, Polynomials::kCosine, z));
-  cosine = hn::NegMulAdd(s, s, hn::Set(d, 1));
+template <class D, std::size_t Terms>
+HWY_INLINE hn::Vec<D> horner(D d, const std::array<double, Terms>& coefficients, hn::Vec<D> z) {
+  return horner(d, coefficients, Vectors<D, 1>{z})[0];
+}
+
+template <class Polynomials, class D, std::size_t Count>
+HWY_INLINE void cos_sin(D d, const Vectors<D, Count>& turns, Vectors<D, Count>& cosines,
+                        Vectors<D, Count>& sines) {
+  Vectors<D, Count> r;
+  Vectors<D, Count> z;
+  MIDBF_UNROLL
+  for (std::size_t v = 0; v < Count; ++v) r[v] = hn::Sub(turns[v], hn::Round(turns[v]));
+  MIDBF_UNROLL
+  for (std::size_t v = 0; v < Count; ++v) z[v] = hn::Mul(r[v], r[v]);
+  Vectors<D, Count> s = horner(d, Polynomials::kSine, z);
+  MIDBF_UNROLL
+  for (std::size_t v = 0; v < Count; ++v) s[v] = hn::Mul(r[v], s[v]);
+  const Vectors<D, Count> c = horner(d, Polynomials::kCosine, z);
+  MIDBF_UNROLL
+  for (std::size_t v = 0; v < Count; ++v) {
+    sines[v] = hn::Mul(s[v], c[v]);
+    cosines[v] = hn::NegMulAdd(s[v], s[v], hn::Set(d, 1));
+  }
 }
 
 }  // namespace midbf::simd::HWY_NAMESPACE

@@ -19,10 +19,15 @@ namespace hn = hwy::HWY_NAMESPACE;
 // Enough independent sums to hide the latency of a multiply-add.
 constexpr int kSums = 8;
 
-// Also asks for the same place in the next matrix, `ahead` entries on.
+// Asks for the `Count` entries from `a` on.
+template <Index Count, class Stored>
+HWY_INLINE void prefetch_entries(const Stored* a) {
+  MIDBF_UNROLL
+  for (Index i = 0; i < Count; i += 64 / sizeof(Stored)) __builtin_prefetch(a + i, 0, 2);
+}
+
 template <class D, class Stored>
-HWY_INLINE hn::Vec<D> load_entries(D d, const Stored* a, Index ahead) {
-  __builtin_prefetch(a + ahead, 0, 2);
+HWY_INLINE hn::Vec<D> load_entries(D d, const Stored* a) {
   if constexpr (std::is_same_v<hn::TFromD<D>, Stored>) {
     return hn::LoadU(d, a);
   } else {
@@ -38,9 +43,10 @@ HWY_INLINE void combine_columns(D d, const ThinProduct<Stored, Real>& p, Index r
   MIDBF_UNROLL
   for (int s = 0; s < Width * Vectors; ++s) sums[s] = hn::Zero(d);
   for (Index j = 0; j < p.columns; ++j) {
+    prefetch_entries<Vectors * kStep>(p.a + j * p.rows + row + ahead);
     MIDBF_UNROLL
     for (int v = 0; v < Vectors; ++v) {
-      const auto entries = load_entries(d, p.a + j * p.rows + row + v * kStep, ahead);
+      const auto entries = load_entries(d, p.a + j * p.rows + row + v * kStep);
       MIDBF_UNROLL
       for (int w = 0; w < Width; ++w) {
         auto& sum = sums[w * Vectors + v];
@@ -85,51 +91,63 @@ HWY_INLINE void total_lanes([[maybe_unused]] D d,
 #endif
 }
 
+constexpr Index kThinPanel = 256;
+
+// Adds to the rows of c from j on, for `count` rows of the matrix from `row` on. The planes of b
+// end in zeros. That is not enough at the Edge, where what follows a column may be no number.
+template <int Width, bool Edge, class D, class Stored, class Real>
+HWY_INLINE void dot_columns(D d, const ThinProduct<Stored, Real>& p, Index j, Index row,
+                            Index count, const Real* planes, Index ahead) {
+  constexpr Index kStep = hn::MaxLanes(D());
+  constexpr Index kColumns = kSums / Width;
+  const Index columns = Edge ? std::min(kColumns, p.columns - j) : kColumns;
+  const Stored* a = p.a + j * p.rows + row;
+  const Stored* next = p.a + j * p.rows + kColumns * row + ahead;
+  std::array<hn::Vec<D>, kSums> sums;
+  MIDBF_UNROLL
+  for (int s = 0; s < kSums; ++s) sums[s] = hn::Zero(d);
+  for (Index i = 0; i < count; i += kStep) {
+    prefetch_entries<kColumns * kStep>(next + kColumns * i);
+    MIDBF_UNROLL
+    for (Index k = 0; k < kColumns; ++k) {
+      auto entries = load_entries(d, a + std::min(k, columns - 1) * p.rows + i);
+      if (Edge) entries = hn::IfThenElseZero(hn::FirstN(d, std::min(kStep, count - i)), entries);
+      MIDBF_UNROLL
+      for (int w = 0; w < Width; ++w) {
+        auto& sum = sums[k * Width + w];
+        sum = hn::MulAdd(entries, hn::LoadU(d, planes + w * kThinPanel + i), sum);
+      }
+    }
+  }
+  total_lanes<kSums>(d, sums);
+  Real* c = p.c + j * Width;
+  std::array<Real, kSums> totals;
+  MIDBF_UNROLL
+  for (Index s = 0; s < kSums; s += kStep) {
+    const auto total = sums[s / kStep];
+    hn::StoreU(Edge ? total : hn::Add(total, hn::LoadU(d, c + s)), d, Edge ? &totals[s] : c + s);
+  }
+  for (Index s = 0; Edge && s < columns * Width; ++s) c[s] += totals[s];
+}
+
 template <int Width, class Stored, class Real>
 HWY_INLINE void thin_transposed(const ThinProduct<Stored, Real>& p, Index ahead) {
   const hn::CappedTag<Real, kSums> d;
   constexpr Index kStep = hn::MaxLanes(d);
   constexpr Index kColumns = kSums / Width;
-  constexpr Index kPanel = 256;
-  std::array<Real, Width * kPanel> planes;  // of b
-  for (Index row = 0; row < p.rows; row += kPanel) {
-    const Index count = std::min(kPanel, p.rows - row);
-    const Index last = (count - 1) / kStep * kStep;
+  std::array<Real, Width * kThinPanel> planes;
+  for (Index row = 0; row < p.rows; row += kThinPanel) {
+    const Index count = std::min(kThinPanel, p.rows - row);
     for (int w = 0; w < Width; ++w) {
-      hn::StoreU(hn::Zero(d), d, &planes[w * kPanel + last]);
-      for (Index i = 0; i < count; ++i) planes[w * kPanel + i] = p.b[(row + i) * Width + w];
+      hn::StoreU(hn::Zero(d), d, &planes[w * kThinPanel + (count - 1) / kStep * kStep]);
+      for (Index i = 0; i < count; ++i) planes[w * kThinPanel + i] = p.b[(row + i) * Width + w];
     }
-    const auto inside = hn::FirstN(d, count - last);
-    for (Index j = 0; j < p.columns; j += kColumns) {
-      std::array<hn::Vec<decltype(d)>, kSums> sums;
-      MIDBF_UNROLL
-      for (int s = 0; s < kSums; ++s) sums[s] = hn::Zero(d);
-      for (Index i = 0; i <= last; i += kStep) {
-        MIDBF_UNROLL
-        for (Index k = 0; k < kColumns; ++k) {
-          // Past the end the last column stands in.
-          auto entries =
-              load_entries(d, p.a + std::min(j + k, p.columns - 1) * p.rows + row + i, ahead);
-          if (i == last) entries = hn::IfThenElseZero(inside, entries);
-          MIDBF_UNROLL
-          for (int w = 0; w < Width; ++w) {
-            auto& sum = sums[k * Width + w];
-            sum = hn::MulAdd(entries, hn::LoadU(d, &planes[w * kPanel + i]), sum);
-          }
-        }
-      }
-      total_lanes<kSums>(d, sums);
-      std::array<Real, kSums> totals;
-      MIDBF_UNROLL
-      for (Index s = 0; s < kSums / kStep; ++s) hn::StoreU(sums[s], d, &totals[s * kStep]);
-      Real* c = p.c + j * Width;
-      if (j + kColumns <= p.columns) {
-        for (Index s = 0; s < kSums; s += kStep) {
-          hn::StoreU(hn::Add(hn::LoadU(d, c + s), hn::LoadU(d, &totals[s])), d, c + s);
-        }
-      } else {
-        for (Index s = 0; s < (p.columns - j) * Width; ++s) c[s] += totals[s];
-      }
+    Index j = 0;
+    for (; (p.columns - j - kColumns) * p.rows >= kStep; j += kColumns) {
+      dot_columns<Width, false>(d, p, j, row, count, planes.data(), ahead);
+    }
+    for (; j < p.columns; j += kColumns) {
+      dot_columns<Width, true>(d, p, j, row, count, planes.data(), ahead);
     }
   }
 }

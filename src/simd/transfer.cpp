@@ -12,18 +12,20 @@ namespace midbf::simd::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+// A parent with width 1 has its two parts side by side, like the child.
 template <class Real>
 HWY_INLINE void copy_rows(const Transfer<Real> t) {
-  const Index imaginary = t.parent_stride / 2;
+  const hn::CappedTag<Real, 2> d;
   for (Index j = 0; j < t.count; ++j) {
-    Real* parent = t.parents + t.sources[j] * t.parent_stride;
+    Real* parent = t.parents + 2 * Index{t.sources[j]};
     Real* child = t.children + 2 * j;
-    if (t.transposed) {
-      parent[0] += child[0];
-      parent[imaginary] += child[1];
-    } else {
-      child[0] = parent[0];
-      child[1] = parent[imaginary];
+    for (Index i = 0; i < 2; i += hn::MaxLanes(d)) {
+      const auto value = hn::LoadU(d, parent + i);
+      if (t.transposed) {
+        hn::StoreU(hn::Add(value, hn::LoadU(d, child + i)), d, parent + i);
+      } else {
+        hn::StoreU(value, d, child + i);
+      }
     }
   }
 }

@@ -12,7 +12,7 @@ namespace midbf::simd {
 // Row j comes from the row of `parents` at sources[j] * parent_stride, whose imaginary parts lie
 // parent_stride / 2 after the real ones. A row of `carriers` has cosines and then sines.
 //
-//   width 1     The value is copied, and there are no carriers.
+//   width 1     The value is copied, there are no carriers, and parent_stride is 2.
 //   from_root   One value is multiplied by `width` carriers.
 //   otherwise   Each of width / 2 values is multiplied by a carrier for its first child, and by the
 //               conjugate for its second.

@@ -55,16 +55,16 @@ HWY_INLINE void wave_strip(const Waves<In, Out> w, Index first) {
         }
       }
     }
+    std::array<Vec, Points * Vectors> cosines;
+    std::array<Vec, Points * Vectors> sines;
+    cos_sin<Polynomials>(d, turns, cosines, sines);
     MIDBF_UNROLL
     for (int p = 0; p < Points; ++p) {
       Out* out = w.out + 2 * w.width * std::min(j + p, w.count - 1) + first;
       MIDBF_UNROLL
       for (int v = 0; v < Vectors; ++v) {
-        Vec cosine;
-        Vec sine;
-        cos_sin<Polynomials>(d, turns[p * Vectors + v], cosine, sine);
-        store_as(d, cosine, out + v * kStep);
-        store_as(d, sine, out + w.width + v * kStep);
+        store_as(d, cosines[p * Vectors + v], out + v * kStep);
+        store_as(d, sines[p * Vectors + v], out + w.width + v * kStep);
       }
     }
   }

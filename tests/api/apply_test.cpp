@@ -121,5 +121,22 @@ TEST(Precision, DoubleCanBeDemanded) {
             64);
 }
 
+TEST(Precision, SmoothLeavesAreRoundedToSingleBelowItsEpsilon) {
+  constexpr double kTolerance = 8e-8;
+  const Problem problem = problems::make("sphere-quarters", 10240);
+  const Options options = make_options(kTolerance);
+  const Factorization k = factorize(phase_kernel(problem), options);
+  expect_accurate(problem, k, kTolerance);
+  EXPECT_LT(spike_error(problem, k, MIDBF_FORWARD, 0), 10 * kTolerance);
+  check(midbf_options_set_precision(options.get(), MIDBF_PRECISION_DOUBLE));
+  EXPECT_LT(statistic(k, MIDBF_STATISTIC_BYTES),
+            0.85 * statistic(factorize(phase_kernel(problem), options), MIDBF_STATISTIC_BYTES));
+
+  const Vector f = problems::random_vector(2 * problem.xi.size());
+  const Vector g = apply(k.get(), MIDBF_FORWARD, f, 2);
+  EXPECT_LT(std::abs(dot(g, g) / dot(apply(k.get(), MIDBF_ADJOINT, g, 2), f) - 1.0), 1e-13);
+  EXPECT_EQ(apply(try_load(saved_bytes(k)).result.get(), MIDBF_FORWARD, f, 2), g);
+}
+
 }  // namespace
 }  // namespace client

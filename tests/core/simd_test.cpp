@@ -10,6 +10,8 @@
 #include "problems/random.hpp"
 #include "simd/angles.hpp"
 #include "simd/product.hpp"
+#include "simd/scaling.hpp"
+#include "simd/squares.hpp"
 #include "simd/targets.hpp"
 #include "simd/thin_product.hpp"
 #include "simd/transfer.hpp"
@@ -221,6 +223,57 @@ TEST_P(EachTarget, TransferAndItsTransposeAtEveryWidth) {
   for (const bool from_root : {false, true}) {
     for (Index width = 1; width <= 16; width *= 2) check_transfer<double>(width, from_root, 1e-14);
     for (Index width = 1; width <= 32; width *= 2) check_transfer<float>(width, from_root, 1e-5);
+  }
+}
+
+template <class Real>
+void check_scaling(Index count, bool conjugate, double allowed) {
+  const Index size = count + 5;
+  std::vector<std::int32_t> order(size);
+  std::vector<Complex> scales(size);
+  std::vector<Complex> values(size);
+  problems::Random random(count);
+  for (Index i = 0; i < size; ++i) {
+    order[i] = static_cast<std::int32_t>((2 * size - i - 3) % size);
+    scales[i] = {random.uniform(-1, 1), random.uniform(-1, 1)};
+    values[i] = {random.uniform(-1, 1), random.uniform(-1, 1)};
+  }
+  const Scaling scaling{count, order, scales.data(), 0.5, conjugate};
+  const auto flip = [&](Complex z) { return conjugate ? std::conj(z) : z; };
+  std::vector<Real> weights(2 * count);
+  std::vector<Complex> back(size);
+  gather(scaling, values.data(), weights.data());
+  scatter(scaling, weights.data(), back.data());
+  for (Index i = 0; i < size; ++i) {
+    const Complex weight = i < count ? 0.5 * scales[i] * flip(values[order[i]]) : 0;
+    ASSERT_LT(std::abs(back[order[i]] - flip(0.5 * scales[i] * weight)), allowed);
+    if (i >= count) continue;
+    ASSERT_LT(std::abs(Complex(weights[2 * i], weights[2 * i + 1]) - weight), allowed);
+  }
+}
+
+TEST_P(EachTarget, ScalingMovesOnlyItsOwnPoints) {
+  for (const Index count : {0, 1, 64, 203}) {
+    for (const bool conjugate : {false, true}) {
+      check_scaling<double>(count, conjugate, 1e-15);
+      check_scaling<float>(count, conjugate, 2e-7);
+    }
+  }
+}
+
+TEST_P(EachTarget, SquaresAddUpByRowAndInAll) {
+  for (const Index rows : {0, 1, 8, 43}) {
+    const auto values = random_values<double>(3 * (rows + 2), 1);
+    const View<const double> a{values.data(), rows, 3, rows + 2};
+    std::vector<double> sums(rows);
+    const double total = sum_squares(a, sums.data());
+    double expected = 0;
+    for (Index i = 0; i < rows; ++i) {
+      const double row = std::norm(a(i, 0)) + std::norm(a(i, 1)) + std::norm(a(i, 2));
+      EXPECT_NEAR(sums[i], row, 1e-14);
+      expected += row;
+    }
+    EXPECT_NEAR(total, expected, 1e-13);
   }
 }
 

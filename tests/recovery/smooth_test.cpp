@@ -180,11 +180,40 @@ TEST(Polar, AgreesWithTheStandardLibrary) {
   while (values.size() < 2003) values.emplace_back(random.uniform(-1, 1), random.uniform(-1, 1));
   std::vector<double> moduli(values.size());
   std::vector<double> turns(values.size());
-  simd::polar(values.data(), std::ssize(values), moduli.data(), turns.data());
+  const std::vector<Complex> ones(values.size(), 1);
+  simd::convert(
+      {std::ssize(values), values.data(), ones.data(), 1, -1, moduli.data(), turns.data()});
   for (std::size_t i = 0; i < values.size(); ++i) {
     EXPECT_NEAR(turns[i], std::arg(values[i]) / kTwoPi, 4e-16);
     EXPECT_NEAR(moduli[i], std::abs(values[i]), 2e-15 * std::abs(values[i]));
   }
+}
+
+TEST(Polar, ScalesFirstAndLeavesWeakValuesWithoutAnAngle) {
+  problems::Random random(6);
+  const Complex factor(0.3, -0.8);
+  std::vector<Complex> values(101);
+  std::vector<Complex> factors(values.size());
+  for (Complex& value : values) value = {random.uniform(-1, 1), random.uniform(-1, 1)};
+  for (Complex& value : factors) value = {random.uniform(-2, 2), random.uniform(-2, 2)};
+  std::vector<double> moduli(values.size());
+  std::vector<double> turns(values.size());
+  const simd::Polar polar{std::ssize(values), values.data(), factors.data(), factor, 0.5,
+                          moduli.data(),      turns.data()};
+  const double departure = simd::convert(polar);
+  double expected = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const Complex scaled = values[i] * factor * factors[i];
+    expected = std::max(expected, std::abs(std::abs(scaled) - 1));
+    if (std::abs(values[i].real()) <= 0.5 && std::abs(values[i].imag()) <= 0.5) {
+      EXPECT_TRUE(std::isnan(turns[i]));
+    } else {
+      EXPECT_NEAR(turns[i], std::arg(scaled) / kTwoPi, 1e-15);
+    }
+  }
+  EXPECT_NEAR(departure, expected, 1e-14);
+  values[7] = factors[7] = {1e300, 1e300};
+  EXPECT_TRUE(std::isinf(simd::convert(polar)));
 }
 
 }  // namespace

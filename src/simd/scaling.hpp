@@ -1,0 +1,28 @@
+// Moves a run of the user's values into weights or back, through the points' scales.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "base/types.hpp"
+
+namespace midbf::simd {
+
+struct Scaling {
+  Index count = 0;
+  // Where each point's value is. Those past `count` are only prefetched.
+  std::span<const std::int32_t> order;
+  const Complex* scales = nullptr;
+  double gain = 1;
+  bool conjugate = false;  // the user's values
+};
+
+// weights[i] = gain scales[i] values[order[i]], as pairs of real numbers.
+void gather(const Scaling& scaling, const Complex* values, double* weights);
+void gather(const Scaling& scaling, const Complex* values, float* weights);
+
+// values[order[i]] = gain scales[i] weights[i].
+void scatter(const Scaling& scaling, const double* weights, Complex* values);
+void scatter(const Scaling& scaling, const float* weights, Complex* values);
+
+}  // namespace midbf::simd
