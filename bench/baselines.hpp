@@ -8,23 +8,22 @@
 
 namespace bench {
 
-inline double apply_seconds(const client::Factorization& k, midbf_operation operation,
-                            int64_t count = 1) {
+inline double apply_seconds(const client::Factorization& k, midbf_operation operation) {
   using namespace client;
   int64_t in = 0;
   int64_t out = 0;
   check(midbf_factorization_get_shape(k.get(), &out, &in));
   if (operation != MIDBF_FORWARD) std::swap(in, out);
-  const Workspace workspace = make<midbf_workspace>(midbf_workspace_create, k.get(), count, 0);
-  const Vector f = problems::random_vector(in * count);
-  Vector g(out * count);
+  const Workspace workspace = make<midbf_workspace>(midbf_workspace_create, k.get(), 1, 0);
+  const Vector f = problems::random_vector(in);
+  Vector g(out);
   return best_time([&] {
-    check(midbf_workspace_apply(workspace.get(), operation, count, f.data(), in, g.data(), out));
+    check(midbf_workspace_apply(workspace.get(), operation, 1, f.data(), in, g.data(), out));
   });
 }
 
 // The library's SIMD direct sum at the same tolerance. A large problem is timed on sampled rows.
-inline double direct_seconds(const client::Problem& problem, double tolerance, int64_t threads) {
+inline double direct_seconds(const client::Problem& problem, double tolerance) {
   using namespace client;
   const int64_t rows = std::max<int64_t>(512, 200'000'000 / problem.xi.size());
   Problem sampled = problem;
@@ -34,7 +33,7 @@ inline double direct_seconds(const client::Problem& problem, double tolerance, i
                                  problem.x[i] + problem.x.dimension);
   }
   const Options options = make_options(tolerance, MIDBF_METHOD_DIRECT);
-  check(midbf_options_set_threads(options.get(), threads));
+  check(midbf_options_set_threads(options.get(), 1));
   return apply_seconds(factorize(phase_kernel(sampled), options), MIDBF_FORWARD) *
          static_cast<double>(problem.x.size()) / static_cast<double>(sampled.x.size());
 }

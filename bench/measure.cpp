@@ -1,5 +1,6 @@
-// Builds and applies one named problem from its phase callback, with default options, and prints
-// the figures as JSON. One process for each measurement makes the peak memory its own.
+// Builds and applies one named problem from its phase callback, on one thread and with default
+// options, and prints the figures as JSON. One process for each measurement makes the peak memory
+// its own.
 #include <algorithm>
 #include <limits>
 #include <string>
@@ -11,14 +12,11 @@ namespace {
 
 using namespace client;
 
-void measure(const std::string& name, int64_t n, double tolerance, int64_t threads, int64_t batch,
-             int64_t layout_batch) {
+void measure(const std::string& name, int64_t n, double tolerance) {
   const Problem problem = problems::make(name, n);
   const Options options = make_options(tolerance);
-  check(midbf_options_set_threads(options.get(), threads));
-  check(midbf_options_set_batch(options.get(), layout_batch));
+  check(midbf_options_set_threads(options.get(), 1));
   const Kernel kernel = problem.phase ? phase_kernel(problem) : entry_kernel(problem);
-  check(midbf_kernel_set_thread_safe(kernel.get(), 1));
 
   Factorization k;
   std::vector<double> builds;
@@ -51,16 +49,13 @@ void measure(const std::string& name, int64_t n, double tolerance, int64_t threa
       .add("apply", forward)
       .add("adjoint", adjoint)
       .add("error", true_error(problem, k));
-  if (batch > 1) record.add("batched", bench::apply_seconds(k, MIDBF_FORWARD, batch) / batch);
-  if (problem.phase) record.add("direct", bench::direct_seconds(problem, tolerance, threads));
+  if (problem.phase) record.add("direct", bench::direct_seconds(problem, tolerance));
   record.add("instruction_set", midbf_instruction_set()).print();
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
-  return bench::run(argc == 7, "bench_measure PROBLEM N TOLERANCE THREADS BATCH LAYOUT_BATCH", [&] {
-    measure(argv[1], std::stoll(argv[2]), std::stod(argv[3]), std::stoll(argv[4]),
-            std::stoll(argv[5]), std::stoll(argv[6]));
-  });
+  return bench::run(argc == 4, "bench_measure PROBLEM N TOLERANCE",
+                    [&] { measure(argv[1], std::stoll(argv[2]), std::stod(argv[3])); });
 }

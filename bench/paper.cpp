@@ -42,8 +42,7 @@ double kernel_error(const Problem& problem, const Kernel& recovered) {
   return spectral_norm(difference, size) / spectral_norm(exact, size);
 }
 
-void reproduce(const std::string& name, int64_t n, double tolerance, bool black_box) {
-  const Problem problem = problems::make(name, n);
+void reproduce(const Problem& problem, double tolerance, bool black_box) {
   const Options options = make_options(tolerance);
   check(midbf_options_set_threads(options.get(), 1));
   bench::Record record;
@@ -78,6 +77,13 @@ void reproduce(const std::string& name, int64_t n, double tolerance, bool black_
 
 int main(int argc, char** argv) {
   return bench::run(argc == 5, "bench_paper PROBLEM N TOLERANCE matvec|entries", [&] {
-    reproduce(argv[1], std::stoll(argv[2]), std::stod(argv[3]), std::string(argv[4]) == "matvec");
+    const Problem problem = problems::make(argv[1], std::stoll(argv[2]));
+    const auto run = [&] {
+      reproduce(problem, std::stod(argv[3]), std::string(argv[4]) == "matvec");
+    };
+    // A shared machine has slow spells, so all but the longest are run three times.
+    if (bench::timed(run) > 60) return;
+    run();
+    run();
   });
 }

@@ -6,7 +6,7 @@ import platform
 import re
 from pathlib import Path
 
-from .programs import Programs, table
+from .programs import Programs, compared, table
 
 
 def _rates(programs: Programs, pattern: str) -> dict[str, float]:
@@ -45,11 +45,9 @@ def kernels(programs: Programs) -> None:
         ["kernel (Gflop/s, or G entries/s)", *targets],
         ([name, *(rates[f"{name}/{target}"] for target in targets)] for name in names),
     )
-    run = programs.measure("radon2d", 256, 1e-6)
-    best = targets[0]
-    rest = run["apply"] - run["entries"] / rates[f"entries_double/{best}"] / 1e9
-    for what, rate in (
-        ("The GEMM kernel alone", rates[f"gemm_double/{best}"]),
-        ("In radon2d 256, 1e-6, over the apply less its entries", run["gemm_flops"] / rest / 1e9),
-    ):
-        print(f"{what}: {rate:.1f} Gflop/s, or {rate / gemm_rate(programs):.0%} of dgemm.")
+    rounds = programs.records("bench_gemm", "radon2d", 256, 1e-6)
+    spans = {"over the time in them": "gemm", "over the whole apply": "whole"}
+    table(
+        ["GEMMs of radon2d 256, tol 1e-6", "Gflop/s", "dgemm", "ratio", "range"],
+        ([name, *compared(rounds, key, "blas", 1e9)] for name, key in spans.items()),
+    )

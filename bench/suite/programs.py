@@ -6,6 +6,7 @@ import subprocess
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 Record = dict[str, Any]
@@ -34,21 +35,25 @@ class Programs:
         lines = self.output(program, *arguments).splitlines()
         return [json.loads(line) for line in lines if line.startswith("{")]
 
-    def measure(
-        self,
-        problem: str,
-        n: int,
-        tolerance: float,
-        *,
-        threads: int = 1,
-        batch: int = 1,
-        layout_batch: int = 1,
-    ) -> Record:
-        arguments = (problem, n, tolerance, threads, batch, layout_batch)
-        record = self.records("bench_measure", *arguments)[-1]
+    def measure(self, problem: str, n: int, tolerance: float) -> Record:
+        return _accurate(self.records("bench_measure", problem, n, tolerance), tolerance)[-1]
+
+    def rounds(self, what: str, problem: str, n: int, tolerance: float) -> list[Record]:
+        return _accurate(self.records("bench_rounds", what, problem, n, tolerance), tolerance)
+
+
+def _accurate(records: list[Record], tolerance: float) -> list[Record]:
+    for record in records:
         if not record["error"] <= tolerance:
-            raise RuntimeError(f"{problem} {n} missed {tolerance}: error {record['error']}")
-        return record
+            raise RuntimeError(f"a result missed the tolerance of {tolerance}: {record}")
+    return records
+
+
+def compared(rounds: list[Record], first: str, second: str, unit: float = 1) -> list[object]:
+    """The medians of two figures and of their ratio in each round, and that ratio's range."""
+    ratios = [record[first] / record[second] for record in rounds]
+    figures = (median(record[key] for record in rounds) / unit for key in (first, second))
+    return [*figures, median(ratios), f"{min(ratios):.2f} to {max(ratios):.2f}"]
 
 
 def number(value: object) -> str:

@@ -1,7 +1,7 @@
 """The library against itself and against its direct sum."""
 
 from . import plots
-from .programs import Programs, Record, table
+from .programs import Programs, Record, compared, table
 
 METHODS = {1: "shared", 2: "per pair", 3: "direct", 4: "dense"}
 COLUMNS = ["build s", "MB held", "peak MB", "apply s", "adjoint s", "direct sum / apply", "error"]
@@ -37,25 +37,28 @@ def geometry(programs: Programs) -> None:
 
 
 def threads(programs: Programs) -> None:
-    one, two = (programs.measure("radon2d", 256, 1e-6, threads=count) for count in (1, 2))
+    rounds = programs.rounds("threads", "radon2d", 256, 1e-6)
+    pairs = {
+        "build: one thread, two threads": ("build_1", "build_2"),
+        "apply: one thread, two threads": ("apply_1", "apply_2"),
+        "one thread: adjoint, apply": ("adjoint_1", "apply_1"),
+    }
     table(
-        ["radon2d 256, tol 1e-6", "one thread s", "two threads s", "ratio"],
-        ([key, one[key], two[key], one[key] / two[key]] for key in ("build", "apply")),
+        ["radon2d 256, tol 1e-6", "first s", "second s", "ratio", "range"],
+        ([name, *compared(rounds, *keys)] for name, keys in pairs.items()),
     )
 
 
 def batch(programs: Programs) -> None:
-    runs = {k: programs.measure("radon2d", 256, 1e-6, batch=16, layout_batch=k) for k in (1, 16)}
+    rounds = programs.rounds("batch", "radon2d", 256, 1e-6)
+    pairs = {
+        "default options": ("batch_1", "single_1"),
+        "batch option 16": ("batch_16", "single_16"),
+        "batch option 16, against the default's one vector": ("batch_16", "single_1"),
+    }
     table(
-        ["radon2d 256, tol 1e-6", "build s", "MB held", "one vector s", "each of 16 s", "ratio"],
-        (
-            [
-                f"batch option {k}",
-                *(run["build"], run["bytes"] / 1e6, run["apply"], run["batched"]),
-                run["batched"] / run["apply"],
-            ]
-            for k, run in runs.items()
-        ),
+        ["radon2d 256, tol 1e-6", "each of 16 s", "one vector s", "ratio", "range"],
+        ([name, *compared(rounds, *keys)] for name, keys in pairs.items()),
     )
 
 
