@@ -119,6 +119,18 @@ class Checker {
   // Squares are taken in a unit that keeps them in range.
   double square(Complex value) const { return std::norm(value / unit_); }
 
+  void read_lines(Side side, Indices indices, View<Complex> out) {
+    constexpr Index kStretch = 4096;
+    if (!kernel_.access().concurrent || indices.empty()) return kernel_.lines(side, indices, out);
+    context_.for_each(ceil_div(out.rows, kStretch), [&](Index task) {
+      std::vector<Index> others(std::min(kStretch, out.rows - task * kStretch));
+      std::iota(others.begin(), others.end(), task * kStretch);
+      const Matrix<Complex> block = read_block(kernel_, side, indices, others);
+      for (Index k = 0; k < out.columns; ++k)
+        std::ranges::copy(block.column(k), &out(others[0], k));
+    });
+  }
+
   Matrix<Complex> approximate(Side side, const Matrix<Complex>& input) const {
     Matrix<Complex> output(kernel_.size(opposite(side)), input.columns());
     fast_(side, input, output);
@@ -156,7 +168,7 @@ class Checker {
     Matrix<Complex> input(kernel_.size(side), access.entries ? 1 : vectors_);
     Matrix<Complex> exact(kernel_.size(opposite(side)), input.columns());
     Matrix<Complex> lines(exact.rows(), std::ssize(indices));
-    kernel_.lines(side, indices, lines);
+    read_lines(side, indices, lines);
     Matrix<Complex> weights(lines.columns(), input.columns());
     for (Index v = 0; v < input.columns(); ++v) {
       for (Index k = 0; k < lines.columns(); ++k)
@@ -224,7 +236,7 @@ class Checker {
     Matrix<Complex> input(points, 1);
     input(worst, 0) = 1;
     Matrix<Complex> exact(kernel_.size(opposite(side)), 1);
-    kernel_.lines(side, Indices(&worst, 1), exact);
+    read_lines(side, Indices(&worst, 1), exact);
     const Profile line = compare(side, input, exact);
     const double typical_line = typical / terms_[opposite(side)] * exact.rows();
     return relative(sum(line.wrong),

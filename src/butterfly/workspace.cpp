@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/threads.hpp"
 #include "butterfly/apply_level.hpp"
 #include "butterfly/apply_middle.hpp"
 #include "simd/scaling.hpp"
@@ -37,6 +38,20 @@ ScratchSizes scratch_sizes(const Butterfly& butterfly, Index batch) {
   return sizes;
 }
 
+// Fresh pages are slow to fault in, so all threads share that work before one of them clears it.
+template <class Real>
+Buffer<Real> new_front(Index size, int threads) {
+  constexpr Index kPage = 4096 / sizeof(Real);
+  constexpr Index kTask = 1024 * kPage;
+  Buffer<Real> front;
+  front.reserve(size);
+  parallel_for(threads, ceil_div(size, kTask), [size, data = front.data()](Index task, int) {
+    for (Index i = task * kTask; i < std::min((task + 1) * kTask, size); i += kPage) data[i] = 0;
+  });
+  front.resize(size);
+  return front;
+}
+
 template <class Real>
 class TypedWorkspace final : public Workspace {
  public:
@@ -44,7 +59,8 @@ class TypedWorkspace final : public Workspace {
       : butterfly_(butterfly),
         batch_(batch),
         stride_(largest_front(butterfly)),
-        fronts_{Buffer<Real>(batch * stride_), Buffer<Real>(batch * stride_)},
+        fronts_{new_front<Real>(batch * stride_, threads),
+                new_front<Real>(batch * stride_, threads)},
         scratch_(threads, Scratch<Real>(scratch_sizes(butterfly, batch))) {}
 
   Index batch() const override { return batch_; }
