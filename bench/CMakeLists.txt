@@ -2,6 +2,24 @@ find_package(benchmark REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
 
+# simd::multiply(const Product<double>&, const Upcoming&), which bench_gemm times.
+set(gemm _ZN5midbf4simd8multiplyERKNS0_7ProductIdEERKSt5arrayISt4spanIKSt4byteLm18446744073709551615EELm3EE)
+add_compile_definitions(MIDBF_GEMM_SYMBOL="${gemm}")
+
+# The linter reads the programs as two units, with each main under another name.
+if(MIDBF_LINT)
+  file(GLOB sources *.cpp)
+  add_library(bench_all OBJECT ${sources})
+  target_link_libraries(bench_all PRIVATE
+    midbf_core midbf_client midbf::mpi benchmark::benchmark PkgConfig::OPENBLAS)
+  target_compile_definitions(bench_all PRIVATE main=main_of_this_file)
+  set_target_properties(bench_all PROPERTIES
+    UNITY_BUILD_MODE GROUP UNITY_BUILD_UNIQUE_ID main_of_this_file)
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP client)
+  set_source_files_properties(gemm.cpp kernels.cpp recovery.cpp PROPERTIES UNITY_GROUP core)
+  return()
+endif()
+
 add_executable(bench_kernels kernels.cpp)
 target_link_libraries(bench_kernels PRIVATE midbf_core benchmark::benchmark PkgConfig::OPENBLAS)
 
@@ -17,9 +35,6 @@ foreach(program gemm recovery)
   target_link_libraries(bench_${program} PRIVATE bench_harness)
 endforeach()
 
-# simd::multiply(const Product<double>&, const Upcoming&)
-set(gemm _ZN5midbf4simd8multiplyERKNS0_7ProductIdEERKSt5arrayISt4spanIKSt4byteLm18446744073709551615EELm3EE)
-target_compile_definitions(bench_gemm PRIVATE MIDBF_GEMM_SYMBOL="${gemm}")
 target_link_options(bench_gemm PRIVATE LINKER:--wrap=${gemm})
 
 if(TARGET midbf_mpi)

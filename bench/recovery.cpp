@@ -168,4 +168,5 @@ int main(int argc, char** argv) {
          {"legendre", 4096, 2e-7, "entries"},
          {"sphere-halves", 40960, 2e-7, "entries"}});
   tau_table();
+  return 0;
 }

@@ -19,9 +19,11 @@ target_link_libraries(midbf_core PRIVATE
 target_compile_options(midbf_core PRIVATE -fno-math-errno)
 
 # A unity build has one unit for each folder. Highway's sources include themselves once for each
-# target, so they stay single.
+# target, so they stay single except for the linter, which reads one target.
 set_target_properties(midbf_core PROPERTIES UNITY_BUILD_MODE GROUP)
-list(REMOVE_ITEM folders simd)
+if(NOT MIDBF_LINT)
+  list(REMOVE_ITEM folders simd)
+endif()
 foreach(folder IN LISTS folders)
   file(GLOB members ${folder}/*.cpp)
   set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${folder})
@@ -29,8 +31,9 @@ endforeach()
 
 # The kernels interleave independent chains of arithmetic, which GCC would sort apart again.
 file(GLOB kernels simd/*.cpp)
-set_source_files_properties(${kernels} PROPERTIES
-  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -fno-tree-ter)
+endif()
 
 # Checks on every pointer keep Highway's inlined vectors in memory, and the compiler then takes
 # minutes for one kernel. AddressSanitizer still sees each load and store.

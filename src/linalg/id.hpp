@@ -2,6 +2,7 @@
 #pragma once
 
 #include <limits>
+#include <type_traits>
 #include <vector>
 
 #include "base/matrix.hpp"
@@ -31,7 +32,7 @@ Interpolation<T> row_id(ConstView<T> samples, const RankRule& rule);
 
 template <class T>
 double squared_norm(View<T> a) {
-  constexpr Index kReals = sizeof(T) / sizeof(double);
+  constexpr Index kReals = std::is_same_v<std::remove_const_t<T>, Complex> ? 2 : 1;
   return simd::sum_squares(
       {reinterpret_cast<const double*>(a.data), kReals * a.rows, a.columns, kReals * a.stride});
 }

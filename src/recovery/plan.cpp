@@ -20,7 +20,10 @@ void drop_chords(Graph& graph) {
   double shortest = graph.edges.empty() ? 0 : graph.length(*shorter);  // of those not yet joined
   for (const Edge edge : graph.edges) {
     const double limit = graph.length(edge) / kChordRatio;
-    for (; shortest < limit; shortest = graph.length(*++shorter)) sets.join(shorter->a, shorter->b);
+    while (shortest < limit) {
+      sets.join(shorter->a, shorter->b);
+      shortest = graph.length(*++shorter);
+    }
     if (sets.find(edge.a) != sets.find(edge.b)) kept.push_back(edge);
   }
   graph.edges = std::move(kept);
