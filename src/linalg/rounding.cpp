@@ -1,4 +1,4 @@
-// Babai's nearest-plane rounding (Combinatorica 6, 1986), in the leading directions only.
+// Babai's nearest-plane rounding, in the leading directions only.
 #include "linalg/rounding.hpp"
 
 #include <algorithm>
