@@ -88,6 +88,8 @@ View<const T> FitSamples<T>::read() {
       if (folded_) block_ = fold(sample_, candidates_, common_, count_, random_);
     }
     if (!folded_) points.insert(points.begin(), common_.begin(), common_.end());
+    // Real samples are cheaper to compute again for the few refits than to keep for all.
+    if (kParts<T> == 2 && !folded_ && !points.empty()) return sample_(candidates_, points);
   }
   const Index rows = std::ssize(candidates_);
   if (!points.empty()) {

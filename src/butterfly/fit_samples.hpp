@@ -14,7 +14,7 @@ class FitSamples {
   FitSamples(Sampler<T> sample, Indices candidates, const FarField& far, const FitRule& rule,
              Random& random);
 
-  // The result lasts until the next call of any method.
+  // The result lasts until the next call of any method, or of the sampler.
   View<const T> read();
   void add(Indices points) { added_.insert(added_.end(), points.begin(), points.end()); }
 

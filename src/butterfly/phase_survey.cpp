@@ -59,8 +59,10 @@ std::vector<Index> PhaseSource::cover(Side side, int depth, Range range, Index c
     const Range cell = boxes.box(cell_depth, c);
     float largest = -1;
     if (cell.size() > 0) chosen.push_back(cell.first);
+    const Signature centre =
+        sides_[side].centre_places[(Index{1} << depth) + (c >> (cell_depth - depth))];
     for (Index point = cell.first; point < cell.last; ++point) {
-      const float own = radius(side, depth, point);
+      const float own = squared_distance(sides_[side].places[point], centre);
       if (own > largest) std::tie(largest, chosen.back()) = std::pair(own, point);
     }
   }

@@ -8,25 +8,13 @@
 #include <numeric>
 #include <vector>
 
+#include "simd/column_sums.hpp"
 #include "simd/product.hpp"
 
 namespace midbf {
 namespace {
 
 constexpr Index kPadding = 8;
-
-// out += the sum over k of weights[k * stride] times column k.
-void add_combination(View<const double> columns, const double* weights, Index stride, double* out) {
-  simd::multiply(simd::Product<double>{.rows = 1,
-                                       .inner = columns.columns,
-                                       .width = columns.rows,
-                                       .a = weights,
-                                       .a_inner_stride = stride,
-                                       .b = columns.data,
-                                       .b_stride = columns.stride,
-                                       .c = out,
-                                       .accumulate = true});
-}
 
 // The samples are about -r q^T, with a column of each for every pivot.
 class Factorizer {
@@ -75,7 +63,8 @@ class Factorizer {
     for (Index k = rank() - 1; k >= 0; --k) {
       const double inverse = 1 / r_(pivots_[k], k);
       for (Index l = k + 1; l < rank(); ++l) weights[l - k - 1] = -r_(pivots_[l], k);
-      add_combination(r_.view().column_range(k + 1, rank() - k - 1), weights.data(), 1, &r_(0, k));
+      simd::add_columns(r_.view().column_range(k + 1, rank() - k - 1), weights.data(), 1,
+                        &r_(0, k));
       for (double& value : r_.column(k)) value *= inverse;
     }
     Interpolation<double> id{pivots_, Matrix<double>(rank(), size_ - rank())};
@@ -116,13 +105,13 @@ class Factorizer {
     }
     const std::span<double> q = q_.column(k);
     for (Index j = 0; j < a_.columns(); ++j) q[j] = a_(pivot, j);
-    add_combination(q_.view().column_range(settled_, k - settled_), &r_(pivot, settled_), r_.rows(),
-                    q.data());
+    simd::add_columns(q_.view().column_range(settled_, k - settled_), &r_(pivot, settled_),
+                      r_.rows(), q.data());
     const double length = std::sqrt(squared_norm(q_.view().column_range(k, 1)));
     if (!(norms_[pivot] > 0 && length > 0)) return false;
     const double inverse = 1 / length;
     for (double& value : q) value *= inverse;
-    add_combination(a_, q.data(), 1, &r_(0, k));
+    simd::add_columns(a_, q.data(), 1, &r_(0, k));
     for (double& value : q) value = -value;
 
     for (const Index earlier : pivots_) r_(earlier, k) = 0;

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "base/matrix.hpp"
-#include "simd/squares.hpp"
+#include "simd/column_sums.hpp"
 
 namespace midbf {
 

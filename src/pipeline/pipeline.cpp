@@ -40,7 +40,7 @@ class Pipeline {
     if (user_.access().entries) set_aim(user_);
     choose_access();
     set_aim(readable());
-    if (form_ && form_->error > aim_ / 2 && floor_ == Cause::kNone) improve_form(aim_ / 5);
+    if (form_error() > aim_ / 2 && floor_ == Cause::kNone) improve_form(aim_ / 5);
     if (form_error() > 2 * options_.tolerance && !options_.keep_inexact) {
       throw shortfall(form_error(), options_.tolerance, cause());
     }
@@ -65,7 +65,9 @@ class Pipeline {
  private:
   // The kernel that the butterfly is built from.
   const Kernel& readable() const { return derived_ ? *derived_ : user_; }
-  double form_error() const { return form_ ? form_->error : 0; }
+  double form_error() const { return form_ && !is_recovered() ? form_->error : 0; }
+  // Whether the user's kernel is the result of a recovery, whose form then serves as it is.
+  bool is_recovered() const { return user_.form() != nullptr && !user_.access().phase; }
 
   void set_aim(const Kernel& kernel) {
     effective_rank_ = effective_rank(kernel, context_.random(Stage::kCheck));
@@ -122,6 +124,12 @@ class Pipeline {
     derived_.reset();
     form_memory_.release();
     target_ = target;
+    if (is_recovered()) {
+      context_.enter(Stage::kRecovery);
+      form_ = user_.form();
+      derived_ = make_form_kernel(user_.point_sets(), form_);
+      return;
+    }
     try {
       Recovery recovery = recover(user_, nullptr, target, context_);
       floor_ = recovery.cause;

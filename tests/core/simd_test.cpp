@@ -9,9 +9,9 @@
 #include "base/buffer.hpp"
 #include "problems/random.hpp"
 #include "simd/angles.hpp"
+#include "simd/column_sums.hpp"
 #include "simd/product.hpp"
 #include "simd/scaling.hpp"
-#include "simd/squares.hpp"
 #include "simd/targets.hpp"
 #include "simd/thin_product.hpp"
 #include "simd/transfer.hpp"
@@ -274,6 +274,21 @@ TEST_P(EachTarget, SquaresAddUpByRowAndInAll) {
       expected += row;
     }
     EXPECT_NEAR(total, expected, 1e-13);
+  }
+}
+
+TEST_P(EachTarget, WeightedColumnsAreAdded) {
+  for (const Index columns : {0, 3, 9}) {
+    const auto values = random_values<double>(32 * columns, 1);
+    const auto weights = random_values<double>(2 * columns, 2);
+    const View<const double> a{values.data(), 24, columns, 32};
+    std::vector<double> sums(25, 1);
+    add_columns(a, weights.data(), 2, sums.data());
+    for (Index i = 0; i < 25; ++i) {
+      double expected = 1;
+      for (Index j = 0; j < columns && i < a.rows; ++j) expected += weights[2 * j] * a(i, j);
+      EXPECT_NEAR(sums[i], expected, 1e-14);
+    }
   }
 }
 

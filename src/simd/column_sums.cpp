@@ -1,11 +1,11 @@
-#include "simd/squares.hpp"
+#include "simd/column_sums.hpp"
 
 #include <array>
 
 #include "simd/unroll.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "simd/squares.cpp"
+#define HWY_TARGET_INCLUDE "simd/column_sums.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
@@ -47,6 +47,32 @@ double matrix_squares(View<const double> a, double* rows) {
   return total + square_strips<1>(hn::CappedTag<double, 1>(), a, i, rows);
 }
 
+// Takes as many groups of `Count` columns as fit, from column j on, in the order of memory.
+template <int Count>
+HWY_INLINE void add_groups(const View<const double> a, const double* weights, Index stride,
+                           Index& j, double* out) {
+  const hn::CappedTag<double, 8> d;
+  for (; j + Count <= a.columns; j += Count) {
+    std::array<hn::Vec<decltype(d)>, Count> factors;
+    MIDBF_UNROLL
+    for (int k = 0; k < Count; ++k) factors[k] = hn::Set(d, weights[(j + k) * stride]);
+    for (Index i = 0; i < a.rows; i += hn::MaxLanes(d)) {
+      auto sum = hn::LoadU(d, out + i);
+      MIDBF_UNROLL
+      for (int k = 0; k < Count; ++k) {
+        sum = hn::MulAdd(factors[k], hn::LoadU(d, a.data + (j + k) * a.stride + i), sum);
+      }
+      hn::StoreU(sum, d, out + i);
+    }
+  }
+}
+
+void weighted_columns(View<const double> a, const double* weights, Index stride, double* out) {
+  Index j = 0;
+  add_groups<4>(a, weights, stride, j, out);
+  add_groups<1>(a, weights, stride, j, out);
+}
+
 }  // namespace midbf::simd::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -54,9 +80,14 @@ HWY_AFTER_NAMESPACE();
 namespace midbf::simd {
 
 HWY_EXPORT(matrix_squares);
+HWY_EXPORT(weighted_columns);
 
 double sum_squares(View<const double> a, double* rows) {
   return HWY_DYNAMIC_DISPATCH(matrix_squares)(a, rows);
+}
+
+void add_columns(View<const double> a, const double* weights, Index stride, double* out) {
+  HWY_DYNAMIC_DISPATCH(weighted_columns)(a, weights, stride, out);
 }
 
 }  // namespace midbf::simd
