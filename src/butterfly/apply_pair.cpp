@@ -76,7 +76,8 @@ void weigh_block(const Middle& middle, const PairEnd<Real>& in, Index j, Index c
 // Adds `count` rows of waves, times the weights of input points from j on, to two rows for each
 // vector: one for the weights' real parts and one for their imaginary parts.
 template <class Real>
-void add_block(const PairEnd<Real>& in, Index j, Index count, Index width, Scratch<Real>& scratch) {
+void add_block(const PairEnd<Real>& in, Index j, Index count, Index width, const Real* waves,
+               Real* sums) {
   const Index vectors = in.weights.count;
   simd::Product<Real> product{.rows = vectors == 1 ? 2 : vectors,
                               .inner = count,
@@ -84,9 +85,9 @@ void add_block(const PairEnd<Real>& in, Index j, Index count, Index width, Scrat
                               .a = &in.real(0, j),
                               .a_row_stride = vectors == 1 ? in.width : in.weights.stride,
                               .a_inner_stride = 2 * in.width,
-                              .b = scratch.waves.data(),
+                              .b = waves,
                               .b_stride = 2 * width,
-                              .c = scratch.output.data(),
+                              .c = sums,
                               .c_stride = 2 * width,
                               .accumulate = j > 0};
   simd::multiply(product);
@@ -108,13 +109,15 @@ void computed_pair(const Butterfly& butterfly, const PairEnd<Real>& in, const Pa
     centres += in.port.centres(q, in.box) * out.port.centres(q, out.box);
   }
   const auto offset = static_cast<Factor>(-wrap(centres));
+  const Index padded = round_up(out.rank, simd::kLanes<Real>);
+  const auto sums = [&](Index i) { return scratch.output.data() + 4 * vectors * i; };
+  if (in.rank == 0) std::fill(sums(0), sums(padded), Real{0});
 
-  for (Index i = 0; i < out.rank; i += kPanel<Real>) {
-    const Index points = std::min(kPanel<Real>, out.rank - i);
-    const Index width = round_up(points, simd::kLanes<Real>);
-    if (in.rank == 0) std::fill_n(scratch.output.data(), 4 * vectors * width, Real{0});
-    for (Index j = 0; j < in.rank; j += kChunk) {
-      const Index count = std::min(kChunk, in.rank - j);
+  // The input is the outer loop, because its weights lie far apart and should be fetched once.
+  for (Index j = 0; j < in.rank; j += kChunk) {
+    const Index count = std::min(kChunk, in.rank - j);
+    for (Index i = 0; i < padded; i += kPanel<Real>) {
+      const Index width = std::min(kPanel<Real>, padded - i);
       simd::evaluate(
           simd::Waves<Factor, Real>{.rank = rank,
                                     .lanes = out.template planes<Factor>(out.port.phase, rank, i),
@@ -130,12 +133,15 @@ void computed_pair(const Butterfly& butterfly, const PairEnd<Real>& in, const Pa
       if (butterfly.middle.amplitude_rank > 0) {
         weigh_block(butterfly.middle, in, j, count, out, i, width, scratch);
       }
-      add_block(in, j, count, width, scratch);
+      add_block(in, j, count, width, scratch.waves.data(), sums(i));
     }
+  }
+  for (Index i = 0; i < padded; i += kPanel<Real>) {
+    const Index width = std::min(kPanel<Real>, padded - i);
     for (Index v = 0; v < vectors; ++v) {
-      const Real* of_real = scratch.output.data() + 2 * width * v;
+      const Real* of_real = sums(i) + 2 * width * v;
       const Real* of_imaginary = of_real + 2 * width * vectors;
-      for (Index k = 0; k < points; ++k) {
+      for (Index k = 0; k < std::min(width, out.rank - i); ++k) {
         out.real(v, i + k) = of_real[k] - of_imaginary[width + k];
         out.imaginary(v, i + k) = of_real[width + k] + of_imaginary[k];
       }
@@ -147,9 +153,9 @@ void computed_pair(const Butterfly& butterfly, const PairEnd<Real>& in, const Pa
 
 ScratchSizes pair_scratch(const Butterfly& butterfly, Index batch) {
   const Middle& middle = butterfly.middle;
+  const Index longest = std::max(middle.ports[kRows].front.largest_rank(),
+                                 middle.ports[kColumns].front.largest_rank());
   if (middle.stored) {
-    const Index longest = std::max(middle.ports[kRows].front.largest_rank(),
-                                   middle.ports[kColumns].front.largest_rank());
     const bool widened = middle.entries.single() && !simd::is_thin(2 * batch);
     Index entries = 0;
     for (Index pair = 0; pair < middle.pairs() && widened; ++pair) {
@@ -160,7 +166,7 @@ ScratchSizes pair_scratch(const Butterfly& butterfly, Index batch) {
   const Index row = 2 * (butterfly.single ? kPanel<float> : kPanel<double>);
   return {.matrix = middle.amplitude_rank > 0 ? kChunk * row : 0,
           .waves = kChunk * row,
-          .output = 2 * batch * row};
+          .output = 4 * batch * round_up(longest, simd::kLanes<float>)};
 }
 
 template <class Real>
