@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstddef>
+#include <cstring>
+#include <iterator>
 #include <new>
 #include <utility>
 #include <vector>
@@ -10,6 +12,9 @@
 #include "base/pages.hpp"
 
 namespace midbf {
+
+// Asks for storage that its owner will fill. Clearing it first would be one more pass over memory.
+struct Unset {};
 
 // Cache-line alignment keeps BLAS results the same from run to run. The slack at the end lets SIMD
 // kernels, and OpenBLAS's complex gemv, read a little past the last element.
@@ -33,18 +38,44 @@ struct PaddedAllocator {
     Meter::remove(static_cast<Index>(count * sizeof(T)));
     ::operator delete(data, kAlignment);
   }
+  void construct([[maybe_unused]] T* place, Unset /*tag*/) const {
+#ifndef NDEBUG
+    std::memset(static_cast<void*>(place), 0xFF, sizeof(T));  // a NaN, so that tests see a misuse
+#endif
+  }
   bool operator==(const PaddedAllocator& /*other*/) const = default;
 };
 
 template <class T>
 using Buffer = std::vector<T, PaddedAllocator<T>>;
 
-// Room for `count` values. If the buffer must grow, it starts again as zeros.
+// Counts Unset values. A range is the only way to have a vector construct from a tag.
+struct UnsetIterator {
+  using iterator_category = std::forward_iterator_tag;
+  using value_type = Unset;
+  using difference_type = std::ptrdiff_t;
+  using pointer = const Unset*;
+  using reference = Unset;
+
+  std::ptrdiff_t position = 0;
+
+  Unset operator*() const { return {}; }
+  UnsetIterator& operator++() { return *this = {position + 1}; }
+  UnsetIterator operator++(int) { return {position++}; }
+  bool operator==(const UnsetIterator&) const = default;
+};
+
+template <class T>
+Buffer<T> unset_buffer(std::ptrdiff_t count) {
+  return {UnsetIterator{0}, UnsetIterator{count}};
+}
+
+// Room for `count` values. If the buffer must grow, its values are lost.
 template <class T>
 T* at_least(Buffer<T>& buffer, std::ptrdiff_t count) {
   if (std::ssize(buffer) < count) {
     buffer = Buffer<T>();
-    buffer.resize(count);
+    buffer = unset_buffer<T>(count);
   }
   return buffer.data();
 }

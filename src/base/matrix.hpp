@@ -32,13 +32,15 @@ struct View {
 template <class T>
 using ConstView = std::type_identity_t<View<const T>>;
 
-// Starts as zeros.
+// Starts as zeros, unless it is Unset.
 template <class T>
 class Matrix {
  public:
   Matrix() = default;
   Matrix(Index rows, Index columns) : values_(rows * columns), rows_(rows), columns_(columns) {}
-  explicit Matrix(View<const T> source) : Matrix(source.rows, source.columns) {
+  Matrix(Index rows, Index columns, Unset /*tag*/)
+      : values_(unset_buffer<T>(rows * columns)), rows_(rows), columns_(columns) {}
+  explicit Matrix(View<const T> source) : Matrix(source.rows, source.columns, Unset{}) {
     for (Index j = 0; j < columns_; ++j) std::ranges::copy(source.column(j), column(j).begin());
   }
 
@@ -76,7 +78,7 @@ class Matrix {
 template <class T>
 Matrix<std::remove_const_t<T>> transposed(View<T> a) {
   constexpr Index kBlock = 32;
-  Matrix<std::remove_const_t<T>> result(a.columns, a.rows);
+  Matrix<std::remove_const_t<T>> result(a.columns, a.rows, Unset{});
   for (Index j0 = 0; j0 < a.columns; j0 += kBlock) {
     const Index end = std::min(j0 + kBlock, a.columns);
     for (Index i = 0; i < a.rows; ++i) {
@@ -88,7 +90,7 @@ Matrix<std::remove_const_t<T>> transposed(View<T> a) {
 
 template <class T, class List>
 Matrix<std::remove_const_t<T>> select_columns(View<T> a, const List& columns) {
-  Matrix<std::remove_const_t<T>> result(a.rows, std::ssize(columns));
+  Matrix<std::remove_const_t<T>> result(a.rows, std::ssize(columns), Unset{});
   for (Index j = 0; j < result.columns(); ++j) {
     std::ranges::copy(a.column(columns[j]), result.column(j).begin());
   }
@@ -97,7 +99,7 @@ Matrix<std::remove_const_t<T>> select_columns(View<T> a, const List& columns) {
 
 template <class T, class List>
 Matrix<std::remove_const_t<T>> select_rows(View<T> a, const List& rows) {
-  Matrix<std::remove_const_t<T>> result(std::ssize(rows), a.columns);
+  Matrix<std::remove_const_t<T>> result(std::ssize(rows), a.columns, Unset{});
   for (Index j = 0; j < a.columns; ++j) {
     for (Index i = 0; i < result.rows(); ++i) result(i, j) = a(rows[i], j);
   }

@@ -185,7 +185,7 @@ Skeletons build_level(const Build& build, Side side, Index index, const Skeleton
   build.memory.add((single ? 4.0 : 8.0) * level.matrix_starts.back() +
                        4.0 * level.candidate_starts.back() + 24.0 * level.front.bases(),
                    "the butterfly's bases");
-  level.interpolation = Numbers(level.matrix_starts.back(), single);
+  level.interpolation = Numbers(level.matrix_starts.back(), single, Unset{});
   level.sources.reserve(level.candidate_starts.back());
   std::vector<Index> ordered;  // the candidates, in the order of `sources`
   for (Index b = 0; b < std::ssize(bases); ++b) {

@@ -36,7 +36,7 @@ void store_carriers(const Build& build, Side side, const Matrix<double>& shifts,
   const Index count = 2 * waves * tiles * std::ssize(candidates);
   const bool single = build.layout.goal.single_arithmetic();
   build.memory.add((single ? 4.0 : 8.0) * count, "the butterfly's carriers");
-  level.carriers = Numbers(count, single);
+  level.carriers = Numbers(count, single, Unset{});
   build.context.for_each(front.bases(), [&](Index basis) {
     const Index first = level.candidate_starts[basis];
     const Matrix<double> factors = select_columns(

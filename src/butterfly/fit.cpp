@@ -24,10 +24,9 @@ constexpr int kRounds = 8;
 // A block that is much weaker than the kernel as a whole needs fewer digits.
 constexpr double kWeakestBlock = 0.1;
 
-template <class T>
-double absolute_error(View<T> samples, const FitRule& rule) {
-  const auto count = static_cast<double>(std::max<Index>(samples.rows * samples.columns, 1));
-  return rule.error * std::max(std::sqrt(squared_norm(samples) / count), kWeakestBlock);
+double absolute_error(double squares, Index count, const FitRule& rule) {
+  const double mean = squares / static_cast<double>(std::max<Index>(count, 1));
+  return rule.error * std::max(std::sqrt(mean), kWeakestBlock);
 }
 
 void add_fresh(std::vector<Index>& points, Index count, const FarField& far, Random& random) {
@@ -103,9 +102,10 @@ Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarFie
   bool last = false;
   for (int round = 1;; ++round) {
     const View<const T> block = samples.read();
-    const double error = absolute_error(block, rule);
+    const double squares = squared_norm(block);
+    const double error = absolute_error(squares, block.rows * block.columns, rule);
     Interpolation<T> id =
-        row_id<T>(block, {error, rule.rank_limit, std::min(rule.expected_rank, size)});
+        row_id<T>(block, {error, rule.rank_limit, std::min(rule.expected_rank, size), squares});
     if (id.rank() == std::min(size, rule.rank_limit) || last || round == kRounds) return id;
     if (samples.grow_for(id.rank())) continue;
     if (samples.is_exhaustive() || rule.checks == 0) return id;
@@ -227,7 +227,7 @@ Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarFie
 template <class T>
 Numbers to_numbers(View<const T> matrix, bool single) {
   const Index size = matrix.rows * matrix.columns;
-  Numbers numbers(2 * size / kParts<T>, single);
+  Numbers numbers(2 * size / kParts<T>, single, Unset{});
   const auto fill = [&]<class Real>(Real* out) {
     for (Index j = 0; j < matrix.columns; ++j, out += matrix.rows) {
       for (Index i = 0; i < matrix.rows; ++i) {

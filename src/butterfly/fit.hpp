@@ -10,6 +10,7 @@
 #include "base/function_ref.hpp"
 #include "base/random.hpp"
 #include "butterfly/numbers.hpp"
+#include "butterfly/offset_table.hpp"
 #include "linalg/id.hpp"
 
 namespace midbf {
@@ -26,6 +27,9 @@ struct FarField {
   // For shared bases, in random order. Each takes a stretch of them, and so they stay in cache.
   std::vector<Index> drawn{};  // evenly
   std::vector<Index> rare{};   // the outermost points of boxes, and those near singularities
+
+  bool mapped = false;    // each shared basis is also tried on a map of its own; see far_map.hpp
+  OffsetTable offsets{};  // of most points above, where many shared bases need them
 };
 
 // A basis that is tried on the far field's cover at the end, for the benefit of the others.

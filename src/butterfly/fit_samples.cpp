@@ -39,7 +39,7 @@ Matrix<double> fold(Sampler<double> sample, Indices candidates, Indices points, 
     far.clear();
     for (Index i = block; i < std::ssize(points); i += blocks) far.push_back(points[i]);
     const View<const double> samples = sample(candidates, far);
-    if (block == 0) folded = Matrix<double>(samples.stride, 2 * blocks * kBlock);
+    if (block == 0) folded = Matrix<double>(samples.stride, 2 * blocks * kBlock, Unset{});
     simd::multiply(simd::Product<double>{.rows = kBlock,
                                          .inner = std::ssize(far),
                                          .width = 2 * samples.stride,
@@ -84,7 +84,9 @@ View<const T> FitSamples<T>::read() {
   read_ = std::ssize(added_);
   if (block_.size() == 0) {
     if constexpr (kParts<T> == 2) {
-      folded_ = 2 * std::ssize(common_) > 3 * (count_ + kBlock);
+      // Folding pays sooner where the candidates are too many for their samples to stay in cache.
+      const double excess = std::ssize(candidates_) > 4 * count_ ? 1.2 : 1.5;
+      folded_ = std::ssize(common_) > excess * (count_ + kBlock);
       if (folded_) block_ = fold(sample_, candidates_, common_, count_, random_);
     }
     if (!folded_) points.insert(points.begin(), common_.begin(), common_.end());

@@ -17,6 +17,9 @@ struct Numbers {
 
   Numbers() = default;
   Numbers(Index count, bool single) : doubles(single ? 0 : count), singles(single ? count : 0) {}
+  Numbers(Index count, bool single, Unset /*tag*/)
+      : doubles(unset_buffer<double>(single ? 0 : count)),
+        singles(unset_buffer<float>(single ? count : 0)) {}
 
   Index size() const { return std::ssize(doubles) + std::ssize(singles); }
   Index bytes() const { return bytes_of(doubles) + bytes_of(singles); }

@@ -1,11 +1,13 @@
 #include "butterfly/phase_source.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <functional>
 #include <numeric>
 
 #include "base/turns.hpp"
+#include "butterfly/far_map.hpp"
 #include "linalg/blas.hpp"
 #include "linalg/qr.hpp"
 #include "linalg/rounding.hpp"
@@ -16,10 +18,7 @@ namespace midbf {
 namespace {
 
 constexpr Index kSignatureSize = std::tuple_size_v<Signature>;
-
-double dot(std::span<const double> a, std::span<const double> b) {
-  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
-}
+constexpr Index kStretch = 256;  // points whose factors stay in cache through several steps
 
 std::vector<Index> unmasked(const Factors& factors) {
   std::vector<Index> members;
@@ -29,30 +28,38 @@ std::vector<Index> unmasked(const Factors& factors) {
   return members;
 }
 
-void subtract(Matrix<double>& columns, std::span<const double> origin) {
-  for (Index j = 0; j < columns.columns(); ++j) {
-    const std::span<double> column = columns.column(j);
-    std::ranges::transform(column, origin, column.begin(), std::minus());
+// The ranges form of transform has two ends to watch, and so does not vectorize.
+void subtract(std::span<const double> values, std::span<const double> origin, double* out) {
+  std::transform(values.begin(), values.end(), origin.begin(), out, std::minus());
+}
+
+void subtract(View<double> columns, std::span<const double> origin) {
+  for (Index j = 0; j < columns.columns; ++j) {
+    subtract(columns.column(j), origin, columns.column(j).data());
   }
 }
 
-Matrix<double> covariance(const Factors& factors, Indices members) {
-  constexpr Index kChunk = 1024;
-  const Index rank = factors.phase.rows();
+// The sums are taken about the first point, so that an offset costs no digits. A row of ones gives
+// the mean in the same pass.
+Matrix<double> covariance(const Matrix<double>& factors, Indices members) {
+  const Index rank = factors.rows();
   const Index count = std::ssize(members);
-  std::vector<double> mean(rank);
-  for (const Index point : members) {
-    for (Index q = 0; q < rank; ++q) mean[q] += factors.phase(q, point);
+  Matrix<double> sums(rank + 1, rank + 1);
+  Matrix<double> room(rank + 1, kStretch);
+  std::ranges::fill(room.values(), 1.0);
+  for (Index first = 0; first < count; first += kStretch) {
+    const View<double> stretch = room.view().column_range(0, std::min(kStretch, count - first));
+    for (Index j = 0; j < stretch.columns; ++j) {
+      subtract(factors.column(members[first + j]), factors.column(members[0]), &stretch(0, j));
+    }
+    gram<double>(Op::kNone, stretch, sums, 1);
   }
-  for (double& value : mean) value /= static_cast<double>(count);
+  for (double& value : sums.values()) value /= static_cast<double>(std::max<Index>(count, 1));
   Matrix<double> result(rank, rank);
-  for (Index first = 0; first < count; first += kChunk) {
-    Matrix<double> chunk = select_columns(factors.phase.view(),
-                                          members.subspan(first, std::min(kChunk, count - first)));
-    subtract(chunk, mean);
-    gram<double>(Op::kNone, chunk, result, 1);
+  for (Index j = 0; j < rank; ++j) {
+    for (Index i = 0; i < j; ++i) result(i, j) = sums(i, j) - sums(i, rank) * sums(j, rank);
+    result(j, j) = std::max(sums(j, j) - sums(j, rank) * sums(j, rank), 0.0);
   }
-  for (double& value : result.values()) value /= static_cast<double>(std::max<Index>(count, 1));
   return result;
 }
 
@@ -75,43 +82,40 @@ Matrix<double> phase_metric(const Matrix<double>& own, Matrix<double> other) {
   return metric;
 }
 
-// Relative to the column `origin`, so that single precision is enough.
-Buffer<Signature> signatures(const Matrix<double>& metric, const Matrix<double>& factors,
-                             Index origin = -1) {
-  constexpr Index kChunk = 1024;
+// Relative to `origin`, so that single precision is enough.
+void add_signatures(const Matrix<double>& metric, View<const double> factors,
+                    View<const double> origin, Buffer<Signature>& places) {
   Matrix<double> zero(kSignatureSize, 1);
-  if (origin >= 0)
-    gemm<double>(Op::kNone, metric, Op::kNone, factors.view().column_range(origin, 1), zero);
-  Matrix<double> mapped(kSignatureSize, kChunk);
-  Buffer<Signature> result(factors.columns());
-  for (Index first = 0; first < factors.columns(); first += kChunk) {
-    const Index count = std::min(kChunk, factors.columns() - first);
-    gemm<double>(Op::kNone, metric, Op::kNone, factors.view().column_range(first, count),
+  if (origin.columns > 0) gemm<double>(Op::kNone, metric, Op::kNone, origin, zero);
+  Matrix<double> mapped(kSignatureSize, kStretch, Unset{});
+  for (Index first = 0; first < factors.columns; first += kStretch) {
+    const Index count = std::min(kStretch, factors.columns - first);
+    gemm<double>(Op::kNone, metric, Op::kNone, factors.column_range(first, count),
                  mapped.view().column_range(0, count));
     for (Index j = 0; j < count; ++j) {
+      Signature place;
       for (Index q = 0; q < kSignatureSize; ++q) {
-        result[first + j][q] =
-            static_cast<float>(std::min(std::max(mapped(q, j) - zero(q, 0), -1e8), 1e8));
+        place[q] = static_cast<float>(std::min(std::max(mapped(q, j) - zero(q, 0), -1e8), 1e8));
       }
+      places.push_back(place);
     }
   }
-  return result;
 }
 
 // A point's leverage is its share in each factor, added up. The last factors of a phase with a
 // singularity live on the few points near it.
-Buffer<double> running_leverages(const Matrix<double>& factors, const Matrix<double>& covariance) {
-  std::vector<double> weights(factors.rows());
-  for (Index q = 0; q < factors.rows(); ++q) {
+void add_leverages(View<const double> factors, const Matrix<double>& covariance,
+                   Buffer<double>& sums) {
+  std::vector<double> weights(factors.rows);
+  for (Index q = 0; q < factors.rows; ++q) {
     weights[q] = std::isnormal(covariance(q, q)) ? 1 / std::sqrt(covariance(q, q)) : 0;
   }
-  Buffer<double> sums(factors.columns() + 1);
-  for (Index i = 0; i < factors.columns(); ++i) {
-    double leverage = 1;
-    for (Index q = 0; q < factors.rows(); ++q) leverage += std::norm(weights[q] * factors(q, i));
-    sums[i + 1] = sums[i] + leverage;
+  const auto share = [](double weight, double factor) { return std::norm(weight * factor); };
+  for (Index i = 0; i < factors.columns; ++i) {
+    sums.push_back(sums.back() + std::transform_reduce(weights.begin(), weights.end(),
+                                                       factors.column(i).begin(), 1.0, std::plus(),
+                                                       share));
   }
-  return sums;
 }
 
 // An empty box takes its parent's centre, which leaves its sibling's the same too.
@@ -155,13 +159,16 @@ PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& fo
   on_both_sides([&](Side side) {
     shape_[side] = points[side]->size();
     members[side] = unmasked(form.sides[side]);
-    spread[side] = covariance(form.sides[side], members[side]);
+    spread[side] = covariance(form.sides[side].phase, members[side]);
   });
   Both<Matrix<double>> metrics;
   on_both_sides([&](Side side) {
     metrics[side] = phase_metric(spread[side], spread[opposite(side)]);
-    sides_[side].places = signatures(metrics[side], form.sides[side].phase,
-                                     members[side].empty() ? -1 : members[side].front());
+    const View<const double> given = form.sides[side].phase;
+    sides_[side].places.reserve(given.columns);
+    if (members[side].empty()) return;
+    add_signatures(metrics[side], given, given.column_range(members[side].front(), 1),
+                   sides_[side].places);
   });
   for (const Side side : kSides) {
     trees_.emplace_back(*points[side], members[side], sides_[side].places, form.sides[side].pieces,
@@ -171,7 +178,6 @@ PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& fo
   on_both_sides([&](Side side) {
     const Factors& given = form.sides[side];
     SideData& data = sides_[side];
-    data.places = {};
     data.factors = select_columns(given.phase.view(), tree(side).order());
     if (form.amplitude_rank() > 0) {
       data.amplitude = select_columns(given.amplitude.view(), tree(side).order());
@@ -179,24 +185,34 @@ PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& fo
     context.poll();
     data.centres = box_centres(tree(side), data.factors);
     roots[side].assign(centre(side, 0, 0).begin(), centre(side, 0, 0).end());
-    subtract(data.factors, roots[side]);
     subtract(data.centres, roots[side]);
-    context.poll();
-    data.leverages = running_leverages(data.factors, spread[side]);
-    data.places = signatures(metrics[side], data.factors);
-    data.centre_places = signatures(metrics[side], data.centres);
+    data.centre_places.reserve(data.centres.columns());
+    add_signatures(metrics[side], data.centres, {}, data.centre_places);
   });
-  // What moving the origins took out of the phase goes into the scales.
   on_both_sides([&](Side side) {
+    SideData& data = sides_[side];
+    const Index size = tree(side).size();
+    data.places.clear();
+    data.leverages.reserve(size + 1);
+    data.leverages.push_back(0);
+    scales_[side] = unset_buffer<Complex>(size);
     const double constant = side == kRows ? wrap(dot(roots[kRows], roots[kColumns])) : 0;
-    Buffer<double> turns(tree(side).size());
-    for (Index i = 0; i < std::ssize(turns); ++i) {
-      turns[i] = wrap(dot(factors(side).column(i), roots[opposite(side)])) + constant;
-    }
-    scales_[side].resize(turns.size());
-    simd::cis(turns.data(), std::ssize(turns), scales_[side].data());
-    for (Index i = 0; i < std::ssize(turns); ++i) {
-      scales_[side][i] = times(scales_[side][i], form.sides[side].scales[tree(side).order()[i]]);
+    for (Index first = 0; first < size; first += kStretch) {
+      context.poll();
+      const Index count = std::min(kStretch, size - first);
+      const View<double> stretch = data.factors.view().column_range(first, count);
+      subtract(stretch, roots[side]);
+      add_leverages(stretch, spread[side], data.leverages);
+      add_signatures(metrics[side], stretch, {}, data.places);
+      // What moving the origins took out of the phase goes into the scales.
+      std::array<double, kStretch> turns{};
+      for (Index i = 0; i < count; ++i) {
+        turns[i] = wrap(dot(stretch.column(i), roots[opposite(side)])) + constant;
+      }
+      simd::cis(turns.data(), count, &scales_[side][first]);
+      for (Index i = first; i < first + count; ++i) {
+        scales_[side][i] = times(scales_[side][i], form.sides[side].scales[tree(side).order()[i]]);
+      }
     }
   });
   if (amplitude_rank() > 0) normalize_amplitude(context.random(Stage::kLayout));
@@ -225,24 +241,29 @@ void PhaseSource::normalize_amplitude(Random random) {
   }
 }
 
-// The factors of points less the centres of their boxes.
-View<const double> PhaseSource::offsets(Side side, int depth, Indices points,
-                                        Buffer<double>& storage) const {
-  const View<double> result{at_least(storage, rank() * std::ssize(points)), rank(),
-                            std::ssize(points), rank()};
-  for (Index j = 0; j < result.columns; ++j) {
-    const auto ahead = factors(side).column(points[std::min(j + 8, result.columns - 1)]);
-    for (Index q = 0; q < rank(); q += 8) __builtin_prefetch(&ahead[q], 0, 2);
-    if (!ahead.empty()) __builtin_prefetch(&ahead.back(), 0, 2);
-    const auto origin = centre(side, depth, depth == 0 ? 0 : tree(side).box_at(depth, points[j]));
-    std::ranges::transform(factors(side).column(points[j]), origin, result.column(j).begin(),
-                           std::minus());
+void PhaseSource::offsets(Side side, int depth, Indices points, View<double> out,
+                          const OffsetTable& known) const {
+  constexpr Index kAhead = 8;
+  std::array<const double*, kAhead> found{};
+  for (Index next = 0; next < out.columns + kAhead; ++next) {
+    const double*& place = found[next % kAhead];
+    if (const Index j = next - kAhead; j >= 0 && place != nullptr) {
+      std::copy_n(place, rank(), out.column(j).data());
+    } else if (j >= 0) {
+      subtract(factors(side).column(points[j]),
+               centre(side, depth, tree(side).box_at(depth, points[j])), out.column(j).data());
+    }
+    if (next >= out.columns || rank() == 0) continue;
+    place = known.find(points[next]);
+    const double* first = place != nullptr ? place : &factors(side)(0, points[next]);
+    for (Index q = 0; q < rank(); q += 8) __builtin_prefetch(first + q);
+    __builtin_prefetch(first + rank() - 1);
   }
-  return result;
 }
 
 View<const double> PhaseSource::sample(Side side, Indices near, std::span<const double> origin,
-                                       Indices far, int far_depth, bool exact, Room& room) const {
+                                       Indices far, const FarField& field, bool exact,
+                                       Room& room) const {
   context_.poll();
   const Index count = std::ssize(far);
   const Index width = round_up(std::ssize(near), simd::kLanes<double>);
@@ -255,7 +276,8 @@ View<const double> PhaseSource::sample(Side side, Indices near, std::span<const 
       for (Index q = 0; q < std::ssize(own); ++q) lanes(i, q) = own[q] - origin[q];
     }
   }
-  const View<const double> points = offsets(opposite(side), far_depth, far, far_storage);
+  const View<double> points{at_least(far_storage, rank() * count), rank(), count, rank()};
+  offsets(opposite(side), field.depth, far, points, field.offsets);
   const View<double> waves{at_least(storage, 2 * width * count), std::ssize(near), 2 * count,
                            width};
   simd::evaluate(simd::Waves<double, double>{.rank = rank(),
@@ -287,8 +309,8 @@ Basis PhaseSource::fit(FitTask task, OnCaller /*on_caller*/) const {
   const bool exact = task.rule.error < 3 * simd::kShortWaveError;
   Room room;
   const auto sampler = [&](Indices near, Indices far) {
-    return sample(task.side, near, factors(task.side).column(near.front()), far, task.far.depth,
-                  exact, room);
+    return sample(task.side, near, factors(task.side).column(near.front()), far, task.far, exact,
+                  room);
   };
   const Indices rare = task.far.rare;
   const Index watched = std::min(
@@ -296,6 +318,11 @@ Basis PhaseSource::fit(FitTask task, OnCaller /*on_caller*/) const {
   std::vector<Index> watch = task.far.corners;
   const auto first = rare.begin() + task.random.below(std::ssize(rare) - watched + 1);
   watch.insert(watch.end(), first, first + watched);
+  if (task.far.mapped) {
+    const std::vector<Index> mapped =
+        map_far_points(*this, task.side, task.candidates, task.far, task.random.stream(0));
+    watch.insert(watch.end(), mapped.begin(), mapped.end());
+  }
   Interpolation<double> id =
       fit_checked<double>(sampler, task.candidates, task.far, watch, task.rule, task.random);
   double rounding = 0;
@@ -314,8 +341,8 @@ Matrix<Complex> PhaseSource::block(const Both<BoxSkeleton>& pair, OnCaller /*on_
   const auto& [rows, columns] = pair;
   const auto origin = centre(kRows, rows.depth, rows.box);
   Room room;
-  const View<const double> waves =
-      sample(kRows, rows.points, origin, columns.points, columns.depth, true, room);
+  const View<const double> waves = sample(kRows, rows.points, origin, columns.points,
+                                          {.depth = columns.depth, .range = {}}, true, room);
   const Complex turn = cis(-dot(origin, centre(kColumns, columns.depth, columns.box)));
   Matrix<Complex> result(std::ssize(rows.points), std::ssize(columns.points));
   for (Index j = 0; j < result.columns(); ++j) {

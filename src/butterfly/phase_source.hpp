@@ -32,6 +32,10 @@ class PhaseSource final : public Source {
     return sides_[side].centres.column((Index{1} << depth) + box);
   }
 
+  // The factors of points less the centres of their boxes.
+  void offsets(Side side, int depth, Indices points, View<double> out,
+               const OffsetTable& known = {}) const;
+
  private:
   struct SideData {
     Matrix<double> factors;
@@ -59,9 +63,8 @@ class PhaseSource final : public Source {
   std::vector<Index> outermost(Side side, int depth, Indices points, Index count) const;
   std::vector<Index> extremes(Side far, int depth, int near_depth, Indices pool, Index directions,
                               Random& random) const;
-  View<const double> offsets(Side side, int depth, Indices points, Buffer<double>& storage) const;
   View<const double> sample(Side side, Indices near, std::span<const double> origin, Indices far,
-                            int far_depth, bool exact, Room& room) const;
+                            const FarField& field, bool exact, Room& room) const;
 
   Context& context_;
   Both<SideData> sides_;

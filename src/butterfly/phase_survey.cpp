@@ -5,6 +5,7 @@
 #include <functional>
 #include <tuple>
 
+#include "butterfly/far_map.hpp"
 #include "butterfly/phase_source.hpp"
 #include "linalg/blas.hpp"
 
@@ -14,7 +15,7 @@ Signature PhaseSource::offset_place(Side side, int depth, Index point) const {
   Signature place = sides_[side].places[point];
   const Signature& centre =
       sides_[side].centre_places[(Index{1} << depth) + tree(side).box_at(depth, point)];
-  std::ranges::transform(place, centre, place.begin(), std::minus());
+  for (std::size_t q = 0; q < place.size(); ++q) place[q] -= centre[q];
   return place;
 }
 
@@ -86,12 +87,14 @@ std::vector<Index> PhaseSource::extremes(Side far, int depth, int near_depth, In
   constexpr Index kBlock = 256;
   std::vector<double> largest(directions, -1);
   std::vector<Index> best(directions, pool.front());
-  Buffer<double> storage;
+  Matrix<double> room(rank(), kBlock, Unset{});
   Matrix<double> turns(directions, kBlock);
   for (Index first = 0; first < std::ssize(pool); first += kBlock) {
     context_.poll();
     const Indices points = pool.subspan(first, std::min(kBlock, std::ssize(pool) - first));
-    gemm<double>(Op::kTranspose, steps, Op::kNone, offsets(far, depth, points, storage),
+    const View<double> block = room.view().column_range(0, std::ssize(points));
+    offsets(far, depth, points, block);
+    gemm<double>(Op::kTranspose, steps, Op::kNone, block,
                  turns.view().column_range(0, std::ssize(points)));
     for (Index j = 0; j < std::ssize(points); ++j) {
       for (Index d = 0; d < directions; ++d) {
@@ -146,6 +149,17 @@ FarField PhaseSource::survey(Side far, int depth, int near_depth, Range range, c
     for (float& component : place) component *= stretch;
   }
   field.spread = pick(pool, farthest_first(places, rule.folding * count));
+  field.mapped = worth_mapping(field, rank(), near_depth, rule.expected_rank);
+
+  constexpr int kWorthATable = 5;  // the depth of 32 bases
+  if (near_depth < kWorthATable) return field;
+  std::vector<Index> all;
+  for (const auto* list : {&field.spread, &field.hard, &field.drawn, &field.rare}) {
+    all.insert(all.end(), list->begin(), list->end());
+  }
+  Matrix<double> table(rank(), std::ssize(all), Unset{});
+  offsets(far, depth, all, table);
+  field.offsets = {all, std::move(table)};
   return field;
 }
 

@@ -7,6 +7,7 @@
 
 #include "base/context.hpp"
 #include "base/funnel.hpp"
+#include "base/magnitude.hpp"
 #include "butterfly/fit.hpp"
 #include "geometry/box_tree.hpp"
 
@@ -72,8 +73,7 @@ class Source {
 
 // The root-mean-square size of a block, or 1 if that is 0. It neither overflows nor underflows.
 inline double typical_size(const Matrix<Complex>& block) {
-  double largest = 0;
-  for (const Complex value : block.values()) largest = std::max(largest, std::abs(value));
+  const double largest = largest_magnitude(block.values());
   if (!std::isnormal(largest)) return 1;
   double sum = 0;
   for (const Complex value : block.values()) sum += std::norm(value / largest);

@@ -38,17 +38,14 @@ ScratchSizes scratch_sizes(const Butterfly& butterfly, Index batch) {
   return sizes;
 }
 
-// Fresh pages are slow to fault in, so all threads share that work before one of them clears it.
+// Fresh pages are slow to fault in, so all threads share the clearing.
 template <class Real>
 Buffer<Real> new_front(Index size, int threads) {
-  constexpr Index kPage = 4096 / sizeof(Real);
-  constexpr Index kTask = 1024 * kPage;
-  Buffer<Real> front;
-  front.reserve(size);
-  parallel_for(threads, ceil_div(size, kTask), [size, data = front.data()](Index task, int) {
-    for (Index i = task * kTask; i < std::min((task + 1) * kTask, size); i += kPage) data[i] = 0;
+  constexpr Index kTask = Index{1} << 19;
+  Buffer<Real> front = unset_buffer<Real>(size);
+  parallel_for(threads, ceil_div(size, kTask), [&](Index task, int) {
+    std::fill_n(&front[task * kTask], std::min(kTask, size - task * kTask), Real{0});
   });
-  front.resize(size);
   return front;
 }
 

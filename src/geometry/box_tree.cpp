@@ -12,9 +12,14 @@ namespace {
 
 using Coordinates = std::array<double, kMaxDimension>;
 
+// How far ahead a pass over one box fetches the items of the next ones.
+constexpr Index kLookahead = 1024;
+
+// Every level moves all items through memory, so they hold no more axes than they must.
+template <Index Axes>
 struct Item {
   Signature signature;
-  Coordinates at;
+  std::array<double, Axes> at;
   std::int32_t index;
   std::int32_t piece;
 };
@@ -26,17 +31,19 @@ struct Extent {
 };
 
 // An axis is as long as the signatures of the box's two halves are apart, whatever its unit.
-void measure_by_phase(std::span<const Item> items, Index dimension, Extent& extent) {
+template <Index Axes>
+void measure_by_phase(std::span<const Item<Axes>> items, Index dimension, Extent& extent) {
   // By orthant, where bit k says that the point is below the middle of axis k.
-  std::array<Signature, 1U << kMaxDimension> sums;
-  std::array<Index, 1U << kMaxDimension> counts;
+  std::array<Signature, 1U << Axes> sums;
+  std::array<Index, 1U << Axes> counts;
   const Index orthants = Index{1} << dimension;
   std::fill_n(sums.begin(), orthants, Signature{});
   std::fill_n(counts.begin(), orthants, 0);
   const Signature origin = items.front().signature;
-  for (const Item& item : items) {
+  for (const Item<Axes>& item : items) {
+    __builtin_prefetch(&item + kLookahead, 0, 2);
     Index orthant = 0;
-    for (Index axis = 0; axis < kMaxDimension; ++axis) {
+    for (Index axis = 0; axis < Axes; ++axis) {
       orthant |= Index{item.at[axis] < extent.middle[axis]} << axis;
     }
     ++counts[orthant];
@@ -61,15 +68,16 @@ void measure_by_phase(std::span<const Item> items, Index dimension, Extent& exte
   }
 }
 
-Extent measure(std::span<const Item> items, Index dimension, bool by_phase) {
+template <Index Axes>
+Extent measure(std::span<const Item<Axes>> items, Index dimension, bool by_phase) {
   Extent extent;
   if (items.size() < 2) return extent;
-  Coordinates low = items.front().at;
-  Coordinates high = low;
+  auto low = items.front().at;
+  auto high = low;
   bool mixed = false;
-  for (const Item& item : items) {
+  for (const Item<Axes>& item : items) {
     mixed |= item.piece != items.front().piece;
-    for (Index axis = 0; axis < kMaxDimension; ++axis) {
+    for (Index axis = 0; axis < Axes; ++axis) {
       low[axis] = std::min(low[axis], item.at[axis]);
       high[axis] = std::max(high[axis], item.at[axis]);
     }
@@ -85,9 +93,10 @@ Extent measure(std::span<const Item> items, Index dimension, bool by_phase) {
 }
 
 // Deals whole pieces, largest first, to the lighter half. Returns the size of the first half.
-Index split_pieces(std::span<Item> items) {
+template <Index Axes>
+Index split_pieces(std::span<Item<Axes>> items) {
   std::map<std::int32_t, Index> counts;
-  for (const Item& item : items) ++counts[item.piece];
+  for (const Item<Axes>& item : items) ++counts[item.piece];
   std::vector<std::pair<Index, std::int32_t>> by_size;
   by_size.reserve(counts.size());
   for (const auto& [piece, count] : counts) by_size.emplace_back(-count, piece);
@@ -99,19 +108,21 @@ Index split_pieces(std::span<Item> items) {
     lead += lead <= 0 ? -minus_count : minus_count;
   }
   return std::partition(items.begin(), items.end(),
-                        [&](const Item& item) { return goes_first[item.piece]; }) -
+                        [&](const Item<Axes>& item) { return goes_first[item.piece]; }) -
          items.begin();
 }
 
-Index split(std::span<Item> items, const Extent& extent, Index preferred) {
+template <Index Axes>
+Index split(std::span<Item<Axes>> items, const Extent& extent, Index preferred) {
   if (extent.mixed) return split_pieces(items);
   // Boxes that are nearly alike must split alike, or a shared basis has to serve both shapes.
   constexpr double kNearlyLongest = 0.7;
   Index axis = std::ranges::max_element(extent.length) - extent.length.begin();
   if (extent.length[axis] == 0) return std::ssize(items) / 2;
   if (extent.length[preferred] >= kNearlyLongest * extent.length[axis]) axis = preferred;
-  return std::partition(items.begin(), items.end(),
-                        [&](const Item& item) { return item.at[axis] < extent.middle[axis]; }) -
+  return std::partition(
+             items.begin(), items.end(),
+             [&](const Item<Axes>& item) { return item.at[axis] < extent.middle[axis]; }) -
          items.begin();
 }
 
@@ -123,17 +134,28 @@ BoxTree::BoxTree(const Points& points, Indices members, std::span<const Signatur
       order_(members.size()),
       starts_{0, std::ssize(members)},
       deepest_(members.size()) {
-  const Reservation memory(context.budget(), 2.0 * sizeof(Item) * points.size(), "a box tree");
+  const auto grow_tree =
+      points.dimension() <= 2 ? &BoxTree::grow<2> : &BoxTree::grow<kMaxDimension>;
+  (this->*grow_tree)(points, members, signatures, pieces, context);
+}
+
+template <Index Axes>
+void BoxTree::grow(const Points& points, Indices members, std::span<const Signature> signatures,
+                   std::span<const std::int32_t> pieces, Context& context) {
+  const Reservation memory(context.budget(), 2.0 * sizeof(Item<Axes>) * points.size(),
+                           "a box tree");
   const Matrix<double> coordinates = points.normalized();
-  Buffer<Item> items(members.size());
-  for (Index i = 0; i < size(); ++i) {
-    const Index point = members[i];
-    items[i].index = static_cast<std::int32_t>(point);
-    std::ranges::copy(coordinates.column(point), items[i].at.begin());
-    if (!signatures.empty()) items[i].signature = signatures[point];
-    if (!pieces.empty()) items[i].piece = pieces[point];
+  Buffer<Item<Axes>> items;
+  items.reserve(size() + kLookahead);
+  for (const Index point : members) {
+    Item<Axes>& item = items.emplace_back();
+    item.index = static_cast<std::int32_t>(point);
+    for (Index axis = 0; axis < points.dimension(); ++axis)
+      item.at[axis] = coordinates(axis, point);
+    if (!signatures.empty()) item.signature = signatures[point];
+    if (!pieces.empty()) item.piece = pieces[point];
   }
-  const auto extent_of = [&](std::span<const Item> box) {
+  const auto extent_of = [&](std::span<const Item<Axes>> box) {
     return measure(box, points.dimension(), !signatures.empty());
   };
   Buffer<Extent> extents{extent_of(items)};
@@ -164,10 +186,11 @@ BoxTree::BoxTree(const Points& points, Indices members, std::span<const Signatur
   }
   for (Index b = 0; b + 1 < std::ssize(starts_); ++b) {
     // Seeded samples of positions then pick the same points, in whatever order the user has them.
-    std::ranges::sort(items.begin() + starts_[b], items.begin() + starts_[b + 1], {}, &Item::at);
+    std::ranges::sort(items.begin() + starts_[b], items.begin() + starts_[b + 1], {},
+                      &Item<Axes>::at);
     std::fill(deepest_.begin() + starts_[b], deepest_.begin() + starts_[b + 1], b);
   }
-  std::ranges::transform(items, order_.begin(), &Item::index);
+  std::ranges::transform(items, order_.begin(), &Item<Axes>::index);
 }
 
 std::vector<Index> farthest_first(std::span<const Signature> signatures, Index count) {

@@ -19,9 +19,12 @@ namespace midbf {
 using Signature = std::array<float, 8>;
 
 inline float squared_distance(const Signature& a, const Signature& b) {
-  float sum = 0;
-  for (std::size_t q = 0; q < a.size(); ++q) sum += (a[q] - b[q]) * (a[q] - b[q]);
-  return sum;
+  // In an order that vectorizes.
+  std::array<float, 4> sums{};
+  for (std::size_t q = 0; q < sums.size(); ++q) {
+    sums[q] = (a[q] - b[q]) * (a[q] - b[q]) + (a[q + 4] - b[q + 4]) * (a[q + 4] - b[q + 4]);
+  }
+  return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 
 class BoxTree {
@@ -45,6 +48,10 @@ class BoxTree {
   Index box_at(int depth, Index position) const { return deepest_[position] >> (depth_ - depth); }
 
  private:
+  template <Index Axes>
+  void grow(const Points& points, Indices members, std::span<const Signature> signatures,
+            std::span<const std::int32_t> pieces, Context& context);
+
   int depth_;
   std::vector<Index> order_;
   std::vector<Index> starts_;          // of the deepest boxes

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cstdint>
 #include <limits>
+#include <utility>
 
 #include "geometry/points.hpp"
 
@@ -12,13 +15,36 @@ namespace {
 constexpr Index kNeighbours = 7;
 constexpr Node kLeafSize = 12;
 constexpr Index kBatch = 4096;  // searches between polls
-constexpr double kFar = std::numeric_limits<double>::infinity();
 
 using Position = std::array<double, kMaxDimension>;
 
-struct Found {
-  double gap = kFar;  // squared
-  Node node = -1;
+// In an order that vectorizes.
+double squared_length(const Position& p) {
+  return (p[0] * p[0] + p[2] * p[2]) + (p[1] * p[1] + p[3] * p[3]);
+}
+
+// A node and its squared gap in one integer that sorts by the gap, so that a list of them is kept
+// in order without branches. Edges are sorted by lengths in single precision too.
+class Found {
+ public:
+  Found() : Found(std::numeric_limits<float>::infinity(), -1) {}
+  Found(float gap, Node node)
+      : bits_(std::uint64_t{std::bit_cast<std::uint32_t>(gap)} << 32U |
+              static_cast<std::uint32_t>(node)) {}
+
+  float gap() const { return std::bit_cast<float>(static_cast<std::uint32_t>(bits_ >> 32U)); }
+  Node node() const { return static_cast<Node>(bits_); }
+
+  // Keeps the nearer of the two and returns the other.
+  Found displace(Found other) {
+    const std::uint64_t nearer = std::min(bits_, other.bits_);
+    other.bits_ ^= bits_ ^ nearer;
+    bits_ = nearer;
+    return other;
+  }
+
+ private:
+  std::uint64_t bits_;
 };
 
 // Points are numbered in the tree's order, which keeps searches in cache.
@@ -38,28 +64,21 @@ class KdTree {
 
   // Fills `nearest`, in order, with the closest points that are not in the group of `node` and are
   // closer than those it holds.
-  void search(Node node, std::span<Found> nearest, Index box_index = 0) const {
+  template <std::size_t Count>
+  void search(Node node, std::array<Found, Count>& nearest, Index box_index = 0) const {
     const Box& box = boxes_[box_index];
-    const Site& site = sites_[node];
+    const Position& position = sites_[node].position;
     if (box.group == group(node)) return;
-    if (box.second == 0) {
-      for (Node other = box.begin; other < box.end; ++other) {
-        const double gap =
-            squared_distance(site.position.data(), sites_[other].position.data(), kMaxDimension);
-        if (gap >= nearest.back().gap || group(other) == group(node)) continue;
-        std::size_t slot = nearest.size() - 1;
-        for (; slot > 0 && nearest[slot - 1].gap > gap; --slot) nearest[slot] = nearest[slot - 1];
-        nearest[slot] = {gap, other};
-      }
-      return;
-    }
+    if (box.second == 0) return search_leaf(node, nearest, box);
     // The plane between the children rules out most far ones, at less cost than their bounds do.
-    const double beyond = site.position[box.axis] - box.plane;
+    const double beyond = position[box.axis] - box.plane;
     const auto [near, far] = beyond < 0 ? Both<Index>{box_index + 1, box.second}
                                         : Both<Index>{box.second, box_index + 1};
     search(node, nearest, near);
-    if (beyond * beyond < nearest.back().gap &&
-        boxes_[far].gap(site.position) < nearest.back().gap) {
+    const auto may_be_nearer = [&](double gap) {
+      return static_cast<float>(gap) < nearest.back().gap();
+    };
+    if (may_be_nearer(beyond * beyond) && may_be_nearer(boxes_[far].gap(position))) {
       search(node, nearest, far);
     }
   }
@@ -98,14 +117,36 @@ class KdTree {
     double plane = 0;  // between the children, on that axis
 
     double gap(const Position& p) const {
-      double sum = 0;
+      Position outside;
       for (Index axis = 0; axis < kMaxDimension; ++axis) {
-        const double outside = p[axis] - std::min(std::max(p[axis], low[axis]), high[axis]);
-        sum += outside * outside;
+        outside[axis] = p[axis] - std::min(std::max(p[axis], low[axis]), high[axis]);
       }
-      return sum;
+      return squared_length(outside);
     }
   };
+
+  // Whether a point is near enough is as good as random, so no branch depends on it.
+  template <std::size_t Count>
+  void search_leaf(Node node, std::array<Found, Count>& nearest, const Box& leaf) const {
+    const Position own = sites_[node].position;
+    const float limit = nearest.back().gap();
+    std::array<std::pair<float, Node>, kLeafSize> close;
+    Index count = 0;
+    for (Node other = leaf.begin; other < leaf.end; ++other) {
+      Position step;
+      for (Index axis = 0; axis < kMaxDimension; ++axis)
+        step[axis] = own[axis] - sites_[other].position[axis];
+      const auto gap = static_cast<float>(squared_length(step));
+      close[count] = {gap, other};
+      count += Index{gap < limit} & Index{group(other) != group(node)};
+    }
+    std::array<Found, Count> kept = nearest;
+    for (const auto& [gap, other] : std::span(close).first(count)) {
+      Found found(gap, other);
+      for (Found& slot : kept) found = slot.displace(found);
+    }
+    nearest = kept;
+  }
 
   void split(Node begin, Node end, Context& context) {
     Box box{sites_[begin].position, sites_[begin].position, begin, end};
@@ -150,36 +191,36 @@ bool lists(const Neighbours& neighbours, Node node, Node other) {
 std::vector<Edge> missing_tree_edges(KdTree& tree, const Neighbours& neighbours, Context& context) {
   DisjointSets sets(tree.size());
   std::vector<Edge> missing;
-  std::vector<double> clearance(tree.size());  // no other group is closer than this
-  for (Node i = 0; i < tree.size(); ++i) clearance[i] = neighbours[i].back().gap;
+  std::vector<float> clearance(tree.size());  // no other group is closer than this
+  for (Node i = 0; i < tree.size(); ++i) clearance[i] = neighbours[i].back().gap();
   std::vector<Found> best(tree.size());
   std::vector<Node> from(tree.size());
   std::vector<std::uint8_t> joined(tree.size());  // the nearest neighbours known to be in the group
   for (Index groups = tree.size(); groups > 1; tree.regroup(sets)) {
     std::ranges::fill(best, Found{});
     const auto offer = [&](Node node, Found found) {
-      if (found.gap >= best[tree.group(node)].gap) return;
+      if (found.gap() >= best[tree.group(node)].gap()) return;
       best[tree.group(node)] = found;
       from[tree.group(node)] = node;
     };
     for (Node i = 0; i < tree.size(); ++i) {
       for (; joined[i] < kNeighbours; ++joined[i]) {
         const Found found = neighbours[i][joined[i]];
-        if (found.node < 0 || tree.group(found.node) == tree.group(i)) continue;
+        if (found.node() < 0 || tree.group(found.node()) == tree.group(i)) continue;
         offer(i, found);
         break;
       }
     }
     for (Node i = 0; i < tree.size(); ++i) {
       if (i % kBatch == 0) context.poll();
-      Found found = best[tree.group(i)];
-      if (clearance[i] >= found.gap) continue;
-      tree.search(i, {&found, 1});
-      clearance[i] = found.gap;
-      offer(i, found);
+      std::array found{best[tree.group(i)]};
+      if (clearance[i] >= found[0].gap()) continue;
+      tree.search(i, found);
+      clearance[i] = found[0].gap();
+      offer(i, found[0]);
     }
     for (Node group = 0; group < tree.size(); ++group) {
-      const Edge edge{from[group], best[group].node};
+      const Edge edge{from[group], best[group].node()};
       if (edge.b < 0 || !sets.join(edge.a, edge.b)) continue;
       --groups;
       if (!lists(neighbours, edge.a, edge.b) && !lists(neighbours, edge.b, edge.a)) {
@@ -193,7 +234,7 @@ std::vector<Edge> missing_tree_edges(KdTree& tree, const Neighbours& neighbours,
 }  // namespace
 
 std::vector<Edge> nearest_neighbour_edges(const Matrix<double>& points, Context& context) {
-  constexpr double kBytesPerPoint = 290;
+  constexpr double kBytesPerPoint = 230;
   const Reservation memory(context.budget(), kBytesPerPoint * static_cast<double>(points.columns()),
                            "the search for neighbours");
   KdTree tree(points, context);
@@ -208,8 +249,8 @@ std::vector<Edge> nearest_neighbour_edges(const Matrix<double>& points, Context&
   edges.reserve(edges.size() + (kNeighbours / 2 + 1) * tree.size());
   for (Node i = 0; i < tree.size(); ++i) {
     for (const Found found : neighbours[i]) {
-      if (found.node > i || (found.node >= 0 && !lists(neighbours, found.node, i))) {
-        edges.push_back({i, found.node});
+      if (found.node() > i || (found.node() >= 0 && !lists(neighbours, found.node(), i))) {
+        edges.push_back({i, found.node()});
       }
     }
   }

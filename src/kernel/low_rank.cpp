@@ -43,13 +43,21 @@ class FormKernel final : public Kernel {
 
 void LowRankForm::phases(Indices rows, Indices columns, View<double> out) const {
   Both<Matrix<double>> copies;
-  gemm<double>(Op::kTranspose, columns_of(sides[kRows].phase, rows, copies[kRows]), Op::kNone,
-               columns_of(sides[kColumns].phase, columns, copies[kColumns]), out);
+  const View<const double> u = columns_of(sides[kRows].phase, rows, copies[kRows]);
+  const View<const double> v = columns_of(sides[kColumns].phase, columns, copies[kColumns]);
+  if (u.columns > 1 && v.columns > 1) {
+    gemm<double>(Op::kTranspose, u, Op::kNone, v, out);
+  } else {
+    // For a single line, BLAS would take longer to pack the factors.
+    for (Index j = 0; j < v.columns; ++j) {
+      for (Index i = 0; i < u.columns; ++i) out(i, j) = dot(u.column(i), v.column(j));
+    }
+  }
   require_finite(out, rows, columns, "the product of the phase factors");
 }
 
 void LowRankForm::entries(Indices rows, Indices columns, View<Complex> out) const {
-  Matrix<double> turns(out.rows, out.columns);
+  Matrix<double> turns(out.rows, out.columns, Unset{});
   phases(rows, columns, turns);
   exponentiate(turns, out);
   Matrix<Complex> amplitude;

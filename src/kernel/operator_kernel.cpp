@@ -30,17 +30,16 @@ class OperatorKernel final : public Kernel {
   void lines_with(Buffer<Complex>& room, Side side, Indices indices,
                   View<Complex> out) const override {
     const Index count = std::ssize(indices);
-    room.assign(size(side) * count, Complex{});
-    const View<Complex> units{room.data(), size(side), count, size(side)};
+    const View<Complex> units{at_least(room, size(side) * count), size(side), count, size(side)};
+    std::fill_n(units.data, size(side) * count, Complex{});
     for (Index k = 0; k < count; ++k) units(indices[k], k) = 1;
-    call(side, units, out);
-    require_finite_lines(out, side, indices, source(side));
+    if (!call(side, units, out)) require_finite_lines(out, side, indices, source(side));
   }
 
   void multiply(Side input_side, View<const Complex> input, View<Complex> output) const override {
     Matrix<Complex> copy(input);
     if (conjugates(input_side)) conjugate(copy.values());
-    call(input_side, copy, output);
+    if (call(input_side, copy, output)) return;
     find_not_finite(output, [&](Index i, Index k) {
       fail(Status::kNotFinite, source(input_side), " gave ", output(i, k), " at index ", i,
            "; every value must be set and finite");
@@ -53,12 +52,21 @@ class OperatorKernel final : public Kernel {
   }
   bool conjugates(Side input_side) const { return input_side == kRows && backward_is_adjoint_; }
 
-  void call(Side input_side, View<const Complex> input, View<Complex> output) const {
-    if (input.rows * input.columns == 0 || output.rows == 0) return;
+  // Returns whether all results are finite. They are read from memory once.
+  bool call(Side input_side, View<const Complex> input, View<Complex> output) const {
+    constexpr Index kStretch = 1024;
+    if (input.rows * input.columns == 0 || output.rows == 0) return true;
     mark_unset(output);
     (input_side == kColumns ? forward_ : backward_)(input.columns, input.data, output.data);
-    if (!conjugates(input_side)) return;
-    for (Index k = 0; k < output.columns; ++k) conjugate(output.column(k));
+    bool finite = true;
+    for (Index k = 0; k < output.columns; ++k) {
+      for (Index first = 0; first < output.rows; first += kStretch) {
+        const std::span stretch(&output(first, k), std::min(kStretch, output.rows - first));
+        if (conjugates(input_side)) conjugate(stretch);
+        finite &= all_finite(stretch);
+      }
+    }
+    return finite;
   }
 
   ProductCallback forward_;

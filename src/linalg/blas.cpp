@@ -50,9 +50,13 @@ void gemm(Op op_a, ConstView<T> a, Op op_b, ConstView<T> b, View<T> c, double al
 
 template <class T>
 void gram(Op op, ConstView<T> a, View<T> c, double beta) {
+  // Up to this order, packing the operand costs more than the other triangle does.
+  constexpr Index kSmallOrder = 24;
+  if (c.rows <= kSmallOrder) {
+    return gemm<T>(op, a, op == Op::kNone ? Op::kAdjoint : Op::kNone, a, c, 1, beta);
+  }
   const int n = blas_size(c.rows);
   const int k = blas_size(op == Op::kNone ? a.columns : a.rows);
-  if (n == 0) return;
   const BlasTurn turn;
   if constexpr (std::is_same_v<T, double>) {
     cblas_dsyrk(CblasColMajor, CblasUpper, flag<T>(op), n, k, 1, a.data, leading(a), beta, c.data,

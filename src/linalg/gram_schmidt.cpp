@@ -3,7 +3,6 @@
 #include "linalg/gram_schmidt.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numeric>
 #include <vector>
@@ -22,19 +21,22 @@ class Factorizer {
   Factorizer(View<const double> samples, Index limit)
       : size_(samples.rows),
         limit_(std::min({limit, samples.rows, samples.columns})),
-        a_(round_up(size_, kPadding), samples.columns),
-        q_(round_up(samples.columns, kPadding), 0),
-        r_(a_.rows(), 0),
+        a_(round_up(size_, kPadding), samples.columns, Unset{}),
+        q_(round_up(samples.columns, kPadding), limit_, Unset{}),
+        r_(a_.rows(), limit_, Unset{}),
         norms_(a_.rows()) {
-    for (Index j = 0; j < samples.columns; ++j) std::ranges::copy(samples.column(j), &a_(0, j));
+    for (Index j = 0; j < samples.columns; ++j) {
+      std::fill_n(&a_(a_.rows() - kPadding, j), kPadding, 0.0);
+      std::ranges::copy(samples.column(j), &a_(0, j));
+    }
     measure();
   }
 
   // Adds pivots until the squared residual seems to be `allowed`. False if none are left.
   bool run(double allowed) {
     while (rank() < limit_) {
-      if (std::reduce(norms_.begin(), norms_.end()) <= allowed) return true;
-      if (!add_pivot(largest())) break;
+      if (rest_.sum <= allowed) return true;
+      if (!add_pivot(std::min(rest_.largest, size_ - 1))) break;
     }
     return false;
   }
@@ -67,7 +69,7 @@ class Factorizer {
                         &r_(0, k));
       for (double& value : r_.column(k)) value *= inverse;
     }
-    Interpolation<double> id{pivots_, Matrix<double>(rank(), size_ - rank())};
+    Interpolation<double> id{pivots_, Matrix<double>(rank(), size_ - rank(), Unset{})};
     std::vector<bool> is_pivot(size_);
     for (const Index pivot : pivots_) is_pivot[pivot] = true;
     id.order.reserve(size_);
@@ -82,28 +84,17 @@ class Factorizer {
  private:
   Index rank() const { return std::ssize(pivots_); }
 
-  // Four running maxima, where one would wait for each comparison.
-  Index largest() const {
-    std::array<double, 4> tops{};
-    for (Index i = 0; i < a_.rows(); i += 4) {
-      for (Index lane = 0; lane < 4; ++lane) tops[lane] = std::max(tops[lane], norms_[i + lane]);
-    }
-    return std::min<Index>(std::ranges::find(norms_, std::ranges::max(tops)) - norms_.begin(),
-                           size_ - 1);
-  }
-
   void measure() {
     simd::sum_squares(a_, norms_.data());
     for (const Index pivot : pivots_) norms_[pivot] = 0;
+    rest_ = {std::reduce(norms_.begin(), norms_.end()),
+             std::ranges::max_element(norms_) - norms_.begin()};
   }
 
   bool add_pivot(Index pivot) {
-    constexpr Index kGrowth = 32;
     const Index k = rank();
-    if (k == q_.columns()) {
-      for (Matrix<double>* m : {&q_, &r_}) m->resize_columns(std::min(k + kGrowth, limit_));
-    }
     const std::span<double> q = q_.column(k);
+    std::ranges::fill(q.last(kPadding), 0.0);
     for (Index j = 0; j < a_.columns(); ++j) q[j] = a_(pivot, j);
     simd::add_columns(q_.view().column_range(settled_, k - settled_), &r_(pivot, settled_),
                       r_.rows(), q.data());
@@ -111,14 +102,18 @@ class Factorizer {
     if (!(norms_[pivot] > 0 && length > 0)) return false;
     const double inverse = 1 / length;
     for (double& value : q) value *= inverse;
-    simd::add_columns(a_, q.data(), 1, &r_(0, k));
+    std::ranges::fill(r_.column(k), 0.0);
+    // To and fro, so that each pass begins with what the last one left in the first-level cache.
+    const Index start = k % 2 == 0 ? 0 : a_.columns() - 1;
+    const Index step = k % 2 == 0 ? 1 : -1;
+    simd::add_columns({&a_(0, start), a_.rows(), a_.columns(), step * a_.rows()}, &q[start], step,
+                      &r_(0, k));
     for (double& value : q) value = -value;
 
     for (const Index earlier : pivots_) r_(earlier, k) = 0;
+    r_(pivot, k) = norms_[pivot] = 0;
+    rest_ = simd::subtract_squares(&r_(0, k), r_.rows(), norms_.data());
     r_(pivot, k) = length;
-    const std::span<const double> r = r_.column(k);
-    for (std::size_t i = 0; i < r.size(); ++i) norms_[i] -= r[i] * r[i];
-    norms_[pivot] = 0;
     pivots_.push_back(pivot);
     return true;
   }
@@ -129,6 +124,7 @@ class Factorizer {
   Matrix<double> q_;
   Matrix<double> r_;
   std::vector<double> norms_;  // squared, of each row's residual
+  simd::Remainder rest_;       // of those norms
   std::vector<Index> pivots_;
   Index settled_ = 0;  // the pivots that have been taken out of a_
 };

@@ -96,7 +96,7 @@ Interpolation<T> by_two_grams(View<const T> samples, double total, double allowe
 
 template <class T>
 Interpolation<T> row_id(ConstView<T> samples, const RankRule& rule) {
-  const double total = squared_norm(samples);
+  const double total = rule.squares > 0 ? rule.squares : squared_norm(samples);
   const double allowed =
       rule.error * rule.error * static_cast<double>(samples.rows * samples.columns);
   if (total == 0 || allowed < kTwoGrams * kTwoGrams * total)

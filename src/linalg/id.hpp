@@ -23,6 +23,7 @@ struct RankRule {
   double error = 0;  // the root-mean-square residual allowed, over all entries
   Index limit = std::numeric_limits<Index>::max();
   Index expected = 0;  // the rank, if it is roughly known; this only picks the algorithm
+  double squares = 0;  // the samples' squared norm, if it is known
 };
 
 // The ID of the rows of `samples`, with the smallest rank that column pivoting finds for the rule.

@@ -165,7 +165,7 @@ class Chain final : public Unwrapper {
     if (routes_[side].graph().distance(i, base) > kRadii[disagreements_]) return false;
     kernel_.fetch(side, {&i, 1});
     const auto accept = [&](std::span<const double> predicted) {
-      Trial trial = attempt(side, i, base, predicted);
+      Trial trial = attempt(side, i, base, predicted, 0);
       if (trial.rough > 0 || !agrees(side, i, base, trial)) return false;
       finish(side, i, std::move(trial));
       return true;
@@ -192,7 +192,7 @@ class Chain final : public Unwrapper {
       std::ranges::transform(predicted, bridge_steps_[side][piece - 1], predicted.begin(),
                              std::plus());
     }
-    Trial trial = attempt(side, i, parent, predicted);
+    Trial trial = attempt(side, i, parent, predicted, kMaxPoints);
     if (!agrees(side, i, parent, trial)) {
       // A crossing line has aliased at this edge. That may be the edge's fault or the line's.
       routes_[side].add_bridge(static_cast<Node>(i));
@@ -205,11 +205,12 @@ class Chain final : public Unwrapper {
     finish(side, i, std::move(trial));
   }
 
-  Trial attempt(Side side, Index i, Index base, std::span<const double> predicted) {
+  Trial attempt(Side side, Index i, Index base, std::span<const double> predicted,
+                Index most_rough) {
     std::vector<double> steps;
     for (const Buffer<double>& bridge : bridge_steps_[opposite(side)]) steps.push_back(bridge[i]);
     return routes_[opposite(side)].unwrap(known(side, i), predicted, steps, tau_,
-                                          audible(side, i, base));
+                                          audible(side, i, base), most_rough);
   }
 
   // Line `base`, plus the change from there to line i that the finished lines imply.

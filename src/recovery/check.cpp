@@ -13,9 +13,7 @@ namespace {
 constexpr Index kBlockSide = 128;
 constexpr Index kFreshLines = 2;
 
-double largest_scale(const Factors& factors) {
-  return magnitude(std::ranges::max(factors.scales, {}, magnitude));
-}
+double largest_scale(const Factors& factors) { return largest_magnitude(factors.scales); }
 
 // Points with probabilities that follow their squared scales.
 std::vector<Index> draw(const Factors& factors, Index count, Random& random) {

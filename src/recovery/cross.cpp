@@ -30,28 +30,20 @@ void Cross<T>::truncate(Index rank) {
 }
 
 template <class T>
-void Cross<T>::project(Side side, View<const T> crossing, View<T> out) const {
-  gemm(Op::kTranspose, bases_[opposite(side)], Op::kTranspose, crossing, out);
-  std::vector<double> inverses(rank());
-  std::ranges::transform(values_, inverses.begin(), [](double value) { return 1 / value; });
-  for (Index i = 0; i < out.columns; ++i) {
-    for (Index k = 0; k < rank(); ++k) out(k, i) *= inverses[k];
+Matrix<T> Cross<T>::projection(Side side) const {
+  Matrix<T> result = transposed(bases_[opposite(side)].view());
+  for (Index j = 0; j < result.columns(); ++j) {
+    for (Index k = 0; k < rank(); ++k) result(k, j) /= values_[k];
   }
+  return result;
 }
 
 template <class T>
 Matrix<T> Cross<T>::factor(Side side, Indices points) const {
   Matrix<T> result(rank(), std::ssize(points));
-  project(side, lines_->gather(opposite(side), count(opposite(side)), points), result);
+  gemm(Op::kNone, projection(side), Op::kTranspose,
+       lines_->gather(opposite(side), count(opposite(side)), points), result.view());
   return result;
-}
-
-template <class T>
-void Cross<T>::factor(Side side, Index first, View<T> out) const {
-  lines_->stream(opposite(side), count(opposite(side)), first, out.columns,
-                 [&](Index offset, View<const T> block) {
-                   project(side, block, out.column_range(offset, block.rows));
-                 });
 }
 
 template <class T>

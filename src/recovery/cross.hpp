@@ -23,16 +23,15 @@ class Cross {
   const std::vector<double>& values() const { return values_; }
   void truncate(Index rank);
 
-  // A(i, j) is the sum over k of f(k, i) values[k] g(k, j). These give f or g at points of `side`.
+  // A(i, j) is the sum over k of f(k, i) values[k] g(k, j). This gives f or g at points of `side`.
   Matrix<T> factor(Side side, Indices points) const;
-  void factor(Side side, Index first, View<T> out) const;
+  // The matrix that makes them from the other side's lines at such a point.
+  Matrix<T> projection(Side side) const;
 
   // For each of `points`, the combination of the side's lines that approximates its line.
   Matrix<T> weights(Side side, Indices points) const;
 
  private:
-  void project(Side side, View<const T> crossing, View<T> out) const;
-
   const Lines<T>* lines_;
   Both<Matrix<T>> bases_;  // the core's singular vectors, as combinations of each side's lines
   std::vector<double> values_;

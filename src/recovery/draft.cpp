@@ -36,9 +36,10 @@ void Draft::set_phase(LowRank<double> phase) {
   for (const Side side : kSides) {
     Factors& factors = form.sides[side];
     factors.phase = std::move(phase.factors[side]);
-    Buffer<Complex> waves(factors.scales.size());
+    Buffer<Complex> waves = unset_buffer<Complex>(std::ssize(factors.scales));
     simd::cis(phase.offsets[side].data(), std::ssize(waves), waves.data());
-    for (std::size_t i = 0; i < waves.size(); ++i) factors.scales[i] *= waves[i];
+    for (std::size_t i = 0; i < waves.size(); ++i)
+      factors.scales[i] = times(factors.scales[i], waves[i]);
   }
   add_error(kTwoPi * phase.error, phase.cause);
 }

@@ -40,9 +40,7 @@ double concentration(const Both<std::vector<Complex>>& scales) {
   constexpr double kWorstLine = 10;  // the fits hold each line within this of the average
   double share = 1;                  // of the live entries, those that count
   for (const Side side : kSides) {
-    double top = 0;
-    for (const Complex z : scales[side])
-      top = std::max({top, std::abs(z.real()), std::abs(z.imag())});
+    const double top = largest_magnitude(scales[side]);
     double squares = 0;
     double fourths = 0;
     double live = 0;

@@ -71,8 +71,8 @@ class Lines {
   // stay in cache.
   template <class Use>
   void stream(Side side, Index lines, Index first, Index count, const Use& use) const {
-    constexpr Index kBlock = 128;
-    Matrix<T> block(kBlock, lines);
+    constexpr Index kBlock = 520;  // a page of each line, and not all in the same cache sets
+    Matrix<T> block(kBlock, lines, Unset{});
     for (Index offset = 0; offset < count; offset += kBlock) {
       const Index height = std::min(kBlock, count - offset);
       for (Index k = 0; k < lines; ++k) {

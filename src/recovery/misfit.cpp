@@ -47,7 +47,7 @@ Misfit measure_misfit(const Cross<T>& cross, Side side, Indices fresh, double ne
   std::vector<Index> points(candidates.columns());
   std::vector<Misfit> parts(ceil_div(length, kChunk));
   for_chunks(context, length, [&](Index first, Index count) {
-    Matrix<T> residual(count, width);
+    Matrix<T> residual(count, width, Unset{});
     for (Index k = 0; k < width; ++k) {
       std::copy_n(&lines.line(side, fresh[k])[first], count, &residual(0, k));
     }

@@ -95,6 +95,15 @@ std::optional<Both<Index>> search_by_product(const Kernel& kernel, Random& rando
 
 }  // namespace
 
+void LineRoom::widen(const Kernel& kernel, const Budget& budget) {
+  constexpr Index kWidest = 24;
+  const Index entries =
+      std::min(kBatchEntries, kWidest * std::max(kernel.size(kRows), kernel.size(kColumns)));
+  if (budget.available() < 64 * entries * Index{sizeof(Complex)}) return;
+  at_least(values, entries);
+  if (kernel.access().products) at_least(inputs, entries);
+}
+
 void read_kernel_lines(const Kernel& kernel, Side side, Indices indices, Context& context,
                        LineSink<Complex> sink) {
   LineRoom room;

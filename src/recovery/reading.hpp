@@ -17,6 +17,9 @@ using LineSink = FunctionRef<void(Index, std::span<const T>)>;
 struct LineRoom {
   Buffer<Complex> values;
   Buffer<Complex> inputs;
+
+  // Makes room for the widest batch at once, if memory is ample. Unused pages cost nothing.
+  void widen(const Kernel& kernel, const Budget& budget);
 };
 
 void read_kernel_lines(const Kernel& kernel, Side side, Indices indices, Context& context,

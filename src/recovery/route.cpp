@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
+#include <numeric>
 #include <utility>
 
 #include "base/turns.hpp"
 #include "kernel/values.hpp"
+#include "recovery/lines.hpp"
 
 namespace midbf {
 namespace {
@@ -18,6 +19,13 @@ constexpr double kSteepRatio = 2.5;  // over the usual slope: a jump
 constexpr double kLargeRatio = 8;    // over the usual step: a gap between clusters
 constexpr float kRough = 0.25;
 
+std::vector<Node> subtree_sizes(const Path& path) {
+  std::vector<Node> sizes(path.size(), 1);
+  for (Index k = path.size() - 1; k > 0; --k)
+    sizes[path.parent[path.order[k]]] += sizes[path.order[k]];
+  return sizes;
+}
+
 }  // namespace
 
 Route::Route(const Graph& graph, Path path) : graph_(&graph), pieces_(graph.size(), 0) {
@@ -27,7 +35,18 @@ Route::Route(const Graph& graph, Path path) : graph_(&graph), pieces_(graph.size
 void Route::follow(Path path) {
   path_ = std::move(path);
   walk_.clear();
+  walk_.reserve(path_.size());
   for (const Node i : std::span(path_.order).subspan(1)) walk_.push_back({path_.parent[i], i});
+  behind_ = subtree_sizes(path_);
+  places_.assign(path_.size(), 0);
+  // A point's children are next to each other in the walk.
+  Node last_parent = -1;
+  Node place = 0;
+  for (const auto [parent, i] : walk_) {
+    if (std::exchange(last_parent, parent) != parent) place = places_[parent] + 1;
+    places_[i] = place;
+    place += behind_[i];
+  }
 }
 
 std::vector<Index> Route::around_root() const {
@@ -72,7 +91,8 @@ std::optional<Index> Route::towards_root(Index point, Indices finished) const {
 }
 
 Trial Route::unwrap(std::span<const double> wrapped, std::span<const double> predicted,
-                    std::span<const double> bridge_steps, double tau, Audible audible) const {
+                    std::span<const double> bridge_steps, double tau, Audible audible,
+                    Index most_rough) const {
   const auto size = static_cast<Node>(wrapped.size());
   const Node root = path_.root();
   const auto jump = [&](Node parent, Node i) {
@@ -80,25 +100,24 @@ Trial Route::unwrap(std::span<const double> wrapped, std::span<const double> pre
     return bridge_steps[pieces_[i] - 1] - (predicted[i] - predicted[parent]);
   };
   // Each point starts within half a turn of its prediction.
-  Buffer<double> residual(size);
-  Buffer<double> values(size);
-  for (Node i = 0; i < size; ++i) {
-    const double turns = whole_turns(wrapped[i] - predicted[i]);
-    residual[i] = (wrapped[i] - predicted[i]) - turns;
-    values[i] = wrapped[i] - turns;
+  Buffer<double> values = unset_buffer<double>(size);
+  const auto residual = [&](Node i) { return values[i] - predicted[i]; };
+  bool finite = true;
+  for (Index first = 0; first < size; first += kChunk) {
+    const Index last = std::min<Index>(first + kChunk, size);
+    for (Index i = first; i < last; ++i)
+      values[i] = wrapped[i] - whole_turns(wrapped[i] - predicted[i]);
+    finite &= all_finite(std::span(&values[first], last - first));
   }
-  if (!all_finite(residual)) {
-    const auto guess = [&](Node i, double value) {
-      if (!std::isnan(residual[i])) return;
-      residual[i] = value;
-      values[i] = value + predicted[i];
-    };
-    guess(root, 0);
-    for (const auto [parent, i] : walk_) guess(i, residual[parent] + jump(parent, i));
+  if (!finite) {
+    if (std::isnan(values[root])) values[root] = predicted[root];
+    for (const auto [parent, i] : walk_) {
+      if (std::isnan(values[i])) values[i] = predicted[i] + (residual(parent) + jump(parent, i));
+    }
   }
-  // The whole turns of each step are found in the order of memory. Only their sum follows the tree,
-  // and it is exact.
-  Buffer<double> turns;  // if any step has some
+  // Few steps have whole turns. Each goes to a whole subtree, which is a run of the depth-first
+  // walk, so no pass has to follow the tree through memory.
+  Buffer<std::uint32_t> turns;  // if any step has some: their changes along that walk
   Index rough = 0;
   double largest = 0;
   const double harmless = bridge_steps.empty() ? std::min(tau, 0.5) : -1;
@@ -106,19 +125,25 @@ Trial Route::unwrap(std::span<const double> wrapped, std::span<const double> pre
   const Node* parents = path_.parent.data();
   for (Node i = 0; i < size; ++i) {
     const Node parent = parents[i];
-    if (parent < 0 || std::abs(residual[i] - residual[parent]) <= limit) continue;
-    const double difference = residual[i] - (residual[parent] + jump(parent, i));
+    if (parent < 0 || std::abs(residual(i) - residual(parent)) <= limit) continue;
+    const double difference = residual(i) - (residual(parent) + jump(parent, i));
     const double whole = whole_turns(difference);
-    if (whole != 0) at_least(turns, size)[i] = -whole;
+    if (whole != 0) {
+      turns.resize(size + Index{1});
+      const auto change = static_cast<std::uint32_t>(static_cast<Index>(whole));
+      turns[places_[i]] -= change;
+      turns[places_[i] + behind_[i]] += change;
+    }
     if (!audible(i) || !audible(parent)) continue;
     const double step = std::abs(difference - whole);
     rough += step > tau ? 1 : 0;
+    if (rough > most_rough) return {{}, rough, step};
     largest = std::max(largest, step);
     limit = std::min(largest, harmless);
   }
   if (!turns.empty()) {
-    for (const auto [parent, i] : walk_) turns[i] += turns[parent];
-    std::ranges::transform(values, turns, values.begin(), std::plus());
+    std::inclusive_scan(turns.begin(), turns.end(), turns.begin());
+    for (Node i = 0; i < size; ++i) values[i] += static_cast<std::int32_t>(turns[places_[i]]);
   }
   return {std::move(values), rough, largest};
 }
@@ -182,7 +207,11 @@ bool Route::inspect(std::span<const double> first, std::span<const double> secon
   };
 
   // A jump that divides the points crosses the tree, so most lines need no look at other edges.
-  bool news = std::ranges::any_of(walk_, [&](Edge edge) { return excess_of(edge) > 1; });
+  bool news = false;
+  for (Node i = 0; i < path_.size() && !news; ++i) {
+    const Edge edge{path_.parent[i], i};
+    news = edge.a >= 0 && step(edge) > floor && excess_of(edge) > 1;
+  }
   if (!news && excess_.empty()) return false;
   excess_.resize(edges.size(), 0);
   steps_.resize(edges.size(), 0);
@@ -202,9 +231,7 @@ bool Route::inspect(std::span<const double> first, std::span<const double> secon
 // A bridge costs two lines. A few points behind a marked edge are not worth that, unless its step
 // has been in the way: smooth phases are steep in places too.
 std::vector<Node> Route::bridges_of(const Path& path) const {
-  std::vector<Node> behind(path.size(), 1);
-  for (Index k = path.size() - 1; k > 0; --k)
-    behind[path.parent[path.order[k]]] += behind[path.order[k]];
+  const std::vector<Node> behind = subtree_sizes(path);
   std::vector<Node> children;
   for (std::size_t e = 0; e < excess_.size(); ++e) {
     const auto [a, b] = graph_->edges[e];

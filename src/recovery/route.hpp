@@ -10,6 +10,7 @@
 
 #include "base/buffer.hpp"
 #include "geometry/path.hpp"
+#include "geometry/points.hpp"
 
 namespace midbf {
 
@@ -50,9 +51,11 @@ class Route {
   std::optional<Index> towards_root(Index point, Indices finished) const;
 
   // RecoveryVector2 (Algorithm 4) on wrapped - predicted, except that the step of the result across
-  // bridge b is bridge_steps[b], if those are given. A NaN follows the prediction.
+  // bridge b is bridge_steps[b], if those are given. A NaN follows the prediction. It gives up,
+  // with no values, once more than `most_rough` edges are rough.
   Trial unwrap(std::span<const double> wrapped, std::span<const double> predicted,
-               std::span<const double> bridge_steps, double tau, Audible audible = {}) const;
+               std::span<const double> bridge_steps, double tau, Audible audible = {},
+               Index most_rough = kMaxPoints) const;
 
   // Unwraps the size of a jump, for which there is no nearby line to predict it. Any choice of
   // whole turns is right, and it takes the smoother of two: the least steps, or those that follow
@@ -81,6 +84,8 @@ class Route {
   const Graph* graph_;
   Path path_;
   std::vector<Edge> walk_;    // the recovery path matrix: (parent, child), breadth first
+  std::vector<Node> places_;  // of each point in a depth-first walk
+  std::vector<Node> behind_;  // the size of its subtree, which takes the places from there on
   std::vector<float> steps_;  // for each marked edge, its largest step
   std::vector<float>
       excess_;  // for each edge, its step over the threshold if it is marked, and else 0

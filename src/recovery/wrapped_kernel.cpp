@@ -1,5 +1,6 @@
 #include "recovery/wrapped_kernel.hpp"
 
+#include <array>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -15,13 +16,15 @@ namespace {
 constexpr double kStrong = 0.1;  // of a line's largest entry: enough for a root
 constexpr double kWeak = 0.03;   // of the same: below it, a wild phase is taken for noise
 
-// Within a factor of sqrt(2) of the modulus, and far cheaper.
-double largest(std::span<const Complex> line) {
-  return magnitude(std::ranges::max(line, {}, magnitude));
+// 1 / z, in range for any normal z and far faster than the general division.
+Complex reciprocal(Complex z) {
+  const double scale = 1 / magnitude(z);
+  return std::conj(z * scale) * (scale / std::norm(z * scale));
 }
 
 std::vector<Index> stronger_than(std::span<const Complex> line, double floor) {
   std::vector<Index> points;
+  points.reserve(line.size());
   for (Index i = 0; i < std::ssize(line); ++i) {
     if (magnitude(line[i]) > floor) points.push_back(i);
   }
@@ -58,7 +61,8 @@ WrappedKernel::WrappedKernel(const Kernel& kernel, const Plan& plan, Reading rea
   phases_.emplace(sizes(), context.budget());
   magnitudes_.emplace(sizes(), context.budget());
   for (const Side side : kSides) {
-    for (const Complex scale : scales_[side]) inverses_[side].push_back(1.0 / scale);
+    inverses_[side].reserve(scales_[side].size());
+    for (const Complex scale : scales_[side]) inverses_[side].push_back(reciprocal(scale));
     for (const Complex scale : scales_[side]) {
       if (floor_ > 0) strengths_[side].push_back(std::abs(scale));
     }
@@ -81,7 +85,9 @@ const Buffer<Complex>& WrappedKernel::raw_line(Side side, Index index) {
 // The plan's roots, or else the most central points that are strong.
 std::optional<Both<Index>> WrappedKernel::choose_roots() {
   Both<Index> roots{plan_.path(kRows).root(), plan_.path(kColumns).root()};
-  const auto is_dead = [&](Side side) { return largest(raw_line(side, roots[side])) == 0; };
+  const auto is_dead = [&](Side side) {
+    return largest_magnitude(raw_line(side, roots[side])) == 0;
+  };
   if (is_dead(kRows) && is_dead(kColumns)) {
     const auto found = find_large_entry(kernel_, context_.random(Stage::kPlan), context_);
     if (!found) return std::nullopt;
@@ -91,7 +97,7 @@ std::optional<Both<Index>> WrappedKernel::choose_roots() {
   for (int round = 0; round < 3; ++round) {
     for (const Side side : kSides) {
       const Buffer<Complex>& line = raw_line(opposite(side), roots[opposite(side)]);
-      const double floor = kStrong * largest(line);
+      const double floor = kStrong * largest_magnitude(line);
       if (floor == 0 || magnitude(line[roots[side]]) > floor) continue;
       roots[side] = central_point(plan_.graph(side).points, stronger_than(line, 4 * floor));
     }
@@ -110,7 +116,7 @@ std::optional<Both<Index>> WrappedKernel::choose_roots() {
 // and strong ones do not, the weak ones are noise.
 double WrappedKernel::find_noise(Side side, Both<Index> roots) {
   const Buffer<Complex>& line = raw_line(side, roots[side]);
-  const double weak = kWeak * largest(line);
+  const double weak = kWeak * largest_magnitude(line);
   if (std::ranges::none_of(line, [&](Complex z) { return z != 0.0 && magnitude(z) < weak; }))
     return 0;
   const Buffer<Complex>& crossing = raw_line(opposite(side), roots[opposite(side)]);
@@ -146,6 +152,7 @@ void WrappedKernel::keep_live(Side side, Both<Index> roots) {
   const Buffer<Complex>& line = raw_line(opposite(side), roots[opposite(side)]);
   const double corner = magnitude(line[roots[side]]);
   live_[side] = stronger_than(line, std::clamp(floor_, kNegligible * corner, corner / 2));
+  scales_[side].reserve(live_[side].size());
   for (const Index i : live_[side]) scales_[side].push_back(line[i]);
   if (live_[side].size() < line.size() || reading_.noisy_when_weak) {
     graphs_[side] = contract(plan_.graph(side), live_[side]);
@@ -178,6 +185,7 @@ void WrappedKernel::fetch(Side side, Indices indices) {
   const auto take = [&](Index i, std::span<const Complex> line) {
     split(side, std::ranges::lower_bound(live_[side], i) - live_[side].begin(), line);
   };
+  if (!wanted.empty()) room_.widen(kernel_, context_.budget());
   read_kernel_lines(kernel_, side, wanted, context_, take, room_);
 }
 
@@ -185,24 +193,27 @@ void WrappedKernel::split(Side side, Index index, std::span<const Complex> line)
   const std::vector<Index>& live = live_[opposite(side)];
   const std::vector<Complex>& inverses = inverses_[opposite(side)];
   const Complex inverse = inverses_[side][index];
-  Buffer<double> turns(live.size());
-  Buffer<double>& moduli = moduli_;
-  moduli.resize(live.size());
-  std::vector<double> departures(ceil_div(std::ssize(live), kChunk));  // of the moduli from 1
-  for_chunks(context_, std::ssize(live), [&](Index first, Index count) {
+  const Index size = std::ssize(live);
+  Buffer<double> turns = unset_buffer<double>(size);
+  // Most kernels are separable, and their moduli need not leave the cache.
+  Buffer<double> moduli = unset_buffer<double>(magnitudes_->counts() == Both<Index>{} ? 0 : size);
+  std::vector<double> departures(ceil_div(size, kChunk));  // of the moduli from 1
+  const auto convert = [&](Index first, Index count) {
     const bool masked = live[first + count - 1] - live[first] >= count;
     Buffer<Complex> packed(masked ? count : 0);
     for (Index k = 0; k < std::ssize(packed); ++k) packed[k] = line[live[first + k]];
+    std::array<double, kChunk> unwanted;
     departures[first / kChunk] =
         simd::convert({.count = count,
                        .values = masked ? packed.data() : &line[live[first]],
                        .factors = &inverses[first],
                        .factor = inverse,
                        .floor = floor_,
-                       .moduli = &moduli[first],
+                       .moduli = moduli.empty() ? unwanted.data() : &moduli[first],
                        .turns = &turns[first]});
     for (Index j = first; j < first + count && reading_.squared; ++j) turns[j] *= 2;
-  });
+  };
+  for_chunks(context_, size, convert);
   const double departure = std::ranges::max(departures);
   if (departure > 1 / kNegligible) {
     throw Error(Status::kRecovery,
@@ -210,10 +221,14 @@ void WrappedKernel::split(Side side, Index index, std::span<const Complex> line)
                 "rows or columns; factorize straight from entries",
                 Cause::kNotLowRank);
   }
-  phases_->add(side, index, std::move(turns));
   if (!reading_.squared && departure > flatness_) {
-    magnitudes_->add(side, index, std::exchange(moduli, {}));
+    if (moduli.empty()) {
+      moduli = unset_buffer<double>(size);
+      for_chunks(context_, size, convert);
+    }
+    magnitudes_->add(side, index, std::move(moduli));
   }
+  phases_->add(side, index, std::move(turns));
 }
 
 }  // namespace midbf

@@ -76,7 +76,6 @@ class WrappedKernel {
   Both<std::vector<Index>> fetched_;
   std::optional<Lines<double>> phases_;
   std::optional<Lines<double>> magnitudes_;
-  Buffer<double> moduli_;  // of the last line, unless they were worth keeping
   LineRoom room_;
   Reservation memory_;
 };

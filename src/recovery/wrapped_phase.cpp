@@ -6,6 +6,7 @@
 #include "recovery/amplitude.hpp"
 #include "recovery/check.hpp"
 #include "recovery/goals.hpp"
+#include "recovery/sizes.hpp"
 #include "recovery/unwrapper.hpp"
 
 namespace midbf {
@@ -18,6 +19,17 @@ constexpr double kNearZero = 0.05;  // of a line's typical magnitude
 constexpr double kGuessed = 0.3;    // of the noise floor, which is about ten times the noise
 constexpr double kGrossError = 0.1;
 constexpr Index kSmallRank = 4;  // of an amplitude: no other reading would be worth trying
+
+bool is_tapered(const std::vector<Complex>& scales) {
+  const double top = largest_magnitude(scales);
+  double least = 2;
+  double most = 0;
+  for (const Complex scale : scales) {
+    least = std::min(least, std::norm(scale / top));
+    most = std::max(most, std::norm(scale / top));
+  }
+  return most > kTapered * kTapered * least;
+}
 
 using Weights = Both<std::vector<double>>;
 
@@ -75,11 +87,8 @@ class Attempt {
 
   // Whether the entries are weak in places, and have not been read with that in mind.
   bool may_be_noisy_when_weak() const {
-    const auto tapered = [](const std::vector<double>& weights) {
-      return !weights.empty() && std::ranges::max(weights) > kTapered * std::ranges::min(weights);
-    };
     return !wrapped_.reading().noisy_when_weak &&
-           std::ranges::any_of(weights_of(wrapped_), tapered);
+           std::ranges::any_of(wrapped_.scales(), is_tapered);
   }
 
   Draft run() {

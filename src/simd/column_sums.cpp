@@ -1,6 +1,7 @@
 #include "simd/column_sums.hpp"
 
 #include <array>
+#include <limits>
 
 #include "simd/unroll.hpp"
 
@@ -73,6 +74,29 @@ void weighted_columns(View<const double> a, const double* weights, Index stride,
   add_groups<1>(a, weights, stride, j, out);
 }
 
+Remainder downdate(const double* values, Index count, double* norms) {
+  const hn::CappedTag<double, 8> d;
+  constexpr Index kStep = hn::MaxLanes(d);
+  auto sum = hn::Zero(d);
+  auto top = hn::Set(d, std::numeric_limits<double>::lowest());
+  for (Index i = 0; i < count; i += kStep) {
+    const auto value = hn::LoadU(d, values + i);
+    const auto norm = hn::NegMulAdd(value, value, hn::LoadU(d, norms + i));
+    hn::StoreU(norm, d, norms + i);
+    sum = hn::Add(sum, norm);
+    top = hn::Max(top, norm);
+  }
+  top = hn::MaxOfLanes(d, top);
+  Remainder rest{hn::GetLane(hn::SumOfLanes(d, sum))};
+  for (Index i = 0; i < count; i += kStep) {
+    const Index lane = hn::FindFirstTrue(d, hn::Eq(hn::LoadU(d, norms + i), top));
+    if (lane < 0) continue;
+    rest.largest = i + lane;
+    break;
+  }
+  return rest;
+}
+
 }  // namespace midbf::simd::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -81,6 +105,7 @@ namespace midbf::simd {
 
 HWY_EXPORT(matrix_squares);
 HWY_EXPORT(weighted_columns);
+HWY_EXPORT(downdate);
 
 double sum_squares(View<const double> a, double* rows) {
   return HWY_DYNAMIC_DISPATCH(matrix_squares)(a, rows);
@@ -88,6 +113,10 @@ double sum_squares(View<const double> a, double* rows) {
 
 void add_columns(View<const double> a, const double* weights, Index stride, double* out) {
   HWY_DYNAMIC_DISPATCH(weighted_columns)(a, weights, stride, out);
+}
+
+Remainder subtract_squares(const double* values, Index count, double* norms) {
+  return HWY_DYNAMIC_DISPATCH(downdate)(values, count, norms);
 }
 
 }  // namespace midbf::simd

@@ -21,6 +21,10 @@ HWY_INLINE void visit_block(const Scaling& s, Index first, Index count, Value* v
                             const Move& move) {
   const std::int32_t* order = s.order.data() + first;
   const Index ahead = std::min(2 * kBlock, std::ssize(s.order) - first - count);
+  // Their own streams are read too seldom for the processor to keep ahead of them.
+  const Index further = std::min(6 * kBlock, std::ssize(s.order) - first - count);
+  for (Index i = 0; i < count; i += 16) __builtin_prefetch(order + i + further, 0, 2);
+  for (Index i = 0; i < count; i += 4) __builtin_prefetch(s.scales + first + i + ahead, 0, 2);
   for (Index i = 0; i < count; ++i) {
     __builtin_prefetch(values + order[i + ahead], 0, 2);
     move(i, values + order[i]);

@@ -292,5 +292,18 @@ TEST_P(EachTarget, WeightedColumnsAreAdded) {
   }
 }
 
+TEST_P(EachTarget, SubtractingSquaresFindsTheFirstLargestRest) {
+  for (const Index largest : {0, 13, 22}) {
+    std::vector<double> values(25, 3);
+    values[largest] = values[23] = -2;
+    std::vector<double> norms(25, 1);
+    const Remainder rest = subtract_squares(values.data(), 24, norms.data());
+    EXPECT_EQ(rest.largest, largest);
+    EXPECT_EQ(rest.sum, -8 * 22 - 3 * 2);
+    EXPECT_EQ(norms[23], -3);
+    EXPECT_EQ(norms[24], 1);
+  }
+}
+
 }  // namespace
 }  // namespace midbf::simd
