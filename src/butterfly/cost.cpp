@@ -11,28 +11,32 @@
 namespace midbf {
 namespace {
 
-constexpr double kHeldByte = 6;        // streamed from memory in each apply, and worth saving
-constexpr double kWeightByte = 4.5;    // written to a front and read back
-constexpr double kSentByte = 20;       // packed, sent to another process and unpacked
-constexpr double kWave = 17;           // a cosine and a sine
-constexpr double kMiddleWaves = 1.25;  // beside carriers, which come in whole tiles
-constexpr double kThinEntry = 4;       // a matrix entry that meets less than a vector of weights
-constexpr double kRow = 70;            // moving one row of a tile
-constexpr double kTile = 2500;         // starting on a tile
-constexpr double kPair = 2500;         // starting on a pair of the middle
-constexpr double kScalar = 200;        // moving one weight in the middle
-constexpr double kCallback = 1000;     // one entry from the user
-constexpr double kFit = 1.8e6;         // starting on an ID
-constexpr double kAppliesPerBuild = 100;
+constexpr double kReadByte = 2.5;         // streamed from memory in each apply
+constexpr double kHeldByte = 3.5;         // what saving it is worth beside that
+constexpr double kWeightByte = 4.5;       // written to a front and read back
+constexpr double kSentByte = 20;          // packed, sent to another process and unpacked
+constexpr double kWave = 17;              // a cosine and a sine
+constexpr double kMiddleWaves = 1.25;     // beside carriers, which come in whole tiles
+constexpr double kThinEntry = 4;          // a matrix entry that meets less than a vector of weights
+constexpr double kRow = 70;               // moving one row of a tile
+constexpr double kTile = 2500;            // starting on a tile
+constexpr double kPair = 2500;            // starting on a pair of the middle
+constexpr double kScalar = 200;           // moving one weight in the middle
+constexpr double kCallback = 1000;        // one entry from the user
+constexpr double kFit = 1.8e6;            // starting on an ID
+constexpr double kAppliesPerBuild = 100;  // each of a whole batch
 
 }  // namespace
 
 Cost& Cost::operator+=(const Cost& other) {
-  work += other.work;
+  apply += other.apply;
+  build += other.build;
   bytes += other.bytes;
   transient = std::max(transient, other.transient);
   return *this;
 }
+
+double Cost::total() const { return apply + build + kHeldByte * bytes; }
 
 std::vector<WingCost> CostModel::wing(Side side, int depth,
                                       std::span<const LevelLayout> levels) const {
@@ -49,7 +53,7 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
     const double sampling = phase != nullptr ? 11 * (phase_rank + 3 * kWave) : 4 * kCallback;
     return kFit + k * c * (elimination + sampling);
   };
-  const double lanes = tile_width(single) / 2.0;
+  const Index lanes = tile_width(single) / 2;
 
   std::vector<Index> sizes(Index{1} << levels.front().depth);
   for (Index b = 0; b < std::ssize(sizes); ++b) {
@@ -71,7 +75,7 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
       if (c == 0) continue;
       sums.boxes += 1;
       sums.skeleton += k;
-      sums.padded += std::ceil(k / lanes) * lanes;
+      sums.padded += static_cast<double>((sizes[b] + lanes - 1) & -lanes);
       candidates += c;
       entries += parts * k * (c - k);
       fitting += fit_work(k, c);
@@ -85,20 +89,20 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
     const double stored_real = storage_of(goal_, level, first) == Storage::kDouble ? 8 : 4;
     Cost cost;
     cost.bytes = groups * (stored_real * entries + 8 * candidates + std::ldexp(24, level.depth));
-    cost.work = tiles * (entries * std::max(front.stride() * real / 8, kThinEntry) +
-                         candidates * kRow + sums.boxes * kTile) +
-                front_bytes * kWeightByte;
+    cost.apply = tiles * (entries * std::max(front.stride() * real / 8, kThinEntry) +
+                          candidates * kRow + sums.boxes * kTile) +
+                 front_bytes * kWeightByte;
     if (phase != nullptr && far > 1) {
       const double waves = candidates * (first ? far : far / 2);
       if (stores_carriers(front.far_boxes(), phase->rank(), single)) {
         cost.bytes += 2 * real * waves;
       } else {
-        cost.work += shared_ * waves * (phase_rank + kWave);
+        cost.apply += shared_ * waves * (phase_rank + kWave);
         cost.bytes += 8 * phase_rank * (far + (std::exchange(has_factors, true) ? 0 : candidates));
       }
     }
-    cost.work += cost.bytes * kHeldByte;
-    if (level.expected_rank > 0) cost.work += groups * fitting / kAppliesPerBuild;
+    cost.apply += cost.bytes * kReadByte;
+    if (level.expected_rank > 0) cost.build = shared_ * groups * fitting / kAppliesPerBuild;
     cost.transient = std::max(cost.bytes + groups * (24 * candidates + 400 * sums.boxes),
                               2 * front_bytes + check_bytes(source_.shape(side)));
     sums.cost = total += cost;
@@ -112,21 +116,22 @@ Cost CostModel::middle(const Both<WingCost>& wings, bool stored) const {
   const double real = goal_.single_arithmetic() ? 4 : 8;
   const PhaseSource* phase = source_.phase();
   Cost cost;
-  cost.work = kPair * rows.boxes * columns.boxes +
-              kScalar * (rows.skeleton * columns.boxes + columns.skeleton * rows.boxes);
-  if (goal_.spread) cost.work += kSentByte * 2 * real * columns.skeleton * rows.boxes;
+  cost.apply = kPair * rows.boxes * columns.boxes +
+               kScalar * (rows.skeleton * columns.boxes + columns.skeleton * rows.boxes);
+  if (goal_.spread) cost.apply += kSentByte * 2 * real * columns.skeleton * rows.boxes;
   if (stored) {
     const double entries = rows.skeleton * columns.skeleton;
     cost.bytes = (goal_.single_storage() ? 8 : 16) * entries + 8 * rows.boxes * columns.boxes;
-    cost.work += entries * (2 * kThinEntry + (phase ? 0 : kCallback / kAppliesPerBuild));
+    cost.apply += entries * 2 * kThinEntry;
+    if (phase == nullptr) cost.build = entries * shared_ * kCallback / kAppliesPerBuild;
   } else {
     const double planes =
         phase->rank() + phase->amplitude_rank() * (phase->complex_amplitude() ? 4 : 1);
     const double entries = (rows.padded * columns.skeleton + rows.skeleton * columns.padded) / 2;
     cost.bytes = real * planes * (rows.padded + columns.padded);
-    cost.work += entries * (shared_ * kMiddleWaves * (planes + kWave) + 4) * real / 8;
+    cost.apply += entries * (shared_ * kMiddleWaves * (planes + kWave) + 4) * real / 8;
   }
-  cost.work += cost.bytes * kHeldByte;
+  cost.apply += cost.bytes * kReadByte;
   return cost;
 }
 

@@ -8,11 +8,13 @@
 namespace midbf {
 
 struct Cost {
-  double work = 0;       // of one apply, with a share of the build
+  double apply = 0;      // the time for each vector
+  double build = 0;      // the share of the build that each vector bears
   double bytes = 0;      // held by the factorization
   double transient = 0;  // the most that the build or a workspace adds to them
 
   Cost& operator+=(const Cost& other);
+  double total() const;  // with a price on the bytes
   double peak() const { return bytes + transient; }
 };
 

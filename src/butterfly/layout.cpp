@@ -5,7 +5,6 @@
 #include <cmath>
 #include <limits>
 #include <map>
-#include <optional>
 
 #include "base/error.hpp"
 #include "butterfly/cost.hpp"
@@ -27,6 +26,35 @@ struct WingChoice {
   std::vector<LevelLayout> levels;
   WingCost cost;
 };
+
+// A layout that fits.
+struct Offer {
+  Layout layout;
+  Cost cost;
+  double total = 0;  // as it counts in the race
+
+  bool has_bases() const {
+    return layout.method == Method::kShared || layout.method == Method::kPerPair;
+  }
+};
+
+// Totals this close are a tie, given the probes' noise.
+constexpr double kTie = 1.03;
+
+// The cheapest, or a butterfly that ties with it, applies faster and holds little more.
+const Offer& winner(const std::vector<Offer>& offers) {
+  constexpr double kLittleMore = 1.12;
+  const Offer& cheapest = *std::ranges::min_element(offers, {}, &Offer::total);
+  const Offer* best = &cheapest;
+  for (const Offer& offer : offers) {
+    if (cheapest.has_bases() && offer.has_bases() && offer.total <= kTie * cheapest.total &&
+        offer.cost.bytes <= kLittleMore * cheapest.cost.bytes &&
+        offer.cost.apply < best->cost.apply) {
+      best = &offer;
+    }
+  }
+  return *best;
+}
 
 class Search {
  public:
@@ -72,10 +100,11 @@ class Search {
         }
       }
     }
+    settle_close_race();
   }
 
   Layout result() const {
-    if (best_) return *best_;
+    if (!offers_.empty()) return winner(offers_).layout;
     if (leanest_ < kNever) context_.budget().require(leanest_, "the leanest factorization");
     fail(Status::kArgument,
          "no butterfly has ranks of any use on this kernel; leave the method and the leaf size to "
@@ -83,6 +112,29 @@ class Search {
   }
 
  private:
+  // Where the applies are long, it pays to probe the two best depths again with more care.
+  void settle_close_race() {
+    constexpr double kLongApply = 2e9;
+    constexpr double kClose = 1.2;
+    std::vector<std::pair<double, int>> ranking;
+    for (const auto& [depth, total] : costs_) ranking.emplace_back(total, depth);
+    std::ranges::sort(ranking);
+    if (offers_.empty() || ranking.size() < 2 || ranking[1].first > kClose * ranking[0].first)
+      return;
+    const Offer& leader = winner(offers_);
+    if (!leader.has_bases() || leader.cost.apply < std::max(kLongApply, 4 * leader.cost.build))
+      return;
+    const Offer fallback = leader;
+    for (const int depth : {ranking[0].second, ranking[1].second}) {
+      costs_.erase(depth);
+      std::erase_if(offers_, [&](const Offer& offer) {
+        return offer.has_bases() && offer.layout.depth == depth;
+      });
+      cost_at(depth, Effort::kCareful);
+    }
+    if (offers_.empty()) offers_.push_back(fallback);  // larger ranks have left none that fits
+  }
+
   WingChoice identity(Side side, int box_depth, int depth) const {
     const std::vector<LevelLayout> levels{{box_depth, source_.phase() ? 0 : depth - box_depth, 0}};
     return {levels, model_.wing(side, depth, levels).front()};
@@ -112,15 +164,15 @@ class Search {
     return choices;
   }
 
-  double cost_at(int depth) {
+  double cost_at(int depth, Effort effort = Effort::kQuick) {
     if (const auto known = costs_.find(depth); known != costs_.end()) return known->second;
     Both<std::map<int, std::vector<WingChoice>>> choices;
     Both<std::vector<LevelLayout>> levels;
     const Range own = context_.share(2);
     source_.for_each(context_, own.size(), [&](Index task, OnCaller on_caller) {
       const Side side = kSides[own.first + task];
-      levels[side] =
-          probe_levels(source_, side, depth, goal_, root_ranks_[side], context_, on_caller);
+      levels[side] = probe_levels(source_, side, depth, goal_, effort, root_levels_[side], context_,
+                                  on_caller);
     });
     for (const Side side : kSides) {
       levels[side] = context_.pooled(levels[side]);
@@ -157,22 +209,27 @@ class Search {
     const double peak = cost.peak() / context_.processes();
     leanest_ = std::min(leanest_, peak);
     if (peak > static_cast<double>(context_.budget().available())) return 1e30 * peak;
-    if (!best_ || weight * cost.work < best_->cost) {
-      best_ = Layout{goal_,  method,
-                     depth,  {wings[kRows].levels, wings[kColumns].levels},
-                     stored, weight * cost.work,
-                     peak};
+    const double total = weight * cost.total();
+    const auto far_better = [&](const Offer& other) {
+      return other.layout.depth == depth && other.layout.method == method &&
+             kTie * other.total < total;
+    };
+    if (std::ranges::none_of(offers_, far_better)) {
+      offers_.push_back(
+          {{goal_, method, depth, {wings[kRows].levels, wings[kColumns].levels}, stored, peak},
+           cost,
+           total});
     }
-    return cost.work;
+    return total;
   }
 
   const Source& source_;
   Goal goal_;
   Context& context_;
   CostModel model_;
-  Both<RootRanks> root_ranks_;
+  Both<RootLevels> root_levels_;
   std::map<int, double> costs_;
-  std::optional<Layout> best_;
+  std::vector<Offer> offers_;  // those that were near the best so far at their depth
   double leanest_ = kNever;
   bool compresses_ = false;  // some probe has found a block well below full rank
 };

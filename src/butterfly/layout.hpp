@@ -56,7 +56,6 @@ struct Layout {
   int depth = 0;                         // L: the depths of the two boxes in a pair add up to it
   Both<std::vector<LevelLayout>> wings;  // from the leaves up to the switch level
   bool stored_middle = false;
-  double cost = 0;   // see cost.hpp
   double bytes = 0;  // in each process, at the peak of the build
 
   int switch_depth(Side side) const { return wings[side].back().depth; }

@@ -29,6 +29,7 @@ struct Prober {
   const Options& options;
   OnCaller on_caller;
   Random random;
+  Effort effort;
   double rounding = 0;  // the sum of its squares, over the trials of one level
 
   bool tries_rounding() const {
@@ -54,7 +55,8 @@ struct Prober {
     const Index typical_levels = shared ? 10 : 6;
     const Range box = shared ? full_box(level.depth) : random_box(side, level.depth);
     const Range far = random_box(opposite(side), level.group_depth);
-    for (Index count = 2 * guess + 16;; count *= 2) {
+    // In coarse steps, or a guess that rounding has moved by one would change every later draw.
+    for (Index count = round_up(2 * guess + 16, 16);; count *= 2) {
       std::vector<Index> points = random.distinct(count, box.size());
       for (Index& point : points) point += box.first;
       FitRule rule =
@@ -76,7 +78,7 @@ struct Prober {
   LevelLayout probe(LevelLayout level, Index guess) {
     rounding = 0;
     const Index first = rank(level, guess);
-    const Index trials = first < 48 ? 3 : 1;
+    const Index trials = first < 48 || effort == Effort::kCareful ? 3 : 1;
     Index sum = first;
     for (Index trial = 1; trial < trials; ++trial) sum += rank(level, first);
     // A shared basis of a large box also takes in rare far points, which a probe does not see.
@@ -93,10 +95,10 @@ struct Prober {
 }  // namespace
 
 std::vector<LevelLayout> probe_levels(const Source& source, Side side, int depth, const Goal& goal,
-                                      RootRanks& root_ranks, const Context& context,
-                                      OnCaller on_caller) {
+                                      Effort effort, RootLevels& root_levels,
+                                      const Context& context, OnCaller on_caller) {
   const Random random = context.random(Stage::kLayout).stream(2 * depth + side);
-  Prober prober{source, side, depth, goal, context.options(), on_caller, random};
+  Prober prober{source, side, depth, goal, context.options(), on_caller, random, effort};
   const int top = std::max(0, depth - source.tree(opposite(side)).depth());
   std::vector<LevelLayout> levels;
   Index last = 0;  // the last level that was probed
@@ -116,8 +118,8 @@ std::vector<LevelLayout> probe_levels(const Source& source, Side side, int depth
     const bool drops =
         b == top + 1 && source.tree(opposite(side)).size() >> far_depth(depth, b) < 32;
     if (slow && index - last < 3 && b > top && !drops) continue;
-    if (b >= depth && !root_ranks.contains(b)) root_ranks[b] = prober.probe(level, known);
-    level = b >= depth ? root_ranks[b] : prober.probe(level, known);
+    if (b >= depth && !root_levels.contains(b)) root_levels[b] = prober.probe(level, known);
+    level = b >= depth ? root_levels[b] : prober.probe(level, known);
     for (Index i = last + 1; i < index; ++i) {
       const Index from = levels[last].expected_rank;
       levels[i].expected_rank = from + (level.expected_rank - from) * (i - last) / (index - last);

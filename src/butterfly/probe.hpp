@@ -8,13 +8,16 @@
 
 namespace midbf {
 
+// A quick probe tries a large rank once, and can be a tenth off.
+enum class Effort : bool { kQuick, kCareful };
+
 // By the depth of the boxes: the levels against the whole far side, which serve every L.
-using RootRanks = std::map<int, LevelLayout>;
+using RootLevels = std::map<int, LevelLayout>;
 
 // The levels that one side could have in a butterfly of this depth, from the deepest up. The list
 // ends where the far tree does, or where ranks grow past all use.
 std::vector<LevelLayout> probe_levels(const Source& source, Side side, int depth, const Goal& goal,
-                                      RootRanks& root_ranks, const Context& context,
-                                      OnCaller on_caller);
+                                      Effort effort, RootLevels& root_levels,
+                                      const Context& context, OnCaller on_caller);
 
 }  // namespace midbf

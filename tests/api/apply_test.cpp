@@ -138,5 +138,17 @@ TEST(Precision, SmoothLeavesAreRoundedToSingleBelowItsEpsilon) {
   EXPECT_EQ(apply(try_load(saved_bytes(k)).result.get(), MIDBF_FORWARD, f, 2), g);
 }
 
+TEST(Batch, TheOptionTradesGemmsForEntries) {
+  const Problem problem = problems::make("radon2d", 64);
+  const Options options = make_options(1e-4);
+  const Factorization usual = factorize(phase_kernel(problem), options);
+  check(midbf_options_set_batch(options.get(), 16));
+  const Factorization tuned = factorize(phase_kernel(problem), options);
+  EXPECT_LT(statistic(tuned, MIDBF_STATISTIC_GEMM_FLOPS),
+            statistic(usual, MIDBF_STATISTIC_GEMM_FLOPS));
+  EXPECT_GT(statistic(tuned, MIDBF_STATISTIC_ENTRIES), statistic(usual, MIDBF_STATISTIC_ENTRIES));
+  EXPECT_LT(true_error(problem, tuned), 1e-4);
+}
+
 }  // namespace
 }  // namespace client
