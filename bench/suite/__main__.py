@@ -13,6 +13,7 @@ SUITES: dict[str, Callable[[Programs], None]] = {
     "finufft": peers.finufft,
     "scale": speed.scale,
     "geometry": speed.geometry,
+    "scattered": speed.scattered,
     "threads": speed.threads,
     "batch": speed.batch,
     "crossover": speed.crossover,

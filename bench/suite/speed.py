@@ -36,6 +36,14 @@ def geometry(programs: Programs) -> None:
     )
 
 
+def scattered(programs: Programs) -> None:
+    rounds = programs.rounds("radon2d-scattered", "radon2d", 256, 1e-6)
+    table(
+        ["radon2d 256, tol 1e-6", "scattered s", "grid s", "ratio", "range"],
+        [["apply", *compared(rounds, "first", "second")]],
+    )
+
+
 def threads(programs: Programs) -> None:
     rounds = programs.rounds("threads", "radon2d", 256, 1e-6)
     pairs = {
