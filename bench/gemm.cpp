@@ -2,7 +2,7 @@
 // calls of its double-precision GEMM through a stopwatch here.
 #include <string>
 
-#include "butterfly/workspace.hpp"
+#include "butterfly/apply/workspace.hpp"
 #include "linalg/blas.hpp"
 #include "pipeline/factorization.hpp"
 #include "record.hpp"

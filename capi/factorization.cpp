@@ -34,6 +34,13 @@ midbf_status midbf_factorization_get_error_estimate(const midbf_factorization* f
   return guard(__func__, [&] { given(error, "error") = factorization_of(factorization).error; });
 }
 
+midbf_status midbf_factorization_get_check(const midbf_factorization* factorization,
+                                           midbf_check* check) {
+  return guard(__func__, [&] {
+    given(check, "check") = static_cast<midbf_check>(factorization_of(factorization).check);
+  });
+}
+
 midbf_status midbf_factorization_get_method(const midbf_factorization* factorization,
                                             midbf_method* method) {
   return guard(__func__, [&] {

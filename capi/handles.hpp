@@ -5,7 +5,7 @@
 #include <memory>
 #include <utility>
 
-#include "butterfly/workspace.hpp"
+#include "butterfly/apply/workspace.hpp"
 #include "guard.hpp"
 #include "kernel/callbacks.hpp"
 #include "pipeline/factorization.hpp"

@@ -74,6 +74,12 @@ midbf_status midbf_options_set_batch(midbf_options* options, int64_t batch) {
   });
 }
 
+midbf_status midbf_options_set_check(midbf_options* options, midbf_check check) {
+  return change(__func__, options, [&](Options& o) {
+    o.check = static_cast<Check>(in_range(check, 0, MIDBF_CHECK_SAMPLED, "check"));
+  });
+}
+
 midbf_status midbf_options_set_method(midbf_options* options, midbf_method method) {
   return change(__func__, options, [&](Options& o) {
     o.method = static_cast<Method>(in_range(method, 0, MIDBF_METHOD_DENSE, "method"));

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "butterfly/workspace.hpp"
+#include "butterfly/apply/workspace.hpp"
 #include "guard.hpp"
 #include "pipeline/factorization.hpp"
 

@@ -32,7 +32,7 @@
 #include <stdint.h>
 
 #define MIDBF_VERSION_MAJOR 0
-#define MIDBF_VERSION_MINOR 1
+#define MIDBF_VERSION_MINOR 2
 #define MIDBF_VERSION_PATCH 0
 
 #if defined(__GNUC__)
@@ -79,7 +79,8 @@ enum {
   MIDBF_CAUSE_TOO_FEW_LINES = 5, /* the given rows and columns do not determine the phase */
   MIDBF_CAUSE_UNDERSAMPLED = 6,  /* the points are too sparse to unwrap the phase */
   MIDBF_CAUSE_NOT_LOW_RANK = 7,  /* the phase or the amplitude has no low-rank form */
-  MIDBF_CAUSE_NOT_CONVERGED = 8  /* tightening the factorization did not help enough */
+  MIDBF_CAUSE_NOT_CONVERGED = 8, /* tightening the factorization did not help enough */
+  MIDBF_CAUSE_EDGE = 9 /* the kernel has an edge or an outlier: it needs a complete check */
 };
 
 /* The version of the library in use, as "major.minor.patch". The string is static. */
@@ -161,6 +162,14 @@ enum {
   MIDBF_METHOD_DENSE = 4     /* the stored matrix */
 };
 
+/* No sample can rule out a flaw in a few entries; only a complete check does. */
+typedef int midbf_check;
+enum {
+  MIDBF_CHECK_AUTO = 0,     /* complete up to 2^24 entries, or 2^30 if a sample shows an edge */
+  MIDBF_CHECK_COMPLETE = 1, /* reads every entry once, and so shows the error of every line */
+  MIDBF_CHECK_SAMPLED = 2   /* reads a few lines and a block; for kernels smooth in pieces */
+};
+
 typedef int midbf_precision;
 enum {
   MIDBF_PRECISION_AUTO = 0,  /* single precision where the tolerance allows */
@@ -207,6 +216,10 @@ MIDBF_API midbf_status midbf_options_set_keep_inexact(midbf_options* options, in
 /* The number of vectors that most applies will take together: at least 1, which is the default.
  * It only guides the layout; one for large batches is slower on single vectors. */
 MIDBF_API midbf_status midbf_options_set_batch(midbf_options* options, int64_t batch);
+
+/* How the error is measured. A black box's check is always complete. A fixed set of phase lines
+ * has only a sampled one, and refuses MIDBF_CHECK_COMPLETE. */
+MIDBF_API midbf_status midbf_options_set_check(midbf_options* options, midbf_check check);
 
 MIDBF_API midbf_status midbf_options_set_method(midbf_options* options, midbf_method method);
 MIDBF_API midbf_status midbf_options_set_precision(midbf_options* options,
@@ -380,6 +393,9 @@ MIDBF_API midbf_status midbf_factorization_get_shape(const midbf_factorization* 
 /* The measured relative 2-norm error for random input. */
 MIDBF_API midbf_status
 midbf_factorization_get_error_estimate(const midbf_factorization* factorization, double* error);
+/* The check that measured it; never MIDBF_CHECK_AUTO. */
+MIDBF_API midbf_status midbf_factorization_get_check(const midbf_factorization* factorization,
+                                                     midbf_check* check);
 /* The method chosen; never MIDBF_METHOD_AUTO. */
 MIDBF_API midbf_status midbf_factorization_get_method(const midbf_factorization* factorization,
                                                       midbf_method* method);

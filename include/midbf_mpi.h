@@ -56,11 +56,13 @@ MIDBF_API midbf_status midbf_mpi_factorization_apply(midbf_mpi_factorization* fa
                                                      int64_t input_stride, midbf_complex* output,
                                                      int64_t output_stride);
 
-/* The rest are as in midbf.h, and do not communicate. The error and the method are the same on all
- * ranks. Statistics and times are those of this rank's part. */
+/* The rest are as in midbf.h, and do not communicate. The error, the check and the method are the
+ * same on all ranks. Statistics and times are those of this rank's part. */
 
 MIDBF_API midbf_status midbf_mpi_factorization_get_error_estimate(
     const midbf_mpi_factorization* factorization, double* error);
+MIDBF_API midbf_status
+midbf_mpi_factorization_get_check(const midbf_mpi_factorization* factorization, midbf_check* check);
 MIDBF_API midbf_status midbf_mpi_factorization_get_method(
     const midbf_mpi_factorization* factorization, midbf_method* method);
 MIDBF_API midbf_status midbf_mpi_factorization_get_statistic(

@@ -7,9 +7,9 @@ pkg_check_modules(MIDBF_QHULL REQUIRED IMPORTED_TARGET qhull_r)
 pkg_check_modules(MIDBF_XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 
 # Each folder includes only those before it.
-set(folders base simd linalg geometry kernel recovery butterfly pipeline io)
+set(folders base simd linalg geometry kernel operator recovery butterfly pipeline io)
 list(TRANSFORM folders APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
-file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 
 add_library(midbf_core STATIC ${sources})
 target_include_directories(midbf_core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
@@ -25,7 +25,7 @@ if(NOT MIDBF_LINT)
   list(REMOVE_ITEM folders simd)
 endif()
 foreach(folder IN LISTS folders)
-  file(GLOB members ${folder}/*.cpp)
+  file(GLOB_RECURSE members ${folder}/*.cpp)
   set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${folder})
 endforeach()
 

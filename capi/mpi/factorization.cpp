@@ -94,6 +94,13 @@ midbf_status midbf_mpi_factorization_get_error_estimate(
   return guard(__func__, [&] { given(error, "error") = spread_of(factorization).local().error; });
 }
 
+midbf_status midbf_mpi_factorization_get_check(const midbf_mpi_factorization* factorization,
+                                               midbf_check* check) {
+  return guard(__func__, [&] {
+    given(check, "check") = static_cast<midbf_check>(spread_of(factorization).local().check);
+  });
+}
+
 midbf_status midbf_mpi_factorization_get_method(const midbf_mpi_factorization* factorization,
                                                 midbf_method* method) {
   return guard(__func__, [&] {

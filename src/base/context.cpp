@@ -50,6 +50,11 @@ void Context::report(double fraction) {
   if (Clock::now() - told_ >= kReportInterval) tell();
 }
 
+void Context::spend(double work) {
+  if ((allowance_ -= static_cast<Index>(work)) >= 0) return;
+  fail(Status::kOverspent, "the build has used up its allowance of work");
+}
+
 void Context::tell() {
   if (options_.progress && !options_.progress(stage_, fraction_)) {
     cancelled_ = true;

@@ -1,6 +1,7 @@
 // What one call into the library carries along: settings, threads, memory and progress.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <chrono>
@@ -35,6 +36,15 @@ class Context {
   // the caller's, they only throw once the user has cancelled.
   void report(double fraction);
   void poll() { report(0); }
+
+  // A kernel that is small enough to store whole is worth only so much work on anything cleverer.
+  // Steps that can be long say what they are about to do, in the cost model's multiply-adds, and
+  // get Status::kOverspent once the sum is above the allowance. Any thread may spend. Whether the
+  // sum gets there depends on counts alone, so the outcome repeats.
+  void allow(double work) { allowance_ = static_cast<Index>(std::min(work, kAnyWork)); }
+  double allowance() const { return static_cast<double>(allowance_); }  // what is left
+  void spend(double work);
+  static constexpr double kAnyWork = 0x1p62;
 
   // parallel_for on this call's threads, polling between tasks and while the caller waits.
   void for_each(Index count, FunctionRef<void(Index)> task);
@@ -76,6 +86,7 @@ class Context {
   std::thread::id caller_ = std::this_thread::get_id();
   bool running_ = false;
   std::atomic<bool> cancelled_ = false;
+  std::atomic<Index> allowance_ = static_cast<Index>(kAnyWork);
   Stage stage_ = Stage::kPlan;
   double fraction_ = 0;
   Clock::time_point entered_;

@@ -21,6 +21,7 @@ enum class Status : int {
   kIo,
   kFormat,
   kInternal,
+  kOverspent,  // from Context::spend; the pipeline catches it, and no caller sees it
 };
 
 enum class Cause : int {
@@ -33,6 +34,7 @@ enum class Cause : int {
   kUndersampled,
   kNotLowRank,
   kNotConverged,
+  kEdge,
 };
 
 class Error : public std::runtime_error {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/types.hpp"
+#include "base/matrix.hpp"
 
 namespace midbf {
 
@@ -14,6 +14,15 @@ inline double largest_magnitude(std::span<const Complex> values) {
   double largest = 0;
   for (const Complex value : values) largest = std::max(largest, magnitude(value));
   return largest;
+}
+
+// The root-mean-square size of a block, or 1 if that is 0. It neither overflows nor underflows.
+inline double typical_size(const Matrix<Complex>& block) {
+  const double largest = largest_magnitude(block.values());
+  if (!std::isnormal(largest)) return 1;
+  double sum = 0;
+  for (const Complex value : block.values()) sum += std::norm(value / largest);
+  return largest * std::sqrt(sum / static_cast<double>(block.size()));
 }
 
 }  // namespace midbf

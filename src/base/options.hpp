@@ -12,6 +12,7 @@ enum class Stage : int { kPlan, kRecovery, kLayout, kBuild, kCheck };
 inline constexpr int kStageCount = 5;
 
 enum class Method : int { kAuto, kShared, kPerPair, kDirect, kDense };
+enum class Check : int { kAuto, kComplete, kSampled };
 enum class Unwrapping : int { kChained, kTree, kThirdOrder };
 enum class Sampling : int { kSpread, kMockChebyshev };
 
@@ -24,6 +25,7 @@ struct Options {
   std::function<bool(Stage, double)> progress;  // false cancels
   bool keep_inexact = false;
   Index batch = 1;
+  Check check = Check::kAuto;
   Method method = Method::kAuto;
   bool double_only = false;
 

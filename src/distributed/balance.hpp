@@ -1,7 +1,7 @@
 // Which boxes of the switch level each rank gets.
 #pragma once
 
-#include "butterfly/layout.hpp"
+#include "butterfly/layout/layout.hpp"
 #include "distributed/partition.hpp"
 
 namespace midbf::distributed {

@@ -8,8 +8,8 @@
 
 #include <vector>
 
-#include "butterfly/butterfly.hpp"
-#include "butterfly/junction.hpp"
+#include "butterfly/apply/junction.hpp"
+#include "butterfly/form/butterfly.hpp"
 #include "distributed/partition.hpp"
 #include "distributed/team.hpp"
 

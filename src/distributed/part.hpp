@@ -2,7 +2,7 @@
 // middle factor between its row boxes and all column boxes.
 #pragma once
 
-#include "butterfly/build.hpp"
+#include "butterfly/build/build.hpp"
 #include "distributed/route.hpp"
 
 namespace midbf::distributed {

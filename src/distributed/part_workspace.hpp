@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "butterfly/workspace.hpp"
+#include "butterfly/apply/workspace.hpp"
 #include "distributed/part.hpp"
 
 namespace midbf::distributed {

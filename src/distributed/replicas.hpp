@@ -2,7 +2,7 @@
 // turn copies that differ into an error, before they can turn into a wrong result.
 #pragma once
 
-#include "butterfly/layout.hpp"
+#include "butterfly/layout/layout.hpp"
 #include "distributed/team.hpp"
 #include "kernel/kernel.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "butterfly/butterfly.hpp"
+#include "butterfly/form/butterfly.hpp"
 #include "distributed/partition.hpp"
 #include "distributed/team.hpp"
 

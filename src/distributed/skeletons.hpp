@@ -2,7 +2,7 @@
 // column boxes have against its own row boxes.
 #pragma once
 
-#include "butterfly/build.hpp"
+#include "butterfly/build/build.hpp"
 #include "distributed/partition.hpp"
 #include "distributed/team.hpp"
 

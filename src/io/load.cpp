@@ -4,7 +4,7 @@
 #include <type_traits>
 
 #include "base/threads.hpp"
-#include "butterfly/workspace.hpp"
+#include "butterfly/apply/workspace.hpp"
 #include "io/checksum.hpp"
 #include "io/fields.hpp"
 #include "io/format.hpp"

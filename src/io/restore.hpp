@@ -1,7 +1,7 @@
 // Makes a butterfly that was read from untrusted bytes safe to apply.
 #pragma once
 
-#include "butterfly/butterfly.hpp"
+#include "butterfly/form/butterfly.hpp"
 
 namespace midbf::io {
 

@@ -1,7 +1,7 @@
 // Where a butterfly is built and applied: in this process, or spread over several.
 #pragma once
 
-#include "butterfly/build.hpp"
+#include "butterfly/build/build.hpp"
 
 namespace midbf {
 

@@ -3,7 +3,7 @@
 #include <memory>
 #include <utility>
 
-#include "butterfly/workspace.hpp"
+#include "butterfly/apply/workspace.hpp"
 #include "pipeline/pipeline.hpp"
 
 namespace midbf {

@@ -5,7 +5,7 @@
 
 #include "base/context.hpp"
 #include "base/error.hpp"
-#include "butterfly/butterfly.hpp"
+#include "butterfly/form/butterfly.hpp"
 #include "kernel/kernel.hpp"
 
 namespace midbf {
@@ -16,6 +16,7 @@ struct Factorization {
   int threads = 1;
   Index memory_limit = 0;
   StageSeconds seconds{};
+  Check check = Check::kSampled;
 };
 
 struct Factorized {

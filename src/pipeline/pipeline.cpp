@@ -6,10 +6,10 @@
 #include <memory>
 #include <utility>
 
-#include "butterfly/check.hpp"
-#include "butterfly/entry_source.hpp"
-#include "butterfly/phase_source.hpp"
+#include "butterfly/bases/per_pair.hpp"
+#include "butterfly/bases/sorted_form.hpp"
 #include "kernel/stored.hpp"
+#include "operator/check.hpp"
 #include "recovery/recover.hpp"
 
 namespace midbf {

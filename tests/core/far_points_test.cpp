@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "butterfly/far_map.hpp"
-#include "butterfly/offset_table.hpp"
+#include "butterfly/bases/far_map.hpp"
+#include "butterfly/bases/offset_table.hpp"
 
 namespace midbf {
 namespace {

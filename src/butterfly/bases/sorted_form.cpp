@@ -1,0 +1,356 @@
+#include "butterfly/bases/sorted_form.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <functional>
+#include <numeric>
+
+#include "base/turns.hpp"
+#include "butterfly/bases/far_map.hpp"
+#include "linalg/blas.hpp"
+#include "linalg/qr.hpp"
+#include "linalg/rounding.hpp"
+#include "simd/angles.hpp"
+#include "simd/waves.hpp"
+
+namespace midbf {
+namespace {
+
+constexpr Index kSignatureSize = std::tuple_size_v<Signature>;
+constexpr Index kStretch = 256;  // points whose factors stay in cache through several steps
+
+std::vector<Index> unmasked(const Factors& factors) {
+  std::vector<Index> members;
+  for (Index i = 0; i < std::ssize(factors.scales); ++i) {
+    if (factors.scales[i] != 0.0) members.push_back(i);
+  }
+  return members;
+}
+
+// The ranges form of transform has two ends to watch, and so does not vectorize.
+void subtract(std::span<const double> values, std::span<const double> origin, double* out) {
+  std::transform(values.begin(), values.end(), origin.begin(), out, std::minus());
+}
+
+void subtract(View<double> columns, std::span<const double> origin) {
+  for (Index j = 0; j < columns.columns; ++j) {
+    subtract(columns.column(j), origin, columns.column(j).data());
+  }
+}
+
+// The sums are taken about the first point, so that an offset costs no digits. A row of ones gives
+// the mean in the same pass.
+Matrix<double> covariance(const Matrix<double>& factors, Indices members) {
+  const Index rank = factors.rows();
+  const Index count = std::ssize(members);
+  Matrix<double> sums(rank + 1, rank + 1);
+  Matrix<double> room(rank + 1, kStretch);
+  std::ranges::fill(room.values(), 1.0);
+  for (Index first = 0; first < count; first += kStretch) {
+    const View<double> stretch = room.view().column_range(0, std::min(kStretch, count - first));
+    for (Index j = 0; j < stretch.columns; ++j) {
+      subtract(factors.column(members[first + j]), factors.column(members[0]), &stretch(0, j));
+    }
+    gram<double>(Op::kNone, stretch, sums, 1);
+  }
+  for (double& value : sums.values()) value /= static_cast<double>(std::max<Index>(count, 1));
+  Matrix<double> result(rank, rank);
+  for (Index j = 0; j < rank; ++j) {
+    for (Index i = 0; i < j; ++i) result(i, j) = sums(i, j) - sums(i, rank) * sums(j, rank);
+    result(j, j) = std::max(sums(j, j) - sums(j, rank) * sums(j, rank), 0.0);
+  }
+  return result;
+}
+
+// The leading rows of a Cholesky factor of the other side's covariance. Weighting by this side's
+// spread first makes them the directions in which the phase varies most.
+Matrix<double> phase_metric(const Matrix<double>& own, Matrix<double> other) {
+  const Index rank = own.rows();
+  for (Index j = 0; j < rank; ++j) {
+    for (Index i = 0; i <= j; ++i) other(i, j) *= std::sqrt(own(i, i)) * std::sqrt(own(j, j));
+  }
+  constexpr double kNegligible = 1e-24;  // in turns squared
+  const PivotedRank factor = pivoted_cholesky(other.view(), kNegligible);
+  Matrix<double> metric(kSignatureSize, rank);
+  for (Index i = 0; i < std::min(factor.rank, kSignatureSize); ++i) {
+    for (Index j = i; j < rank; ++j) {
+      const Index q = factor.order[j];
+      if (own(q, q) > 0) metric(i, q) = other(i, j) / std::sqrt(own(q, q));
+    }
+  }
+  return metric;
+}
+
+// Relative to `origin`, so that single precision is enough.
+void add_signatures(const Matrix<double>& metric, View<const double> factors,
+                    View<const double> origin, Buffer<Signature>& places) {
+  Matrix<double> zero(kSignatureSize, 1);
+  if (origin.columns > 0) gemm<double>(Op::kNone, metric, Op::kNone, origin, zero);
+  Matrix<double> mapped(kSignatureSize, kStretch, Unset{});
+  for (Index first = 0; first < factors.columns; first += kStretch) {
+    const Index count = std::min(kStretch, factors.columns - first);
+    gemm<double>(Op::kNone, metric, Op::kNone, factors.column_range(first, count),
+                 mapped.view().column_range(0, count));
+    for (Index j = 0; j < count; ++j) {
+      Signature place;
+      for (Index q = 0; q < kSignatureSize; ++q) {
+        place[q] = static_cast<float>(std::min(std::max(mapped(q, j) - zero(q, 0), -1e8), 1e8));
+      }
+      places.push_back(place);
+    }
+  }
+}
+
+// A point's leverage is its share in each factor, added up. The last factors of a phase with a
+// singularity live on the few points near it.
+void add_leverages(View<const double> factors, const Matrix<double>& covariance,
+                   Buffer<double>& sums) {
+  std::vector<double> weights(factors.rows);
+  for (Index q = 0; q < factors.rows; ++q) {
+    weights[q] = std::isnormal(covariance(q, q)) ? 1 / std::sqrt(covariance(q, q)) : 0;
+  }
+  const auto share = [](double weight, double factor) { return std::norm(weight * factor); };
+  for (Index i = 0; i < factors.columns; ++i) {
+    sums.push_back(sums.back() + std::transform_reduce(weights.begin(), weights.end(),
+                                                       factors.column(i).begin(), 1.0, std::plus(),
+                                                       share));
+  }
+}
+
+// An empty box takes its parent's centre, which leaves its sibling's the same too.
+Matrix<double> box_centres(const BoxTree& tree, const Matrix<double>& factors) {
+  const Index rank = factors.rows();
+  const Index leaves = Index{1} << tree.depth();
+  Matrix<double> centres(rank, 2 * leaves);
+  std::vector<bool> filled(2 * leaves);
+  for (Index leaf = 0; leaf < leaves; ++leaf) {
+    const Range box = tree.box(tree.depth(), leaf);
+    filled[leaves + leaf] = box.size() > 0;
+    const double weight = 1 / static_cast<double>(std::max<Index>(box.size(), 1));
+    for (Index i = box.first; i < box.last; ++i) {
+      for (Index q = 0; q < rank; ++q) centres(q, leaves + leaf) += weight * factors(q, i);
+    }
+  }
+  for (Index node = leaves - 1; node >= 1; --node) {
+    filled[node] = filled[2 * node] || filled[2 * node + 1];
+    const double weight = filled[2 * node] && filled[2 * node + 1] ? 0.5 : 1;
+    for (Index q = 0; q < rank; ++q) {
+      centres(q, node) = weight * (centres(q, 2 * node) + centres(q, 2 * node + 1));
+    }
+  }
+  for (Index node = 2; node < 2 * leaves; ++node) {
+    if (!filled[node]) std::ranges::copy(centres.column(node / 2), centres.column(node).begin());
+  }
+  return centres;
+}
+
+}  // namespace
+
+PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& form,
+                         Context& context)
+    : context_(context),
+      memory_(context.budget(), 1.6 * static_cast<double>(form.bytes()), "the sorted factors") {
+  const auto on_both_sides = [&](const auto& step) {
+    context.for_each(2, [&](Index i) { step(kSides[i]); });
+  };
+  Both<std::vector<Index>> members;
+  Both<Matrix<double>> spread;
+  on_both_sides([&](Side side) {
+    shape_[side] = points[side]->size();
+    members[side] = unmasked(form.sides[side]);
+    spread[side] = covariance(form.sides[side].phase, members[side]);
+  });
+  Both<Matrix<double>> metrics;
+  on_both_sides([&](Side side) {
+    metrics[side] = phase_metric(spread[side], spread[opposite(side)]);
+    const View<const double> given = form.sides[side].phase;
+    sides_[side].places.reserve(given.columns);
+    if (members[side].empty()) return;
+    add_signatures(metrics[side], given, given.column_range(members[side].front(), 1),
+                   sides_[side].places);
+  });
+  for (const Side side : kSides) {
+    trees_.emplace_back(*points[side], members[side], sides_[side].places, form.sides[side].pieces,
+                        context);
+  }
+  Both<std::vector<double>> roots;
+  on_both_sides([&](Side side) {
+    const Factors& given = form.sides[side];
+    SideData& data = sides_[side];
+    data.factors = select_columns(given.phase.view(), tree(side).order());
+    if (form.amplitude_rank() > 0) {
+      data.amplitude = select_columns(given.amplitude.view(), tree(side).order());
+    }
+    context.poll();
+    data.centres = box_centres(tree(side), data.factors);
+    roots[side].assign(centre(side, 0, 0).begin(), centre(side, 0, 0).end());
+    subtract(data.centres, roots[side]);
+    data.centre_places.reserve(data.centres.columns());
+    add_signatures(metrics[side], data.centres, {}, data.centre_places);
+  });
+  on_both_sides([&](Side side) {
+    SideData& data = sides_[side];
+    const Index size = tree(side).size();
+    data.places.clear();
+    data.leverages.reserve(size + 1);
+    data.leverages.push_back(0);
+    scales_[side] = unset_buffer<Complex>(size);
+    const double constant = side == kRows ? wrap(dot(roots[kRows], roots[kColumns])) : 0;
+    for (Index first = 0; first < size; first += kStretch) {
+      context.poll();
+      const Index count = std::min(kStretch, size - first);
+      const View<double> stretch = data.factors.view().column_range(first, count);
+      subtract(stretch, roots[side]);
+      add_leverages(stretch, spread[side], data.leverages);
+      add_signatures(metrics[side], stretch, {}, data.places);
+      // What moving the origins took out of the phase goes into the scales.
+      std::array<double, kStretch> turns{};
+      for (Index i = 0; i < count; ++i) {
+        turns[i] = wrap(dot(stretch.column(i), roots[opposite(side)])) + constant;
+      }
+      simd::cis(turns.data(), count, &scales_[side][first]);
+      for (Index i = first; i < first + count; ++i) {
+        scales_[side][i] = times(scales_[side][i], form.sides[side].scales[tree(side).order()[i]]);
+      }
+    }
+  });
+  if (amplitude_rank() > 0) normalize_amplitude(context.random(Stage::kLayout));
+}
+
+// Gives each term the same size on both sides, and their sum a size of 1.
+void PhaseSource::normalize_amplitude(Random random) {
+  Both<Matrix<Complex>> sampled;
+  for (const Side side : kSides) {
+    sampled[side] = select_columns(amplitude(side).view(), random.distinct(128, tree(side).size()));
+  }
+  Matrix<Complex> products(sampled[kRows].columns(), sampled[kColumns].columns());
+  gemm<Complex>(Op::kTranspose, sampled[kRows], Op::kNone, sampled[kColumns], products);
+  const double size = typical_size(products);
+  for (Complex& scale : scales_[kRows]) scale *= size;
+  for (Index q = 0; q < amplitude_rank(); ++q) {
+    const Matrix<Complex>& p = amplitude(kRows);
+    const double term = typical_size(Matrix<Complex>(p.view().block(q, 0, 1, p.columns())));
+    for (const Side side : kSides) {
+      for (Index i = 0; i < tree(side).size(); ++i) {
+        Complex& value = sides_[side].amplitude(q, i);
+        value *= side == kRows ? 1 / term : term / size;
+        complex_amplitude_ |= value.imag() != 0;
+      }
+    }
+  }
+}
+
+void PhaseSource::offsets(Side side, int depth, Indices points, View<double> out,
+                          const OffsetTable& known) const {
+  constexpr Index kAhead = 8;
+  std::array<const double*, kAhead> found{};
+  for (Index next = 0; next < out.columns + kAhead; ++next) {
+    const double*& place = found[next % kAhead];
+    if (const Index j = next - kAhead; j >= 0 && place != nullptr) {
+      std::copy_n(place, rank(), out.column(j).data());
+    } else if (j >= 0) {
+      subtract(factors(side).column(points[j]),
+               centre(side, depth, tree(side).box_at(depth, points[j])), out.column(j).data());
+    }
+    if (next >= out.columns || rank() == 0) continue;
+    place = known.find(points[next]);
+    const double* first = place != nullptr ? place : &factors(side)(0, points[next]);
+    for (Index q = 0; q < rank(); q += 8) __builtin_prefetch(first + q);
+    __builtin_prefetch(first + rank() - 1);
+  }
+}
+
+View<const double> PhaseSource::sample(Side side, Indices near, std::span<const double> origin,
+                                       Indices far, const FarField& field, bool exact,
+                                       Room& room) const {
+  context_.poll();
+  const Index count = std::ssize(far);
+  const Index width = round_up(std::ssize(near), simd::kLanes<double>);
+  auto& [last_near, lanes, far_storage, storage] = room;
+  if (!std::ranges::equal(near, last_near)) {
+    last_near.assign(near.begin(), near.end());
+    lanes = Matrix<double>(width | simd::kLanes<double>, rank());  // see plane_stride
+    for (Index i = 0; i < std::ssize(near); ++i) {
+      const auto own = factors(side).column(near[i]);
+      for (Index q = 0; q < std::ssize(own); ++q) lanes(i, q) = own[q] - origin[q];
+    }
+  }
+  const View<double> points{at_least(far_storage, rank() * count), rank(), count, rank()};
+  offsets(opposite(side), field.depth, far, points, field.offsets);
+  const View<double> waves{at_least(storage, 2 * width * count), std::ssize(near), 2 * count,
+                           width};
+  simd::evaluate(simd::Waves<double, double>{.rank = rank(),
+                                             .lanes = lanes.data(),
+                                             .lane_stride = lanes.rows(),
+                                             .width = width,
+                                             .points = points.data,
+                                             .point_stride = rank(),
+                                             .rank_stride = 1,
+                                             .count = count,
+                                             .exact = exact,
+                                             .out = waves.data});
+  if (amplitude_rank() == 0) return waves;
+
+  Matrix<Complex> weights(waves.rows, count);
+  gemm<Complex>(Op::kTranspose, select_columns(amplitude(side).view(), near), Op::kNone,
+                select_columns(amplitude(opposite(side)).view(), far), weights);
+  for (Index j = 0; j < count; ++j) {
+    for (Index i = 0; i < waves.rows; ++i) {
+      const Complex value = times(weights(i, j), {waves(i, 2 * j), waves(i, 2 * j + 1)});
+      waves(i, 2 * j) = value.real();
+      waves(i, 2 * j + 1) = value.imag();
+    }
+  }
+  return waves;
+}
+
+Basis PhaseSource::fit(FitTask task, OnCaller /*on_caller*/) const {
+  const bool exact = task.rule.error < 3 * simd::kShortWaveError;
+  Room room;
+  const auto sampler = [&](Indices near, Indices far) {
+    return sample(task.side, near, factors(task.side).column(near.front()), far, task.far, exact,
+                  room);
+  };
+  const Indices rare = task.far.rare;
+  const Index watched = std::min(
+      task.rule.folding * task.rule.samples(std::ssize(task.candidates)) / 2, std::ssize(rare));
+  std::vector<Index> watch = task.far.corners;
+  const auto first = rare.begin() + task.random.below(std::ssize(rare) - watched + 1);
+  watch.insert(watch.end(), first, first + watched);
+  if (task.far.mapped) {
+    const std::vector<Index> mapped =
+        map_far_points(*this, task.side, task.candidates, task.far, task.random.stream(0));
+    watch.insert(watch.end(), mapped.begin(), mapped.end());
+  }
+  Interpolation<double> id =
+      fit_checked<double>(sampler, task.candidates, task.far, watch, task.rule, task.random);
+  double rounding = 0;
+  if (task.storage == Storage::kCompensated && id.matrix.size() > 0) {
+    constexpr Index kFarPoints = 12;
+    std::vector<Index> far;
+    add_random(far, kFarPoints, task.far.range, task.random);
+    rounding = round_to_single(
+        sampler(pick(task.candidates, Indices(id.order).first(id.rank())), far), id.matrix);
+  }
+  return {std::move(id.order), id.rank(),
+          to_numbers<double>(id.matrix, task.storage != Storage::kDouble), rounding};
+}
+
+Matrix<Complex> PhaseSource::block(const Both<BoxSkeleton>& pair, OnCaller /*on_caller*/) const {
+  const auto& [rows, columns] = pair;
+  const auto origin = centre(kRows, rows.depth, rows.box);
+  Room room;
+  const View<const double> waves = sample(kRows, rows.points, origin, columns.points,
+                                          {.depth = columns.depth, .range = {}}, true, room);
+  const Complex turn = cis(-dot(origin, centre(kColumns, columns.depth, columns.box)));
+  Matrix<Complex> result(std::ssize(rows.points), std::ssize(columns.points));
+  for (Index j = 0; j < result.columns(); ++j) {
+    for (Index i = 0; i < result.rows(); ++i) {
+      result(i, j) = times(turn, {waves(i, 2 * j), waves(i, 2 * j + 1)});
+    }
+  }
+  return result;
+}
+
+}  // namespace midbf

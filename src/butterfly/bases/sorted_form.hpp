@@ -1,0 +1,75 @@
+// The source for shared bases: a low-rank kernel, divided by the carriers of its far boxes.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "butterfly/bases/family.hpp"
+#include "kernel/low_rank.hpp"
+
+namespace midbf {
+
+class PhaseSource final : public Source {
+ public:
+  PhaseSource(const Both<SharedPoints>& points, const LowRankForm& form, Context& context);
+
+  const PhaseSource* phase() const override { return this; }
+  FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
+                  Random random) const override;
+  Basis fit(FitTask task, OnCaller on_caller) const override;
+  Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const override;
+
+  Index rank() const { return sides_[kRows].factors.rows(); }
+  Index amplitude_rank() const { return sides_[kRows].amplitude.rows(); }
+  bool complex_amplitude() const { return complex_amplitude_; }
+
+  // One column for each position. The root's centre is the origin.
+  const Matrix<double>& factors(Side side) const { return sides_[side].factors; }
+  const Matrix<Complex>& amplitude(Side side) const { return sides_[side].amplitude; }
+
+  // Every centre lies midway between those of the box's children.
+  std::span<const double> centre(Side side, int depth, Index box) const {
+    return sides_[side].centres.column((Index{1} << depth) + box);
+  }
+
+  // The factors of points less the centres of their boxes.
+  void offsets(Side side, int depth, Indices points, View<double> out,
+               const OffsetTable& known = {}) const;
+
+ private:
+  struct SideData {
+    Matrix<double> factors;
+    Matrix<Complex> amplitude;
+    Matrix<double> centres;    // numbered as in a heap, from 1
+    Buffer<double> leverages;  // their running sum from 0
+    Buffer<Signature> places;
+    Buffer<Signature> centre_places;
+  };
+
+  // What sample keeps between calls, of which many have the same near points.
+  struct Room {
+    std::vector<Index> near;
+    Matrix<double> lanes;
+    Buffer<double> offsets;
+    Buffer<double> waves;
+  };
+
+  void normalize_amplitude(Random random);
+  Signature offset_place(Side side, int depth, Index point) const;
+  void add_unusual(std::vector<Index>& points, Index count, Side side, Range range,
+                   Random& random) const;
+  float radius(Side side, int depth, Index point) const;  // squared
+  std::vector<Index> cover(Side side, int depth, Range range, Index count) const;
+  std::vector<Index> outermost(Side side, int depth, Indices points, Index count) const;
+  std::vector<Index> extremes(Side far, int depth, int near_depth, Indices pool, Index directions,
+                              Random& random) const;
+  View<const double> sample(Side side, Indices near, std::span<const double> origin, Indices far,
+                            const FarField& field, bool exact, Room& room) const;
+
+  Context& context_;
+  Both<SideData> sides_;
+  bool complex_amplitude_ = false;
+  Reservation memory_;
+};
+
+}  // namespace midbf

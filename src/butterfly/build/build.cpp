@@ -1,0 +1,54 @@
+#include "butterfly/build/build.hpp"
+
+#include <numeric>
+#include <span>
+#include <vector>
+
+#include "butterfly/bases/sorted_form.hpp"
+
+namespace midbf {
+namespace {
+
+// Moves each leaf's skeleton to its front, where no carriers would have to move with it.
+void sort_leaves(Wing& wing) {
+  Level& leaves = wing.levels.front();
+  if (leaves.front.far_boxes() > 1) return;
+  for (Index box = 0; box < leaves.front.boxes; ++box) {
+    const Index first = wing.input.starts[box];
+    const auto sources = std::span(leaves.sources).subspan(first, leaves.candidates(box));
+    const auto sort = [&](auto& values) {
+      const std::vector before(values.begin() + first, values.begin() + first + sources.size());
+      for (Index i = 0; i < std::ssize(sources); ++i) values[first + i] = before[sources[i]];
+    };
+    sort(wing.order);
+    sort(wing.scales);
+    std::iota(sources.begin(), sources.end(), 0);
+  }
+}
+
+}  // namespace
+
+Butterfly empty_butterfly(const Source& source, const Layout& layout) {
+  Butterfly butterfly;
+  butterfly.shape = {source.shape(kRows), source.shape(kColumns)};
+  butterfly.method = layout.method;
+  butterfly.single = layout.goal.single_arithmetic();
+  butterfly.exact_waves = layout.goal.exact_waves();
+  butterfly.phase_rank = source.phase() != nullptr ? source.phase()->rank() : 0;
+  return butterfly;
+}
+
+Butterfly build_butterfly(const Build& build) {
+  Butterfly butterfly = empty_butterfly(build.source, build.layout);
+  Both<Skeletons> skeletons;
+  for (const Side side : {kColumns, kRows}) {
+    const Range boxes{0, Index{1} << build.layout.switch_depth(side)};
+    skeletons[side] = build_wing(build, side, boxes, butterfly.wings[side]);
+    sort_leaves(butterfly.wings[side]);
+    index_wing(butterfly.wings[side], butterfly.complex_bases());
+  }
+  butterfly.middle = build_middle(build, skeletons);
+  return butterfly;
+}
+
+}  // namespace midbf

@@ -1,0 +1,139 @@
+// The factorization K ~ U^L ... U^h S V^h ... V^L of Chen, Zhang, Ho and Yang, as data.
+//
+// Each side has a wing of levels (the U or the V factors), and the middle is S. A direct sum and a
+// dense matrix are the case of one level of identity bases on each side.
+//
+// With shared bases, weights are held divided by the carrier exp(2 pi i c . v) of their far box,
+// whose centre c lies midway between those of its children. Going down to either child is then a
+// multiplication by one wave or by its conjugate.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "base/matrix.hpp"
+#include "base/options.hpp"
+#include "butterfly/form/front.hpp"
+#include "butterfly/form/numbers.hpp"
+
+namespace midbf {
+
+using Index32 = std::int32_t;
+
+struct Level {
+  Front front;  // of its output
+
+  // For each basis in turn: its candidates' rows in the front before, skeleton first.
+  std::vector<Index32> sources;
+  // For each basis: the column-major matrix from redundant to skeleton rows. A complex one has all
+  // its real columns and then all its imaginary ones.
+  Numbers interpolation;
+
+  // Carriers are stored, for each basis tile by tile, or else computed from each candidate's column
+  // in Wing::factors and each tile's shifts. A shift is the centre of a far box at the first level,
+  // and later the step from a parent's centre to its first child's.
+  Numbers carriers;
+  std::vector<Index32> factor_columns;
+  Buffer<double> shifts;
+
+  // Derived: where each basis begins in `sources` and in `interpolation`.
+  std::vector<Index> candidate_starts;
+  std::vector<Index> matrix_starts;
+
+  Index candidates(Index basis) const {
+    return candidate_starts[basis + 1] - candidate_starts[basis];
+  }
+};
+
+// The waves that one candidate needs for one tile.
+inline Index carriers_per_tile(const Front& front, bool first_level) {
+  return first_level && front.width > 1 ? front.width : front.width / 2;
+}
+
+struct Wing {
+  std::vector<Index32> order;  // the user's index of each point, leaf by leaf
+  Buffer<Complex> scales;      // in that order
+  Front input;                 // one row for each point
+  Matrix<double> factors;
+  std::vector<Level> levels;  // from the leaves up
+
+  // Derived: the leaves have real bases, meet one far box, and hold their points skeleton first. So
+  // a basis can work on the points' weights where they lie.
+  bool leaves_in_place = false;
+
+  const Front& front_before(Index level) const {
+    return level == 0 ? input : levels[level - 1].front;
+  }
+  const Front& output() const { return front_before(std::ssize(levels)); }
+};
+
+// One side of the middle factor.
+struct Port {
+  Front front;
+  Index first_box = 0;  // the number of box 0 among the other side's far boxes
+
+  // For computed entries: the centre of each box, and for each basis its skeleton's factors. They
+  // lie plane by plane, each padded to plane_stride. Phase factors are relative to the centre. A
+  // complex amplitude has four sets of planes: real, imaginary, real, and minus imaginary.
+  Matrix<double> centres;
+  Numbers phase;
+  Numbers amplitude;
+
+  std::vector<Index> plane_starts;  // derived: the running sum of the bases' plane strides
+};
+
+// Whole vectors, and an odd number of them so that planes fall into different cache sets.
+constexpr Index plane_stride(Index rank, bool single) {
+  const Index lanes = tile_width(single) / 2;
+  return rank == 0 ? 0 : round_up(rank, lanes) | lanes;
+}
+
+struct Middle {
+  Both<Port> ports;
+  bool stored = false;
+  Index amplitude_rank = 0;
+  bool complex_amplitude = false;
+
+  // If stored: for each row box and within it each column box, a complex matrix as in a Level.
+  Numbers entries;
+  std::vector<Index> pair_starts;  // derived
+
+  Index amplitude_planes() const { return amplitude_rank * (complex_amplitude ? 4 : 1); }
+  Index pairs() const { return ports[kRows].front.boxes * ports[kColumns].front.boxes; }
+  // The basis that a side uses in the pair of these boxes.
+  Index basis(Side side, const Both<Index>& boxes) const {
+    const Side far = opposite(side);
+    return ports[side].front.basis(ports[far].first_box + boxes[far], boxes[side]);
+  }
+};
+
+struct Butterfly {
+  Both<Index> shape{};
+  Method method = Method::kDense;
+  bool single = false;      // the precision of the arithmetic
+  bool exact_waves = true;  // see simd::Waves
+  Index phase_rank = 0;
+  Both<Wing> wings;
+  Middle middle;
+
+  bool complex_bases() const { return method == Method::kPerPair; }
+};
+
+// Fills in the derived members.
+void index_level(Level& level, const Front& before, bool complex_bases);
+void index_wing(Wing& wing, bool complex_bases);
+void index_middle(Middle& middle, bool single);
+
+struct Statistics {
+  Index bytes = 0;
+  Index depth = 0;
+  Index levels = 0;
+  Index largest_rank = 0;
+  Index gemm_flops = 0;
+  Index entries = 0;
+};
+
+Index bytes_held(const Level& level);
+Statistics statistics(const Butterfly& butterfly);
+
+}  // namespace midbf
