@@ -198,6 +198,12 @@ midbf_method method(const Factorization& factorization) {
   return value;
 }
 
+midbf_check check_of(const Factorization& factorization) {
+  midbf_check value = MIDBF_CHECK_AUTO;
+  check(midbf_factorization_get_check(factorization.get(), &value));
+  return value;
+}
+
 double true_error(const Problem& problem, const Factorization& factorization,
                   midbf_operation operation, int samples, uint64_t seed) {
   const Vector f = problems::random_vector(

@@ -85,6 +85,7 @@ int64_t statistic(const Factorization& factorization, midbf_statistic which);
 double seconds(const Factorization& factorization, midbf_stage stage);
 double error_estimate(const Factorization& factorization);
 midbf_method method(const Factorization& factorization);
+midbf_check check_of(const Factorization& factorization);
 
 // The error for one random input, against direct summation on `samples` outputs.
 double true_error(const Problem& problem, const Factorization& factorization,
