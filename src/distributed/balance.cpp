@@ -51,26 +51,26 @@ void add_up_pairs(std::vector<double>& values) {
 
 }  // namespace
 
-int least_switch_depth(const Source& source, int ranks, const Options& options) {
+int least_switch_depth(const Family& family, int ranks, const Options& options) {
   constexpr int kSpareLevels = 4;
   // A transform at Nyquist sampling has its switch level about halfway down each tree.
   int deepest = std::min(floor_log2(ranks) + kSpareLevels,
-                         (source.tree(kRows).depth() + source.tree(kColumns).depth()) / 4 + 1);
+                         (family.tree(kRows).depth() + family.tree(kColumns).depth()) / 4 + 1);
   for (const Side side : kSides) {
     if (options.leaf_size == 0) break;
-    deepest = std::min(deepest, floor_log2(source.tree(side).size() / options.leaf_size));
+    deepest = std::min(deepest, floor_log2(family.tree(side).size() / options.leaf_size));
   }
   int depth = 0;
-  while (depth < deepest && !(divides_evenly(source.tree(kRows), depth, ranks) &&
-                              divides_evenly(source.tree(kColumns), depth, ranks))) {
+  while (depth < deepest && !(divides_evenly(family.tree(kRows), depth, ranks) &&
+                              divides_evenly(family.tree(kColumns), depth, ranks))) {
     ++depth;
   }
   return depth;
 }
 
-Partition divide_boxes(const Source& source, const Layout& layout, Side side, int ranks) {
+Partition divide_boxes(const Family& family, const Layout& layout, Side side, int ranks) {
   const std::vector<LevelLayout>& levels = layout.wings[side];
-  std::vector<double> candidates = box_sizes(source.tree(side), levels.front().depth);
+  std::vector<double> candidates = box_sizes(family.tree(side), levels.front().depth);
   std::vector<double> work(candidates.size());
   for (const LevelLayout& level : levels) {
     if (&level != levels.data()) {

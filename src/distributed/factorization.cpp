@@ -23,15 +23,15 @@ class TeamEngine final : public Engine {
   }
 
   // The pipeline may answer a lack of memory with a looser goal, so all ranks must hear of it here.
-  void build(const Source& source, Goal goal, Context& context) override {
+  void build(const Family& family, Goal goal, Context& context) override {
     team_.attempt([&] {
-      require_same_source(team_, source, goal);
-      goal.switch_depth = least_switch_depth(source, team_.size(), context.options());
+      require_same_family(team_, family, goal);
+      goal.switch_depth = least_switch_depth(family, team_.size(), context.options());
       goal.spread = team_.size() > 1;
-      const Layout layout = choose_layout(source, goal, context);
+      const Layout layout = choose_layout(family, goal, context);
       require_same_layout(team_, layout);
       context.enter(Stage::kBuild);
-      part_ = build_part(team_, {source, layout, context, memory_}, indices_);
+      part_ = build_part(team_, {family, layout, context, memory_}, indices_);
       const auto& [butterfly, division] = part_;
       memory_.add(
           static_cast<double>(PartWorkspace::bytes(butterfly, division, 1, context.threads())),

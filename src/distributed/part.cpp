@@ -19,17 +19,17 @@ Partition positions_under(const BoxTree& tree, int depth, const Partition& boxes
 }  // namespace
 
 Part build_part(Team& team, const Build& build, const Both<Partition>& indices) {
-  Part part{empty_butterfly(build.source, build.layout), {}};
+  Part part{empty_butterfly(build.family, build.layout), {}};
   auto& [boxes, routes] = part.division;
   Both<Skeletons> skeletons;
   for (const Side side : {kColumns, kRows}) {
-    boxes[side] = divide_boxes(build.source, build.layout, side, team.size());
+    boxes[side] = divide_boxes(build.family, build.layout, side, team.size());
     // An empty run may lie past the last box.
     const Range own = boxes[side][team.rank()];
     Wing& wing = part.butterfly.wings[side];
     skeletons[side] = build_wing(build, side, own.size() > 0 ? own : Range{}, wing);
 
-    const BoxTree& tree = build.source.tree(side);
+    const BoxTree& tree = build.family.tree(side);
     routes[side] = plan_route(tree.order(),
                               positions_under(tree, build.layout.switch_depth(side), boxes[side]),
                               indices[side], team.rank());

@@ -55,12 +55,12 @@ void require_same_kernel(Team& team, const Kernel& kernel) {
   team.require_same(std::array{setting("the kernel's values", block.values())}, kSameArithmetic);
 }
 
-void require_same_source(Team& team, const Source& source, const Goal& goal) {
+void require_same_family(Team& team, const Family& family, const Goal& goal) {
   team.require_same(
       std::array{
           setting("the accuracy that they aim at", goal.error, goal.double_only),
-          setting("their box trees", source.tree(kRows).order(), source.tree(kColumns).order()),
-          setting("the recovered kernel", source.scales(kRows), source.scales(kColumns))},
+          setting("their box trees", family.tree(kRows).order(), family.tree(kColumns).order()),
+          setting("the recovered kernel", family.scales(kRows), family.scales(kColumns))},
       kSameArithmetic);
 }
 

@@ -13,7 +13,7 @@ void require_same_options(Team& team, const Options& options);
 // The points, the kind of kernel and, where they are cheap, a few entries.
 void require_same_kernel(Team& team, const Kernel& kernel);
 // What each rank has derived from those.
-void require_same_source(Team& team, const Source& source, const Goal& goal);
+void require_same_family(Team& team, const Family& family, const Goal& goal);
 void require_same_layout(Team& team, const Layout& layout);
 
 }  // namespace midbf::distributed

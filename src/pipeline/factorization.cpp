@@ -19,10 +19,10 @@ class LocalEngine final : public Engine {
     memory_.release();
   }
 
-  void build(const Source& source, Goal goal, Context& context) override {
-    const Layout layout = choose_layout(source, goal, context);
+  void build(const Family& family, Goal goal, Context& context) override {
+    const Layout layout = choose_layout(family, goal, context);
     context.enter(Stage::kBuild);
-    butterfly_ = build_butterfly({source, layout, context, memory_});
+    butterfly_ = build_butterfly({family, layout, context, memory_});
     memory_.add(static_cast<double>(Workspace::bytes(butterfly_, 1, context.threads())),
                 "a workspace");
   }

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "butterfly/bases/per_pair.hpp"
-#include "butterfly/bases/sorted_form.hpp"
+#include "butterfly/bases/shared.hpp"
 #include "kernel/stored.hpp"
 #include "operator/check.hpp"
 #include "recovery/recover.hpp"
@@ -156,9 +156,9 @@ class Pipeline {
     engine_.discard();
     context_.enter(Stage::kLayout);
     if (form_ && options_.method != Method::kPerPair && options_.method != Method::kDense) {
-      engine_.build(PhaseSource(user_.point_sets(), *form_, context_), goal_, context_);
+      engine_.build(SharedBases(user_.point_sets(), *form_, context_), goal_, context_);
     } else {
-      engine_.build(EntrySource(readable(), context_), goal_, context_);
+      engine_.build(PerPairBases(readable(), context_), goal_, context_);
     }
   }
 

@@ -27,7 +27,7 @@ class CrossOfPoints : public testing::Test {
     for (double& value : places[kRows].values()) value *= phase_size;
     const auto form = make_factor_kernel(points, places[kRows], places[kColumns])->form();
     Context context(Options{});
-    const PhaseSource source(points, *form, context);
+    const SortedForm source(points, *form, context);
     const FitRule rule{.expected_rank = 20, .oversampling = 3, .checks = 1};
     const FarField far = source.survey(kColumns, 0, 0, {0, kCount}, rule, random);
     return pick(source.tree(kColumns).order(),

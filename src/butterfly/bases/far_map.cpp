@@ -16,7 +16,7 @@ constexpr Index kEdge = 20;    // the cells there take in all that is beyond
 
 // Takes a far point's offset to its place in cells. It is empty
 // if the phase does not vary.
-Matrix<double> map_axes(const PhaseSource& source, Side side, Indices near, const FarField& far,
+Matrix<double> map_axes(const SortedForm& source, Side side, Indices near, const FarField& far,
                         Random& random) {
   constexpr Index kSample = 32;
   Matrix<double> own = select_columns(source.factors(side).view(),
@@ -90,7 +90,7 @@ bool worth_mapping(const FarField& far, Index phase_rank, int near_depth, Index 
          point_work * static_cast<double>(far.range.size()) <= 24 * rank * rank * rank;
 }
 
-std::vector<Index> map_far_points(const PhaseSource& source, Side side, Indices near,
+std::vector<Index> map_far_points(const SortedForm& source, Side side, Indices near,
                                   const FarField& far, Random random) {
   constexpr Index kBlock = 512;
   const Matrix<double> axes = map_axes(source, side, near, far, random);

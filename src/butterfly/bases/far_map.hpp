@@ -13,7 +13,7 @@ namespace midbf {
 bool worth_mapping(const FarField& far, Index phase_rank, int near_depth, Index expected_rank);
 
 // The outermost far point in each cell of a grid on that space, for the points `near` of `side`.
-std::vector<Index> map_far_points(const PhaseSource& source, Side side, Indices near,
+std::vector<Index> map_far_points(const SortedForm& source, Side side, Indices near,
                                   const FarField& far, Random random);
 
 }  // namespace midbf

@@ -1,32 +1,31 @@
-// The source for per-pair bases: raw entries of any kernel.
+// Per-pair bases, as in the paper: one complex matrix for each pair of boxes, fitted to raw
+// entries.
 #pragma once
 
-#include <vector>
-
 #include "butterfly/bases/family.hpp"
-#include "geometry/neighbourhood.hpp"
-#include "kernel/kernel.hpp"
+#include "butterfly/bases/sorted_entries.hpp"
 
 namespace midbf {
 
-class EntrySource final : public Source {
+class PerPairBases final : public Family {
  public:
-  // The kernel and the context must outlive the source.
-  EntrySource(const Kernel& kernel, Context& context);
+  // The kernel and the context must outlive the family.
+  PerPairBases(const Kernel& kernel, Context& context) : entries_(kernel, context) {}
 
+  const SortedKernel& kernel() const override { return entries_; }
   FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
-                  Random random) const override;
-  Basis fit(FitTask task, OnCaller on_caller) const override;
-  Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const override;
+                  Random random) const override {
+    return entries_.survey(far, depth, near_depth, range, rule, random);
+  }
+  Basis fit(FitTask task, OnCaller on_caller) const override {
+    return entries_.fit(task, on_caller);
+  }
+  Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const override {
+    return entries_.block(pair, on_caller);
+  }
 
  private:
-  Matrix<Complex> read(Side side, Indices near, Indices far, OnCaller on_caller) const;
-
-  const Kernel& kernel_;
-  Context& context_;
-  double size_ = 1;
-  Both<Matrix<double>> normalized_;            // in tree order
-  std::vector<Neighbourhood> neighbourhoods_;  // none if the sides differ in dimension
+  SortedEntries entries_;
 };
 
 }  // namespace midbf

@@ -11,7 +11,7 @@
 
 namespace midbf {
 
-Signature PhaseSource::offset_place(Side side, int depth, Index point) const {
+Signature SortedForm::offset_place(Side side, int depth, Index point) const {
   Signature place = sides_[side].places[point];
   const Signature& centre =
       sides_[side].centre_places[(Index{1} << depth) + tree(side).box_at(depth, point)];
@@ -19,19 +19,19 @@ Signature PhaseSource::offset_place(Side side, int depth, Index point) const {
   return place;
 }
 
-float PhaseSource::radius(Side side, int depth, Index point) const {
+float SortedForm::radius(Side side, int depth, Index point) const {
   return squared_distance(offset_place(side, depth, point), {});
 }
 
 // Points drawn by their leverage.
-void PhaseSource::add_unusual(std::vector<Index>& points, Index count, Side side, Range range,
-                              Random& random) const {
+void SortedForm::add_unusual(std::vector<Index>& points, Index count, Side side, Range range,
+                             Random& random) const {
   const auto sums = std::span(sides_[side].leverages).subspan(range.first, range.size() + 1);
   for (const Index i : random.weighted(count, sums)) points.push_back(range.first + i);
 }
 
 // From each of `count` stretches of the points, the one that is farthest from its box's centre.
-std::vector<Index> PhaseSource::outermost(Side side, int depth, Indices points, Index count) const {
+std::vector<Index> SortedForm::outermost(Side side, int depth, Indices points, Index count) const {
   const Index size = std::ssize(points);
   std::vector<Index> chosen(std::min(count, size));
   for (Index k = 0, first = 0; k < std::ssize(chosen); ++k) {
@@ -45,7 +45,7 @@ std::vector<Index> PhaseSource::outermost(Side side, int depth, Indices points, 
 
 // The outermost point of each of at least `count` cells of the range, and of 16 in every box, which
 // include its corners. Cells are equal in space, so sparse regions count as much as dense ones.
-std::vector<Index> PhaseSource::cover(Side side, int depth, Range range, Index count) const {
+std::vector<Index> SortedForm::cover(Side side, int depth, Range range, Index count) const {
   const BoxTree& boxes = tree(side);
   const auto cells_at = [&](int cell_depth) {
     return Range{boxes.box_at(cell_depth, range.first),
@@ -72,8 +72,8 @@ std::vector<Index> PhaseSource::cover(Side side, int depth, Range range, Index c
 
 // For random pairs of points in a near box, the far point at which their residual phases differ
 // most. Boxes look in different directions, so no one notion of outermost serves them all.
-std::vector<Index> PhaseSource::extremes(Side far, int depth, int near_depth, Indices pool,
-                                         Index directions, Random& random) const {
+std::vector<Index> SortedForm::extremes(Side far, int depth, int near_depth, Indices pool,
+                                        Index directions, Random& random) const {
   const BoxTree& near = tree(opposite(far));
   if (pool.empty() || near.size() == 0) return {};
   Matrix<double> steps(rank(), directions);
@@ -109,8 +109,8 @@ std::vector<Index> PhaseSource::extremes(Side far, int depth, int near_depth, In
   return best;
 }
 
-FarField PhaseSource::survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
-                             Random random) const {
+FarField SortedForm::survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
+                            Random random) const {
   FarField field{.depth = depth, .range = range};
   if (range.size() == 0) return field;
   const Index count = rule.samples(rule.expected_rank) / 2;

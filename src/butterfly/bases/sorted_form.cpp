@@ -147,8 +147,7 @@ Matrix<double> box_centres(const BoxTree& tree, const Matrix<double>& factors) {
 
 }  // namespace
 
-PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& form,
-                         Context& context)
+SortedForm::SortedForm(const Both<SharedPoints>& points, const LowRankForm& form, Context& context)
     : context_(context),
       memory_(context.budget(), 1.6 * static_cast<double>(form.bytes()), "the sorted factors") {
   const auto on_both_sides = [&](const auto& step) {
@@ -219,7 +218,7 @@ PhaseSource::PhaseSource(const Both<SharedPoints>& points, const LowRankForm& fo
 }
 
 // Gives each term the same size on both sides, and their sum a size of 1.
-void PhaseSource::normalize_amplitude(Random random) {
+void SortedForm::normalize_amplitude(Random random) {
   Both<Matrix<Complex>> sampled;
   for (const Side side : kSides) {
     sampled[side] = select_columns(amplitude(side).view(), random.distinct(128, tree(side).size()));
@@ -241,8 +240,8 @@ void PhaseSource::normalize_amplitude(Random random) {
   }
 }
 
-void PhaseSource::offsets(Side side, int depth, Indices points, View<double> out,
-                          const OffsetTable& known) const {
+void SortedForm::offsets(Side side, int depth, Indices points, View<double> out,
+                         const OffsetTable& known) const {
   constexpr Index kAhead = 8;
   std::array<const double*, kAhead> found{};
   for (Index next = 0; next < out.columns + kAhead; ++next) {
@@ -261,9 +260,9 @@ void PhaseSource::offsets(Side side, int depth, Indices points, View<double> out
   }
 }
 
-View<const double> PhaseSource::sample(Side side, Indices near, std::span<const double> origin,
-                                       Indices far, const FarField& field, bool exact,
-                                       Room& room) const {
+View<const double> SortedForm::sample(Side side, Indices near, std::span<const double> origin,
+                                      Indices far, const FarField& field, bool exact,
+                                      Room& room) const {
   context_.poll();
   const Index count = std::ssize(far);
   const Index width = round_up(std::ssize(near), simd::kLanes<double>);
@@ -305,7 +304,7 @@ View<const double> PhaseSource::sample(Side side, Indices near, std::span<const 
   return waves;
 }
 
-Basis PhaseSource::fit(FitTask task, OnCaller /*on_caller*/) const {
+Basis SortedForm::fit(FitTask task, OnCaller /*on_caller*/) const {
   const bool exact = task.rule.error < 3 * simd::kShortWaveError;
   Room room;
   const auto sampler = [&](Indices near, Indices far) {
@@ -337,7 +336,7 @@ Basis PhaseSource::fit(FitTask task, OnCaller /*on_caller*/) const {
           to_numbers<double>(id.matrix, task.storage != Storage::kDouble), rounding};
 }
 
-Matrix<Complex> PhaseSource::block(const Both<BoxSkeleton>& pair, OnCaller /*on_caller*/) const {
+Matrix<Complex> SortedForm::block(const Both<BoxSkeleton>& pair, OnCaller /*on_caller*/) const {
   const auto& [rows, columns] = pair;
   const auto origin = centre(kRows, rows.depth, rows.box);
   Room room;

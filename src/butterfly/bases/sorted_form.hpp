@@ -4,20 +4,19 @@
 #include <span>
 #include <vector>
 
-#include "butterfly/bases/family.hpp"
+#include "butterfly/bases/sorted_kernel.hpp"
 #include "kernel/low_rank.hpp"
 
 namespace midbf {
 
-class PhaseSource final : public Source {
+class SortedForm final : public SortedKernel {
  public:
-  PhaseSource(const Both<SharedPoints>& points, const LowRankForm& form, Context& context);
+  SortedForm(const Both<SharedPoints>& points, const LowRankForm& form, Context& context);
 
-  const PhaseSource* phase() const override { return this; }
   FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
-                  Random random) const override;
-  Basis fit(FitTask task, OnCaller on_caller) const override;
-  Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const override;
+                  Random random) const;
+  Basis fit(FitTask task, OnCaller on_caller) const;
+  Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const;
 
   Index rank() const { return sides_[kRows].factors.rows(); }
   Index amplitude_rank() const { return sides_[kRows].amplitude.rows(); }

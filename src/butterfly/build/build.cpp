@@ -28,18 +28,18 @@ void sort_leaves(Wing& wing) {
 
 }  // namespace
 
-Butterfly empty_butterfly(const Source& source, const Layout& layout) {
+Butterfly empty_butterfly(const Family& family, const Layout& layout) {
   Butterfly butterfly;
-  butterfly.shape = {source.shape(kRows), source.shape(kColumns)};
+  butterfly.shape = {family.shape(kRows), family.shape(kColumns)};
   butterfly.method = layout.method;
   butterfly.single = layout.goal.single_arithmetic();
   butterfly.exact_waves = layout.goal.exact_waves();
-  butterfly.phase_rank = source.phase() != nullptr ? source.phase()->rank() : 0;
+  butterfly.phase_rank = family.phase() != nullptr ? family.phase()->rank() : 0;
   return butterfly;
 }
 
 Butterfly build_butterfly(const Build& build) {
-  Butterfly butterfly = empty_butterfly(build.source, build.layout);
+  Butterfly butterfly = empty_butterfly(build.family, build.layout);
   Both<Skeletons> skeletons;
   for (const Side side : {kColumns, kRows}) {
     const Range boxes{0, Index{1} << build.layout.switch_depth(side)};

@@ -10,7 +10,7 @@ namespace midbf {
 
 // What the steps of one build share. `memory` grows by what they make.
 struct Build {
-  const Source& source;
+  const Family& family;
   const Layout& layout;
   Context& context;
   Reservation& memory;
@@ -25,10 +25,15 @@ struct Skeletons {
   Indices of(Index basis) const {
     return Indices(points).subspan(front.starts[basis], front.rank(basis));
   }
+  // The points from which a basis of the next front chooses its skeleton.
+  Indices candidates(const Front& next, Index basis) const {
+    const Range rows = candidate_rows(next, front, basis);
+    return Indices(points).subspan(rows.first, rows.size());
+  }
 };
 
 // A butterfly with its settings and no factors yet.
-Butterfly empty_butterfly(const Source& source, const Layout& layout);
+Butterfly empty_butterfly(const Family& family, const Layout& layout);
 
 // Fills in the wing under `boxes`, against every far box, and returns its last skeletons.
 Skeletons build_wing(const Build& build, Side side, Range boxes, Wing& wing);

@@ -11,15 +11,15 @@ namespace midbf {
 namespace {
 
 // One column for each tile and component, and one row for each of the tile's waves.
-Matrix<double> tile_shifts(const PhaseSource& source, Side far, const Front& front,
+Matrix<double> tile_shifts(const SortedForm& family, Side far, const Front& front,
                            bool first_level) {
   const Index waves = carriers_per_tile(front, first_level);
-  const Index rank = source.rank();
+  const Index rank = family.rank();
   Matrix<double> shifts(waves, front.far_boxes() / front.width * rank);
   for (Index box = 0; box < front.far_boxes(); box += first_level ? 1 : 2) {
-    const auto centre = source.centre(far, front.far_depth, box);
+    const auto centre = family.centre(far, front.far_depth, box);
     const auto parent =
-        first_level ? source.centre(far, 0, 0) : source.centre(far, front.far_depth - 1, box / 2);
+        first_level ? family.centre(far, 0, 0) : family.centre(far, front.far_depth - 1, box / 2);
     const Index wave = box % front.width / (first_level ? 1 : 2);
     for (Index q = 0; q < rank; ++q)
       shifts(wave, box / front.width * rank + q) = centre[q] - parent[q];
@@ -29,7 +29,7 @@ Matrix<double> tile_shifts(const PhaseSource& source, Side far, const Front& fro
 
 void store_carriers(const Build& build, Side side, const Matrix<double>& shifts, Indices candidates,
                     Level& level) {
-  const PhaseSource& source = *build.source.phase();
+  const SortedForm& family = *build.family.phase();
   const Front& front = level.front;
   const Index waves = shifts.rows();
   const Index tiles = front.group_size() / front.width;
@@ -40,13 +40,13 @@ void store_carriers(const Build& build, Side side, const Matrix<double>& shifts,
   build.context.for_each(front.bases(), [&](Index basis) {
     const Index first = level.candidate_starts[basis];
     const Matrix<double> factors = select_columns(
-        source.factors(side).view(), candidates.subspan(first, level.candidates(basis)));
+        family.factors(side).view(), candidates.subspan(first, level.candidates(basis)));
     Matrix<double> turns(waves, factors.columns());
     Matrix<Complex> values(waves, factors.columns());
     Index at = 2 * waves * tiles * first;
     for (Index tile = basis / front.boxes * tiles; tile < (basis / front.boxes + 1) * tiles;
          ++tile) {
-      gemm<double>(Op::kNone, shifts.view().column_range(tile * source.rank(), source.rank()),
+      gemm<double>(Op::kNone, shifts.view().column_range(tile * family.rank(), family.rank()),
                    Op::kNone, factors, turns);
       exponentiate(turns, values);
       for (Index j = 0; j < values.columns(); ++j, at += 2 * waves) {
@@ -64,9 +64,9 @@ void store_carriers(const Build& build, Side side, const Matrix<double>& shifts,
 void attach_carriers(const Build& build, Side side, bool first_level, Indices candidates,
                      Level& level) {
   if (level.front.width == 1) return;
-  const PhaseSource& source = *build.source.phase();
-  const Matrix<double> shifts = tile_shifts(source, opposite(side), level.front, first_level);
-  if (stores_carriers(level.front.far_boxes(), source.rank(),
+  const SortedForm& family = *build.family.phase();
+  const Matrix<double> shifts = tile_shifts(family, opposite(side), level.front, first_level);
+  if (stores_carriers(level.front.far_boxes(), family.rank(),
                       build.layout.goal.single_arithmetic())) {
     store_carriers(build, side, shifts, candidates, level);
     return;
@@ -77,7 +77,7 @@ void attach_carriers(const Build& build, Side side, bool first_level, Indices ca
 }
 
 void keep_factors(const Build& build, Side side, Wing& wing) {
-  const Matrix<double>& factors = build.source.phase()->factors(side);
+  const Matrix<double>& factors = build.family.phase()->factors(side);
   std::vector<Index32> column_of(factors.columns(), -1);
   std::vector<Index> kept;
   for (Level& level : wing.levels) {

@@ -17,7 +17,7 @@ void store_entries(const Build& build, const Both<Skeletons>& skeletons, Middle&
   middle.entries = Numbers(middle.pair_starts.back(), single);
   const Index columns = skeletons[kColumns].front.boxes;
   const double before = build.layout.method == Method::kDense ? 0 : 0.8;
-  build.source.for_each(build.context, middle.pairs(), [&](Index pair, OnCaller on_caller) {
+  build.family.for_each(build.context, middle.pairs(), [&](Index pair, OnCaller on_caller) {
     if (middle.pair_starts[pair + 1] == middle.pair_starts[pair]) return;
     const Both<Index> boxes{pair / columns, pair % columns};
     Both<BoxSkeleton> ends;
@@ -26,7 +26,7 @@ void store_entries(const Build& build, const Both<Skeletons>& skeletons, Middle&
                     skeletons[side].of(middle.basis(side, boxes))};
     }
     middle.entries.set(middle.pair_starts[pair],
-                       to_numbers<Complex>(build.source.block(ends, on_caller), single));
+                       to_numbers<Complex>(build.family.block(ends, on_caller), single));
     if (pair % 16 != 0) return;
     on_caller([&] { build.context.report(before + (1 - before) * pair / middle.pairs()); });
   });
@@ -48,19 +48,19 @@ void for_each_point(const Skeletons& skeletons, const Port& port, const Visit& v
 
 // Whether single precision holds every residual phase well enough.
 bool phases_fit_single(const Build& build, const Both<Skeletons>& skeletons, const Middle& middle) {
-  const PhaseSource& source = *build.source.phase();
+  const SortedForm& family = *build.family.phase();
   Both<std::vector<double>> reach;
   for (const Side side : kSides) {
-    reach[side].resize(source.rank());
+    reach[side].resize(family.rank());
     for_each_point(skeletons[side], middle.ports[side], [&](Index point, auto centre, auto, Index) {
-      for (Index q = 0; q < source.rank(); ++q) {
+      for (Index q = 0; q < family.rank(); ++q) {
         reach[side][q] =
-            std::max(reach[side][q], std::abs(source.factors(side)(q, point) - centre[q]));
+            std::max(reach[side][q], std::abs(family.factors(side)(q, point) - centre[q]));
       }
     });
   }
   double turns = 0;
-  for (Index q = 0; q < source.rank(); ++q) {
+  for (Index q = 0; q < family.rank(); ++q) {
     if (std::max(reach[kRows][q], reach[kColumns][q]) > 1e15) return false;
     turns += reach[kRows][q] * reach[kColumns][q];
   }
@@ -68,15 +68,15 @@ bool phases_fit_single(const Build& build, const Both<Skeletons>& skeletons, con
 }
 
 void store_factors(const Build& build, const Both<Skeletons>& skeletons, Middle& middle) {
-  const PhaseSource& source = *build.source.phase();
+  const SortedForm& family = *build.family.phase();
   const bool single = build.layout.goal.single_arithmetic();
-  middle.amplitude_rank = source.amplitude_rank();
-  middle.complex_amplitude = source.complex_amplitude();
+  middle.amplitude_rank = family.amplitude_rank();
+  middle.complex_amplitude = family.complex_amplitude();
   for (const Side side : kSides) {
     Port& port = middle.ports[side];
-    port.centres = Matrix<double>(source.rank(), port.front.boxes);
+    port.centres = Matrix<double>(family.rank(), port.front.boxes);
     for (Index box = 0; box < port.front.boxes; ++box) {
-      std::ranges::copy(source.centre(side, build.layout.switch_depth(side), port.first_box + box),
+      std::ranges::copy(family.centre(side, build.layout.switch_depth(side), port.first_box + box),
                         port.centres.column(box).begin());
     }
   }
@@ -85,16 +85,16 @@ void store_factors(const Build& build, const Both<Skeletons>& skeletons, Middle&
   for (const Side side : kSides) {
     Port& port = middle.ports[side];
     const Index slots = port.plane_starts.back();
-    build.memory.add(8.0 * slots * (source.rank() + planes), "the middle factor");
-    port.phase = Numbers(slots * source.rank(), single_phase);
+    build.memory.add(8.0 * slots * (family.rank() + planes), "the middle factor");
+    port.phase = Numbers(slots * family.rank(), single_phase);
     port.amplitude = Numbers(slots * planes, single);
     for_each_point(skeletons[side], port, [&](Index point, auto centre, auto slot, Index stride) {
-      for (Index q = 0; q < source.rank(); ++q) {
-        port.phase.set(slot(source.rank()) + q * stride,
-                       source.factors(side)(q, point) - centre[q]);
+      for (Index q = 0; q < family.rank(); ++q) {
+        port.phase.set(slot(family.rank()) + q * stride,
+                       family.factors(side)(q, point) - centre[q]);
       }
       for (Index plane = 0; plane < planes; ++plane) {
-        const Complex value = source.amplitude(side)(plane % middle.amplitude_rank, point);
+        const Complex value = family.amplitude(side)(plane % middle.amplitude_rank, point);
         const std::array sets{value.real(), value.imag(), value.real(), -value.imag()};
         port.amplitude.set(slot(planes) + plane * stride, sets[plane / middle.amplitude_rank]);
       }

@@ -42,7 +42,7 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
                                       std::span<const LevelLayout> levels) const {
   const bool single = goal_.single_arithmetic();
   const double real = single ? 4 : 8;
-  const PhaseSource* phase = source_.phase();
+  const SortedForm* phase = family_.phase();
   const double phase_rank = phase != nullptr ? phase->rank() : 0;
   const double parts = phase != nullptr ? 1 : 2;
   // The work of an ID of rank k on c candidates. Large shared ones count for more than they cost,
@@ -57,9 +57,9 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
 
   std::vector<Index> sizes(Index{1} << levels.front().depth);
   for (Index b = 0; b < std::ssize(sizes); ++b) {
-    sizes[b] = source_.tree(side).box(levels.front().depth, b).size();
+    sizes[b] = family_.tree(side).box(levels.front().depth, b).size();
   }
-  Cost total{.bytes = 20.0 * source_.tree(side).size()};
+  Cost total{.bytes = 20.0 * family_.tree(side).size()};
   bool has_factors = false;
   std::vector<WingCost> result;
   for (const LevelLayout& level : levels) {
@@ -104,7 +104,7 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
     cost.apply += cost.bytes * kReadByte;
     if (level.expected_rank > 0) cost.build = shared_ * groups * fitting / kAppliesPerBuild;
     cost.transient = std::max(cost.bytes + groups * (24 * candidates + 400 * sums.boxes),
-                              2 * front_bytes + check_bytes(source_.shape(side)));
+                              2 * front_bytes + check_bytes(family_.shape(side)));
     sums.cost = total += cost;
     result.push_back(sums);
   }
@@ -114,7 +114,7 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
 Cost CostModel::middle(const Both<WingCost>& wings, bool stored) const {
   const auto& [rows, columns] = wings;
   const double real = goal_.single_arithmetic() ? 4 : 8;
-  const PhaseSource* phase = source_.phase();
+  const SortedForm* phase = family_.phase();
   Cost cost;
   cost.apply = kPair * rows.boxes * columns.boxes +
                kScalar * (rows.skeleton * columns.boxes + columns.skeleton * rows.boxes);

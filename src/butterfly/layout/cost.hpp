@@ -28,16 +28,16 @@ struct WingCost {
 
 class CostModel {
  public:
-  // Work is counted for each vector of a batch. The source and the goal must outlive the model.
-  CostModel(const Source& source, const Goal& goal, Index batch)
-      : source_(source), goal_(goal), shared_(1 / static_cast<double>(batch)) {}
+  // Work is counted for each vector of a batch. The family and the goal must outlive the model.
+  CostModel(const Family& family, const Goal& goal, Index batch)
+      : family_(family), goal_(goal), shared_(1 / static_cast<double>(batch)) {}
 
   // Element i is the cost of stopping after levels[i], in a butterfly of this depth.
   std::vector<WingCost> wing(Side side, int depth, std::span<const LevelLayout> levels) const;
   Cost middle(const Both<WingCost>& wings, bool stored) const;
 
  private:
-  const Source& source_;
+  const Family& family_;
   const Goal& goal_;
   double shared_;  // one vector's part of what a batch does once
 };

@@ -58,19 +58,19 @@ const Offer& winner(const std::vector<Offer>& offers) {
 
 class Search {
  public:
-  Search(const Source& source, Goal goal, Context& context)
-      : source_(source),
+  Search(const Family& family, Goal goal, Context& context)
+      : family_(family),
         goal_(std::move(goal)),
         context_(context),
-        model_(source, goal_, context.options().batch) {}
+        model_(family, goal_, context.options().batch) {}
 
   // No bases at all. The boxes are there for the threads and the caches.
   void try_whole_matrix() {
-    const bool dense = source_.phase() == nullptr;
+    const bool dense = family_.phase() == nullptr;
     Both<int> depths{};
     for (const Side side : kSides) {
-      const int wanted = floor_log2(source_.tree(side).size() / 128);
-      depths[side] = std::min(source_.tree(side).depth(),
+      const int wanted = floor_log2(family_.tree(side).size() / 128);
+      depths[side] = std::min(family_.tree(side).depth(),
                               std::max(goal_.switch_depth, dense ? wanted : std::min(wanted, 4)));
     }
     const int depth = depths[kRows] + depths[kColumns];
@@ -82,13 +82,13 @@ class Search {
 
   // Walks downhill from the depth of a transform at Nyquist sampling.
   void try_butterflies() {
-    const int deepest = source_.tree(kRows).depth() + source_.tree(kColumns).depth();
+    const int deepest = family_.tree(kRows).depth() + family_.tree(kColumns).depth();
     const int shallowest = std::min(2 * goal_.switch_depth, deepest);
     int best = std::clamp(deepest / 2 + 1, shallowest, deepest);
     cost_at(best);
     for (const int step : {-2, 2, -1, 1}) {
       // Larger blocks would not compress either, and are costly to probe.
-      if (step < 0 && !compresses_ && source_.phase() == nullptr && goal_.method == Method::kAuto) {
+      if (step < 0 && !compresses_ && family_.phase() == nullptr && goal_.method == Method::kAuto) {
         continue;
       }
       for (int next = best + step; next >= shallowest && next <= deepest; next += step) {
@@ -136,7 +136,7 @@ class Search {
   }
 
   WingChoice identity(Side side, int box_depth, int depth) const {
-    const std::vector<LevelLayout> levels{{box_depth, source_.phase() ? 0 : depth - box_depth, 0}};
+    const std::vector<LevelLayout> levels{{box_depth, family_.phase() ? 0 : depth - box_depth, 0}};
     return {levels, model_.wing(side, depth, levels).front()};
   }
 
@@ -144,8 +144,8 @@ class Search {
   std::map<int, std::vector<WingChoice>> wings(Side side, int depth,
                                                std::span<const LevelLayout> levels) const {
     const Index leaf_size = context_.options().leaf_size;
-    const Index points = source_.tree(side).size();
-    const int given = std::min(source_.tree(side).depth(),
+    const Index points = family_.tree(side).size();
+    const int given = std::min(family_.tree(side).depth(),
                                leaf_size > 0 ? floor_log2(2 * ceil_div(points, leaf_size) - 1) : 0);
     std::map<int, std::vector<WingChoice>> choices;
     for (std::size_t leaf = 0; leaf < levels.size(); ++leaf) {
@@ -169,29 +169,29 @@ class Search {
     Both<std::map<int, std::vector<WingChoice>>> choices;
     Both<std::vector<LevelLayout>> levels;
     const Range own = context_.share(2);
-    source_.for_each(context_, own.size(), [&](Index task, OnCaller on_caller) {
+    family_.for_each(context_, own.size(), [&](Index task, OnCaller on_caller) {
       const Side side = kSides[own.first + task];
-      levels[side] = probe_levels(source_, side, depth, goal_, effort, root_levels_[side], context_,
+      levels[side] = probe_levels(family_, side, depth, goal_, effort, root_levels_[side], context_,
                                   on_caller);
     });
     for (const Side side : kSides) {
       levels[side] = context_.pooled(levels[side]);
       for (const LevelLayout& level : levels[side]) {
         const Index smaller =
-            std::min(source_.tree(side).size() >> level.depth,
-                     source_.tree(opposite(side)).size() >> far_depth(depth, level.depth));
+            std::min(family_.tree(side).size() >> level.depth,
+                     family_.tree(opposite(side)).size() >> far_depth(depth, level.depth));
         compresses_ |= 4 * level.expected_rank < 3 * smaller && smaller >= 16;
       }
     }
     context_.for_each(2, [&](Index i) { choices[i] = wings(kSides[i], depth, levels[i]); });
-    const Method method = source_.phase() ? Method::kShared : Method::kPerPair;
+    const Method method = family_.phase() ? Method::kShared : Method::kPerPair;
     double least = kNever;
     for (const auto& [switch_depth, row_wings] : choices[kRows]) {
       for (const WingChoice& rows : row_wings) {
         for (const WingChoice& columns : choices[kColumns][depth - switch_depth]) {
           if (rows.levels[0].expected_rank + columns.levels[0].expected_rank == 0) continue;
           least = std::min(least, offer(depth, {rows, columns}, true, method));
-          if (source_.phase())
+          if (family_.phase())
             least = std::min(least, offer(depth, {rows, columns}, false, method));
         }
       }
@@ -223,7 +223,7 @@ class Search {
     return total;
   }
 
-  const Source& source_;
+  const Family& family_;
   Goal goal_;
   Context& context_;
   CostModel model_;
@@ -236,37 +236,16 @@ class Search {
 
 }  // namespace
 
-Layout choose_layout(const Source& source, const Goal& goal, Context& context) {
+Layout choose_layout(const Family& family, const Goal& goal, Context& context) {
   // Below this many entries, probing takes longer than a butterfly could ever save.
   constexpr Index kSmall = Index{1} << 16;
-  const Index entries = source.tree(kRows).size() * source.tree(kColumns).size();
+  const Index entries = family.tree(kRows).size() * family.tree(kColumns).size();
   const bool whole = goal.method == Method::kDirect || goal.method == Method::kDense;
   const bool automatic = goal.method == Method::kAuto;
-  Search search(source, goal, context);
+  Search search(family, goal, context);
   if (whole || automatic || entries == 0) search.try_whole_matrix();
   if (!whole && entries > (automatic ? kSmall : 0)) search.try_butterflies();
   return search.result();
-}
-
-FitRule fit_rule(const Source& source, const Goal& goal, Index levels, Index expected_rank,
-                 const Options& options) {
-  // The errors of the levels add like independent ones, each enlarged by the levels before it.
-  constexpr double kShare = 0.45;
-  const bool shared = source.phase() != nullptr;
-  // Where entries are cheap beside an ID, more far points save more refits than they cost.
-  const bool ample = shared && expected_rank > 1.5 * (source.phase()->rank() + 20);
-  FitRule rule{.error = kShare * goal.error / std::sqrt(std::max<Index>(levels, 1)),
-               .expected_rank = expected_rank,
-               .oversampling = shared ? 3.5 : 2.5,
-               .folding = ample ? 2 : 1,
-               .checks = (shared ? 2 : 1) * (goal.thorough ? 4 : 1)};
-  if (options.basis_oversampling > 0) rule.oversampling = options.basis_oversampling;
-  if (options.basis_rank > 0) {
-    rule.rank_limit = options.basis_rank;
-    rule.expected_rank = std::min(expected_rank, options.basis_rank);
-    if (!options.adaptive_rank) rule.error = 1e-15;
-  }
-  return rule;
 }
 
 bool stores_carriers(Index far_boxes, Index phase_rank, bool single) {

@@ -63,10 +63,10 @@ struct Layout {
 
 // The cheapest layout that fits the memory limit. If none fits, it refuses with the bytes that the
 // leanest would need.
-Layout choose_layout(const Source& source, const Goal& goal, Context& context);
+Layout choose_layout(const Family& family, const Goal& goal, Context& context);
 
 // The rule for each basis of a butterfly with this many levels of bases.
-FitRule fit_rule(const Source& source, const Goal& goal, Index levels, Index expected_rank,
+FitRule fit_rule(const Family& family, const Goal& goal, Index levels, Index expected_rank,
                  const Options& options);
 
 // Carriers are stored where that takes less memory than the factors do, or where a tile is too

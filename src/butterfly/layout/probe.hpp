@@ -16,7 +16,7 @@ using RootLevels = std::map<int, LevelLayout>;
 
 // The levels that one side could have in a butterfly of this depth, from the deepest up. The list
 // ends where the far tree does, or where ranks grow past all use.
-std::vector<LevelLayout> probe_levels(const Source& source, Side side, int depth, const Goal& goal,
+std::vector<LevelLayout> probe_levels(const Family& family, Side side, int depth, const Goal& goal,
                                       Effort effort, RootLevels& root_levels,
                                       const Context& context, OnCaller on_caller);
 

@@ -1,4 +1,4 @@
-#include "butterfly/bases/per_pair.hpp"
+#include "butterfly/bases/sorted_entries.hpp"
 
 #include <utility>
 
@@ -6,7 +6,7 @@
 
 namespace midbf {
 
-EntrySource::EntrySource(const Kernel& kernel, Context& context)
+SortedEntries::SortedEntries(const Kernel& kernel, Context& context)
     : kernel_(kernel), context_(context) {
   Random random = context.random(Stage::kLayout);
   concurrent_ = kernel.access().concurrent;
@@ -26,7 +26,8 @@ EntrySource::EntrySource(const Kernel& kernel, Context& context)
   }
 }
 
-Matrix<Complex> EntrySource::read(Side side, Indices near, Indices far, OnCaller on_caller) const {
+Matrix<Complex> SortedEntries::read(Side side, Indices near, Indices far,
+                                    OnCaller on_caller) const {
   const std::vector<Index> near_indices = pick(tree(side).order(), near);
   const std::vector<Index> far_indices = pick(tree(opposite(side)).order(), far);
   Matrix<Complex> values;
@@ -38,8 +39,8 @@ Matrix<Complex> EntrySource::read(Side side, Indices near, Indices far, OnCaller
   return values;
 }
 
-FarField EntrySource::survey(Side far, int depth, int /*near_depth*/, Range range,
-                             const FitRule& rule, Random random) const {
+FarField SortedEntries::survey(Side far, int depth, int /*near_depth*/, Range range,
+                               const FitRule& rule, Random random) const {
   const View<const double> box = normalized_[far].view().column_range(range.first, range.size());
   const Index samples = rule.samples(rule.expected_rank);
   std::vector<Index> spread;
@@ -52,7 +53,7 @@ FarField EntrySource::survey(Side far, int depth, int /*near_depth*/, Range rang
   return {.depth = depth, .range = range, .spread = std::move(spread)};
 }
 
-Basis EntrySource::fit(FitTask task, OnCaller on_caller) const {
+Basis SortedEntries::fit(FitTask task, OnCaller on_caller) const {
   const Side far_side = opposite(task.side);
   // Kernels of the distance are singular where the sides meet, so close far points are all rare.
   std::vector<Index> watch;
@@ -74,7 +75,7 @@ Basis EntrySource::fit(FitTask task, OnCaller on_caller) const {
           to_numbers<Complex>(id.matrix, task.storage != Storage::kDouble)};
 }
 
-Matrix<Complex> EntrySource::block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const {
+Matrix<Complex> SortedEntries::block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const {
   return read(kRows, pair[kRows].points, pair[kColumns].points, on_caller);
 }
 

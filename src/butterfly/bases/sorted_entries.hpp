@@ -1,0 +1,32 @@
+// The source for per-pair bases: raw entries of any kernel.
+#pragma once
+
+#include <vector>
+
+#include "butterfly/bases/sorted_kernel.hpp"
+#include "geometry/neighbourhood.hpp"
+#include "kernel/kernel.hpp"
+
+namespace midbf {
+
+class SortedEntries final : public SortedKernel {
+ public:
+  // The kernel and the context must outlive the source.
+  SortedEntries(const Kernel& kernel, Context& context);
+
+  FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
+                  Random random) const;
+  Basis fit(FitTask task, OnCaller on_caller) const;
+  Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const;
+
+ private:
+  Matrix<Complex> read(Side side, Indices near, Indices far, OnCaller on_caller) const;
+
+  const Kernel& kernel_;
+  Context& context_;
+  double size_ = 1;
+  Both<Matrix<double>> normalized_;            // in tree order
+  std::vector<Neighbourhood> neighbourhoods_;  // none if the sides differ in dimension
+};
+
+}  // namespace midbf

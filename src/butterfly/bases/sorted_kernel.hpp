@@ -1,0 +1,60 @@
+// K as the builder sees it: with both sides in tree order, and scaled to a typical size of 1.
+#pragma once
+
+#include <vector>
+
+#include "base/context.hpp"
+#include "base/funnel.hpp"
+#include "base/magnitude.hpp"
+#include "butterfly/bases/checked_id.hpp"
+#include "geometry/box_tree.hpp"
+
+namespace midbf {
+
+// One basis to be fitted, for candidates on `side`.
+struct FitTask {
+  Side side;
+  Indices candidates;
+  const FarField& far;
+  FitRule rule;
+  Random random;
+  Storage storage = Storage::kDouble;
+};
+
+// A box of the switch level and its skeleton against another.
+struct BoxSkeleton {
+  int depth = 0;
+  Index box = 0;
+  Indices points;
+};
+
+class SortedKernel {
+ public:
+  SortedKernel(const SortedKernel&) = delete;
+  SortedKernel& operator=(const SortedKernel&) = delete;
+
+  const BoxTree& tree(Side side) const { return trees_[side]; }
+  Index shape(Side side) const { return shape_[side]; }
+  // What is left of K beside these scales is what the bases are fitted to.
+  const Buffer<Complex>& scales(Side side) const { return scales_[side]; }
+
+  // Runs tasks that read this kernel on the context's threads.
+  void for_each(Context& context, Index count, FunctionRef<void(Index, OnCaller)> task) const {
+    if (concurrent_) {
+      context.for_each(count, [&](Index i) { task(i, [](FunctionRef<void()> step) { step(); }); });
+    } else {
+      funnelled_for(context.threads(), count, task);
+    }
+  }
+
+ protected:
+  SortedKernel() = default;
+  ~SortedKernel() = default;
+
+  Both<Index> shape_{};
+  std::vector<BoxTree> trees_;
+  Both<Buffer<Complex>> scales_;
+  bool concurrent_ = true;
+};
+
+}  // namespace midbf
