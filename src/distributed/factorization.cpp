@@ -27,7 +27,7 @@ class TeamEngine final : public Engine {
     team_.attempt([&] {
       require_same_family(team_, family, goal);
       goal.switch_depth = least_switch_depth(family, team_.size(), context.options());
-      goal.spread = team_.size() > 1;
+      goal.distributed = team_.size() > 1;
       const Layout layout = choose_layout(family, goal, context);
       require_same_layout(team_, layout);
       context.enter(Stage::kBuild);

@@ -6,7 +6,6 @@
 
 #include "butterfly/bases/sorted_form.hpp"
 #include "butterfly/form/front.hpp"
-#include "operator/check.hpp"
 
 namespace midbf {
 namespace {
@@ -104,7 +103,7 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
     cost.apply += cost.bytes * kReadByte;
     if (level.expected_rank > 0) cost.build = shared_ * groups * fitting / kAppliesPerBuild;
     cost.transient = std::max(cost.bytes + groups * (24 * candidates + 400 * sums.boxes),
-                              2 * front_bytes + check_bytes(family_.shape(side)));
+                              2 * front_bytes + goal_.reserved_bytes);
     sums.cost = total += cost;
     result.push_back(sums);
   }
@@ -118,7 +117,7 @@ Cost CostModel::middle(const Both<WingCost>& wings, bool stored) const {
   Cost cost;
   cost.apply = kPair * rows.boxes * columns.boxes +
                kScalar * (rows.skeleton * columns.boxes + columns.skeleton * rows.boxes);
-  if (goal_.spread) cost.apply += kSentByte * 2 * real * columns.skeleton * rows.boxes;
+  if (goal_.distributed) cost.apply += kSentByte * 2 * real * columns.skeleton * rows.boxes;
   if (stored) {
     const double entries = rows.skeleton * columns.skeleton;
     cost.bytes = (goal_.single_storage() ? 8 : 16) * entries + 8 * rows.boxes * columns.boxes;

@@ -14,8 +14,10 @@ struct Goal {
   double error = 0;  // relative, in the Frobenius norm
   bool double_only = false;
   Method method = Method::kAuto;
-  int switch_depth = 0;  // the least, on both sides
-  bool spread = false;   // over processes, which exchange the weights at the switch level
+  int switch_depth = 0;      // the least, on both sides
+  bool distributed = false;  // over processes, which exchange the weights at the switch level
+  // What the caller needs after the build, beside the factorization and its workspace.
+  double reserved_bytes = 0;
 
   // After a failed check: try bases on more far points, and fit them to the user's points whose
   // lines were the worst.
