@@ -16,7 +16,7 @@
 #include "../tests/recovery/harness.hpp"
 #include "base/turns.hpp"
 #include "linalg/blas.hpp"
-#include "recovery/direct.hpp"
+#include "recovery/unwrap/walk.hpp"
 
 namespace {
 

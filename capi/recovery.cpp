@@ -4,7 +4,7 @@
 #include "handles.hpp"
 #include "linalg/blas.hpp"
 #include "pipeline/pipeline.hpp"
-#include "recovery/plan.hpp"
+#include "recovery/access/plan.hpp"
 #include "recovery/recover.hpp"
 
 using namespace midbf;

@@ -1,10 +1,9 @@
 #include "kernel/kernel.hpp"
 
-#include <algorithm>
-#include <numeric>
-#include <vector>
+#include <utility>
 
 #include "base/error.hpp"
+#include "kernel/reading.hpp"
 
 namespace midbf {
 namespace {
@@ -13,44 +12,18 @@ namespace {
   fail(Status::kInternal, "a kernel was asked for ", what, ", which it does not have");
 }
 
-// Reads whole lines in blocks that are small enough for a callback's temporaries to stay in cache.
-template <class T, class Read>
-void lines_from_blocks(Side side, Indices indices, View<T> out, const Read& read) {
-  constexpr Index kBlockSize = Index{1} << 16;
-  const Index count = std::ssize(indices);
-  if (count == 0) return;
-  const Index step = std::max<Index>(kBlockSize / count, 64);
-  std::vector<Index> others;
-  Buffer<T> values(count * std::min(step, out.rows));
-  for (Index first = 0; first < out.rows; first += step) {
-    const Index length = std::min(step, out.rows - first);
-    others.resize(length);
-    std::iota(others.begin(), others.end(), first);
-    if (side == kRows) {
-      read(indices, others, View<T>{values.data(), count, length, count});
-    } else {
-      read(others, indices, View<T>{values.data(), length, count, length});
-    }
-    for (Index k = 0; k < count; ++k) {
-      for (Index i = 0; i < length; ++i) {
-        out(first + i, k) = values[side == kRows ? k + i * count : i + k * length];
-      }
-    }
-  }
-}
-
 }  // namespace
 
 void Kernel::lines(Side side, Indices indices, View<Complex> out) const {
-  lines_from_blocks(side, indices, out, [this](const auto&... block) { entries(block...); });
+  lines_from_blocks(*this, &Kernel::entries, side, indices, out, nullptr);
 }
 
 void Kernel::phase_lines(Side side, Indices indices, View<double> out) const {
-  lines_from_blocks(side, indices, out, [this](const auto&... block) { phases(block...); });
+  lines_from_blocks(*this, &Kernel::phases, side, indices, out, nullptr);
 }
 
 void Kernel::amplitude_lines(Side side, Indices indices, View<Complex> out) const {
-  lines_from_blocks(side, indices, out, [this](const auto&... block) { amplitudes(block...); });
+  lines_from_blocks(*this, &Kernel::amplitudes, side, indices, out, nullptr);
 }
 
 Indices Kernel::fixed_lines(Side /*side*/) const { unavailable("fixed lines"); }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "kernel/reading.hpp"
+
 namespace midbf {
 namespace {
 
@@ -28,17 +30,23 @@ class StoredKernel final : public Kernel {
 }  // namespace
 
 SharedKernel read_whole(const Kernel& kernel, Reservation& memory, Context& context) {
-  constexpr Index kBatch = 16;
-  const Side side = kernel.size(kRows) < kernel.size(kColumns) ? kRows : kColumns;
+  constexpr Index kFewestLines = 16;               // what a product needs to run at full speed
+  constexpr Index kBatchEntries = Index{1} << 20;  // enough blocks for every thread
+  const bool blocks = kernel.access().entries;
+  const Side side = !blocks && kernel.size(kRows) < kernel.size(kColumns) ? kRows : kColumns;
   const Index count = kernel.size(side);
-  memory.add(16.0 * count * kernel.size(opposite(side)), "the dense matrix");
+  const Index length = kernel.size(opposite(side));
+  const Index width =
+      std::max(kFewestLines, blocks ? kBatchEntries / std::max<Index>(length, 1) : 0);
+  memory.add(16.0 * count * length, "the dense matrix");
   context.enter(Stage::kRecovery);
-  Matrix<Complex> lines(kernel.size(opposite(side)), count);
+  Matrix<Complex> lines(length, count, Unset{});
+  Buffer<Complex> room;
   const std::vector<Index> indices = all_indices(count);
-  for (Index first = 0; first < count; first += kBatch) {
-    const Index batch = std::min(kBatch, count - first);
-    kernel.lines(side, Indices(indices).subspan(first, batch),
-                 lines.view().column_range(first, batch));
+  for (Index first = 0; first < count; first += width) {
+    const Index batch = std::min(width, count - first);
+    read_lines(kernel, side, Indices(indices).subspan(first, batch),
+               lines.view().column_range(first, batch), context, room);
     context.report(static_cast<double>(first + batch) / count);
   }
   return std::make_shared<StoredKernel>(kernel.point_sets(), side, std::move(lines));

@@ -6,7 +6,8 @@
 
 namespace midbf {
 
-// Reads every line of the shorter side. `memory` grows by the matrix.
+// Reads every entry, or every line of the shorter side, by read_lines. `memory` grows by the
+// matrix.
 SharedKernel read_whole(const Kernel& kernel, Reservation& memory, Context& context);
 
 }  // namespace midbf

@@ -2,13 +2,14 @@
 
 #include <optional>
 
-#include "recovery/amplitude.hpp"
-#include "recovery/check.hpp"
-#include "recovery/goals.hpp"
-#include "recovery/pieces.hpp"
-#include "recovery/plan.hpp"
-#include "recovery/true_phase.hpp"
-#include "recovery/wrapped_phase.hpp"
+#include "recovery/access/large_entry.hpp"
+#include "recovery/access/plan.hpp"
+#include "recovery/factor/amplitude.hpp"
+#include "recovery/factor/form_error.hpp"
+#include "recovery/factor/goals.hpp"
+#include "recovery/factor/pieces.hpp"
+#include "recovery/factor/true_phase.hpp"
+#include "recovery/factor/wrapped_phase.hpp"
 
 namespace midbf {
 namespace {
@@ -49,8 +50,7 @@ Draft fit_known_phase(const Kernel& kernel, double target, Random random, Contex
   }
   if (!given) fit_true_phase(kernel, phase_target, draft, random.stream(1), context);
   // Given lines leave none to check but those that the fit has kept out.
-  if (!access.fixed)
-    draft.form.error = measure_error(kernel, draft.form, random.stream(2), context);
+  if (!access.fixed) draft.form.error = form_error(kernel, draft.form, random.stream(2), context);
   return draft;
 }
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "problems/problem.hpp"
-#include "recovery/plan.hpp"
+#include "recovery/access/plan.hpp"
 #include "recovery/recover.hpp"
 
 namespace midbf::testing {

@@ -3,8 +3,8 @@
 
 #include "expect.hpp"
 #include "problems/random.hpp"
-#include "recovery/direct.hpp"
-#include "recovery/unwrapper.hpp"
+#include "recovery/unwrap/unwrapper.hpp"
+#include "recovery/unwrap/walk.hpp"
 
 namespace midbf::testing {
 namespace {

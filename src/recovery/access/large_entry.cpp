@@ -1,0 +1,63 @@
+#include "recovery/access/large_entry.hpp"
+
+#include <vector>
+
+#include "base/error.hpp"
+#include "recovery/access/batches.hpp"
+
+namespace midbf {
+namespace {
+
+std::optional<Index> where_largest(std::span<const Complex> values) {
+  const auto found = std::ranges::max_element(values, {}, [](Complex z) { return std::abs(z); });
+  if (*found == 0.0) return std::nullopt;
+  return found - values.begin();
+}
+
+// A product with a random vector shows every row that is not zero.
+std::optional<Both<Index>> search_by_product(const Kernel& kernel, Random& random,
+                                             Context& context) {
+  Matrix<Complex> input(kernel.size(kColumns), 1);
+  Matrix<Complex> output(kernel.size(kRows), 1);
+  for (Complex& value : input.values()) value = random.unit();
+  kernel.multiply(kColumns, input, output);
+  const std::optional<Index> row = where_largest(output.values());
+  if (!row) return std::nullopt;
+  Index column = 0;
+  read_kernel_lines(kernel, kRows, {&*row, 1}, context, [&](Index, std::span<const Complex> line) {
+    column = where_largest(line).value_or(0);
+  });
+  return Both<Index>{*row, column};
+}
+
+}  // namespace
+
+std::optional<Both<Index>> find_large_entry(const Kernel& kernel, Random random, Context& context) {
+  if (kernel.access().products) return search_by_product(kernel, random, context);
+  // Small blocks first, then thin ones, which find a few live points on one side.
+  constexpr auto kShapes = std::to_array<Both<Index>>(
+      {{48, 48}, {512, 512}, {1 << 16, 16}, {16, 1 << 16}, {2048, 2048}});
+  for (const Both<Index> shape : kShapes) {
+    context.poll();
+    const std::vector<Index> rows = random.distinct(shape[kRows], kernel.size(kRows));
+    const std::vector<Index> columns = random.distinct(shape[kColumns], kernel.size(kColumns));
+    const Reservation memory(context.budget(),
+                             static_cast<double>(sizeof(Complex) * rows.size() * columns.size()),
+                             "the search for an entry that is not zero");
+    Matrix<Complex> block(std::ssize(rows), std::ssize(columns));
+    if (kernel.access().amplitude) {
+      kernel.amplitudes(rows, columns, block);
+    } else {
+      kernel.entries(rows, columns, block);
+    }
+    if (const std::optional<Index> found = where_largest(block.values())) {
+      return Both<Index>{rows[*found % block.rows()], columns[*found / block.rows()]};
+    }
+    if (block.size() == kernel.size(kRows) * kernel.size(kColumns)) return std::nullopt;
+  }
+  throw Error(Status::kRecovery,
+              "every entry that recovery sampled is zero; leave out the points that are masked",
+              Cause::kNotLowRank);
+}
+
+}  // namespace midbf

@@ -1,0 +1,82 @@
+#include "recovery/factor/draft.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "simd/angles.hpp"
+
+namespace midbf {
+namespace {
+
+template <class T>
+Matrix<T> unpack_columns(const Matrix<T>& values, Indices live, Index size) {
+  Matrix<T> result(values.rows(), size);
+  for (Index k = 0; k < values.columns(); ++k) {
+    std::ranges::copy(values.column(k), result.column(live[k]).begin());
+  }
+  return result;
+}
+
+}  // namespace
+
+Draft::Draft(Both<Index> sizes) {
+  for (const Side side : kSides) {
+    form.sides[side] = {Matrix<double>(0, sizes[side]), Matrix<Complex>(0, sizes[side]),
+                        std::vector<Complex>(sizes[side], 1.0),
+                        std::vector<std::int32_t>(sizes[side], 0)};
+  }
+}
+
+void Draft::add_error(double error, Cause why) {
+  if (why != Cause::kNone && (cause == Cause::kNone || error > form.error)) cause = why;
+  form.error = std::hypot(form.error, error);
+}
+
+void Draft::set_phase(LowRank<double> phase) {
+  for (const Side side : kSides) {
+    Factors& factors = form.sides[side];
+    factors.phase = std::move(phase.factors[side]);
+    Buffer<Complex> waves = unset_buffer<Complex>(std::ssize(factors.scales));
+    simd::cis(phase.offsets[side].data(), std::ssize(waves), waves.data());
+    for (std::size_t i = 0; i < waves.size(); ++i)
+      factors.scales[i] = times(factors.scales[i], waves[i]);
+  }
+  add_error(kTwoPi * phase.error, phase.cause);
+}
+
+template <class T>
+void Draft::set_amplitude(const LowRank<T>& amplitude, double size) {
+  const Index rank = amplitude.rank();
+  const double zero = 1e-90 * std::sqrt(size);
+  for (const Side side : kSides) {
+    const Matrix<T>& given = amplitude.factors[side];
+    Factors& factors = form.sides[side];
+    factors.amplitude = Matrix<Complex>(rank > 1 ? rank : 0, given.columns());
+    if (rank > 1) std::ranges::copy(given.values(), factors.amplitude.data());
+    for (Index i = 0; i < given.columns(); ++i) {
+      if (std::ranges::all_of(given.column(i), [&](T value) { return std::abs(value) <= zero; })) {
+        factors.scales[i] = 0;
+      } else if (rank == 1) {
+        factors.scales[i] *= given(0, i);
+      }
+    }
+  }
+  add_error(amplitude.error / size, amplitude.cause);
+}
+
+void Draft::unpack(Both<Indices> live, Both<Index> sizes) {
+  for (const Side side : kSides) {
+    if (std::ssize(live[side]) == sizes[side]) continue;
+    Factors& factors = form.sides[side];
+    std::vector<Complex> scales(sizes[side], 0.0);
+    for (std::size_t k = 0; k < live[side].size(); ++k) scales[live[side][k]] = factors.scales[k];
+    factors = {unpack_columns(factors.phase, live[side], sizes[side]),
+               unpack_columns(factors.amplitude, live[side], sizes[side]), std::move(scales),
+               std::vector<std::int32_t>(sizes[side], 0)};
+  }
+}
+
+template void Draft::set_amplitude(const LowRank<double>&, double);
+template void Draft::set_amplitude(const LowRank<Complex>&, double);
+
+}  // namespace midbf

@@ -1,0 +1,12 @@
+// The factors of a phase that needs no unwrapping: a phase callback, or the paper's Scenario 3.
+#pragma once
+
+#include "recovery/factor/draft.hpp"
+
+namespace midbf {
+
+// Multiplies the draft by exp(2 pi i Phi), to a relative error of `target`.
+void fit_true_phase(const Kernel& kernel, double target, Draft& draft, Random random,
+                    Context& context);
+
+}  // namespace midbf
