@@ -14,7 +14,7 @@ module midbf_mpi_factorizations
   contains
     procedure, private :: apply_vector, apply_matrix
     generic :: apply => apply_vector, apply_matrix
-    procedure :: factorize, destroy, error_estimate, method, statistic, seconds
+    procedure :: factorize, destroy, error_estimate, check, method, statistic, seconds
   end type
 
   interface
@@ -44,6 +44,12 @@ module midbf_mpi_factorizations
       import
       type(c_ptr), value :: handle
       real(c_double), intent(out) :: error
+    end function
+    integer(c_int) function c_mpi_get_check(handle, check) &
+      bind(C, name="midbf_mpi_factorization_get_check")
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), intent(out) :: check
     end function
     integer(c_int) function c_mpi_get_method(handle, method) &
       bind(C, name="midbf_mpi_factorization_get_method")
@@ -133,6 +139,11 @@ contains
   real(c_double) function error_estimate(self) result(value)
     class(midbf_mpi_factorization), intent(in) :: self
     if (c_mpi_get_error_estimate(self%handle, value) /= MIDBF_SUCCESS) value = -1
+  end function
+
+  integer(c_int) function check(self) result(value)
+    class(midbf_mpi_factorization), intent(in) :: self
+    if (c_mpi_get_check(self%handle, value) /= MIDBF_SUCCESS) value = -1
   end function
 
   integer(c_int) function method(self) result(value)

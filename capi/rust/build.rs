@@ -7,7 +7,7 @@ fn main() {
     for variable in ["PKG_CONFIG", "PKG_CONFIG_PATH", "PKG_CONFIG_LIBDIR"] {
         println!("cargo:rerun-if-env-changed={variable}");
     }
-    let package = concat!("midbf >= ", env!("CARGO_PKG_VERSION"));
+    let package = "midbf >= 0.2.0";
     let answer = Command::new(env::var_os("PKG_CONFIG").unwrap_or_else(|| "pkg-config".into()))
         .args(["--variable=libdir", package])
         .output();

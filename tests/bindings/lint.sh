@@ -16,7 +16,7 @@ mkdir -p "$work"
 rustfmt --check --edition 2021 --config-path capi/rust \
   capi/rust/{build.rs,src/lib.rs,tests/api/main.rs} docs/examples/minimal.rs
 # Clippy links nothing, so any midbf.pc of this version serves the crate's build script.
-version=$(sed -n 's/^version = "\(.*\)"/\1/p' capi/rust/Cargo.toml)
+version=$(sed -n 's/.*"midbf >= \(.*\)".*/\1/p' capi/rust/build.rs)
 printf 'libdir=.\nName: midbf\nDescription:\nVersion: %s\n' "$version" >"$work/midbf.pc"
 PKG_CONFIG_PATH=$work cargo clippy --quiet --offline --all-targets \
   --manifest-path capi/rust/Cargo.toml --target-dir "$work/rust" -- -D warnings

@@ -69,6 +69,12 @@ module midbf_abi
       type(c_ptr), value :: options
       integer(c_int64_t), value :: batch
     end function
+    integer(c_int) function c_options_set_check(options, check) &
+        bind(C, name="midbf_options_set_check")
+      import
+      type(c_ptr), value :: options
+      integer(c_int), value :: check
+    end function
     integer(c_int) function c_options_set_method(options, method) &
         bind(C, name="midbf_options_set_method")
       import
@@ -301,6 +307,12 @@ module midbf_abi
       import
       type(c_ptr), value :: factorization
       real(c_double), intent(out) :: error
+    end function
+    integer(c_int) function c_factorization_get_check(factorization, check) &
+        bind(C, name="midbf_factorization_get_check")
+      import
+      type(c_ptr), value :: factorization
+      integer(c_int), intent(out) :: check
     end function
     integer(c_int) function c_factorization_get_method(factorization, method) &
         bind(C, name="midbf_factorization_get_method")

@@ -23,6 +23,7 @@ module midbf_constants
   integer, parameter :: MIDBF_CAUSE_UNDERSAMPLED = 6
   integer, parameter :: MIDBF_CAUSE_NOT_LOW_RANK = 7
   integer, parameter :: MIDBF_CAUSE_NOT_CONVERGED = 8
+  integer, parameter :: MIDBF_CAUSE_EDGE = 9
 
   integer, parameter :: MIDBF_ROWS = 0
   integer, parameter :: MIDBF_COLUMNS = 1
@@ -42,6 +43,10 @@ module midbf_constants
   integer, parameter :: MIDBF_METHOD_PER_PAIR = 2
   integer, parameter :: MIDBF_METHOD_DIRECT = 3
   integer, parameter :: MIDBF_METHOD_DENSE = 4
+
+  integer, parameter :: MIDBF_CHECK_AUTO = 0
+  integer, parameter :: MIDBF_CHECK_COMPLETE = 1
+  integer, parameter :: MIDBF_CHECK_SAMPLED = 2
 
   integer, parameter :: MIDBF_PRECISION_AUTO = 0
   integer, parameter :: MIDBF_PRECISION_DOUBLE = 1

@@ -15,7 +15,7 @@ module midbf_factorizations
     procedure, private :: apply_vector, apply_matrix
     generic :: apply => apply_vector, apply_matrix
     procedure :: factorize, save, load, save_buffer, load_buffer, destroy
-    procedure :: rows, columns, error_estimate, method, statistic, seconds
+    procedure :: rows, columns, error_estimate, check, method, statistic, seconds
   end type
 
   ! The memory for applying one factorization: one for each concurrent caller.
@@ -166,6 +166,11 @@ contains
   real(c_double) function error_estimate(self) result(value)
     class(midbf_factorization), intent(in) :: self
     if (c_factorization_get_error_estimate(self%handle, value) /= MIDBF_SUCCESS) value = -1
+  end function
+
+  integer(c_int) function check(self) result(value)
+    class(midbf_factorization), intent(in) :: self
+    if (c_factorization_get_check(self%handle, value) /= MIDBF_SUCCESS) value = -1
   end function
 
   integer(c_int) function method(self) result(value)

@@ -6,11 +6,12 @@ const CALLBACK_OK = Cint(0x4F4B)
 const STATUSES = (:success, :argument, :not_finite, :callback, :cancelled, :memory, :tolerance,
     :recovery, :io, :format, :internal)
 const CAUSES = (:none, :rounding, :noise, :rank_limit, :memory_limit, :too_few_lines, :undersampled,
-    :not_low_rank, :not_converged)
+    :not_low_rank, :not_converged, :edge)
 const SIDES = (:rows, :columns)
 const OPERATIONS = (:forward, :transpose, :adjoint)
 const STAGES = (:plan, :recovery, :layout, :build, :check)
 const METHODS = (:auto, :shared, :per_pair, :direct, :dense)
+const CHECKS = (:auto, :complete, :sampled)
 const PRECISIONS = (:auto, :double)
 const UNWRAPPINGS = (:chained, :tree, :third_order)
 const SAMPLINGS = (:spread, :mock_chebyshev)
@@ -40,6 +41,8 @@ midbf_options_set_keep_inexact(options, keep) =
     @ccall libmidbf.midbf_options_set_keep_inexact(options::Ptr{Cvoid}, keep::Cint)::Cint
 midbf_options_set_batch(options, batch) =
     @ccall libmidbf.midbf_options_set_batch(options::Ptr{Cvoid}, batch::Int64)::Cint
+midbf_options_set_check(options, check) =
+    @ccall libmidbf.midbf_options_set_check(options::Ptr{Cvoid}, check::Cint)::Cint
 midbf_options_set_method(options, method) =
     @ccall libmidbf.midbf_options_set_method(options::Ptr{Cvoid}, method::Cint)::Cint
 midbf_options_set_precision(options, precision) =
@@ -134,6 +137,8 @@ midbf_factorization_get_shape(factorization, rows, columns) =
 midbf_factorization_get_error_estimate(factorization, error) =
     @ccall libmidbf.midbf_factorization_get_error_estimate(factorization::Ptr{Cvoid},
         error::Ptr{Float64})::Cint
+midbf_factorization_get_check(factorization, check) =
+    @ccall libmidbf.midbf_factorization_get_check(factorization::Ptr{Cvoid}, check::Ptr{Cint})::Cint
 midbf_factorization_get_method(factorization, method) =
     @ccall libmidbf.midbf_factorization_get_method(factorization::Ptr{Cvoid},
         method::Ptr{Cint})::Cint

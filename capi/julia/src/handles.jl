@@ -28,7 +28,7 @@ function failure(status, result = nothing)
     return Error(name_of(STATUSES, status), message, cause, midbf_last_error_reached(), result)
 end
 
-check(status) = status == 0 ? nothing : throw(failure(status))
+succeed(status) = status == 0 ? nothing : throw(failure(status))
 
 mutable struct Handle
     pointer::Ptr{Cvoid}
@@ -47,13 +47,13 @@ Base.unsafe_convert(::Type{Ptr{Cvoid}}, handle::Handle) = handle.pointer
 # Calls a function whose last argument receives a `T`.
 function receive(::Type{T}, f, arguments...) where {T}
     value = Ref{T}()
-    check(f(arguments..., value))
+    succeed(f(arguments..., value))
     return value[]
 end
 
 function receive_pair(f, handle)
     a, b = Ref{Int64}(), Ref{Int64}()
-    check(f(handle, a, b))
+    succeed(f(handle, a, b))
     return Int(a[]), Int(b[])
 end
 

@@ -87,7 +87,7 @@ function create_kernel(x, xi, callbacks; phase = nothing, entries = nothing, mat
             shaped("v", v, (rank, n)))
     end
     if amplitude !== nothing
-        check(midbf_kernel_set_amplitude(kernel, entry_callback(), on_points(amplitude)))
+        succeed(midbf_kernel_set_amplitude(kernel, entry_callback(), on_points(amplitude)))
     end
     return kernel, options
 end

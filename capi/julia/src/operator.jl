@@ -58,7 +58,7 @@ function apply!(c_apply, handle, g, K::Operator, f)
     shaped("the input", f, (n, Base.tail(size(f))...))
     shaped("the output", g, (m, Base.tail(size(f))...))
     result = g isa Array{ComplexF64} ? g : Array{ComplexF64}(undef, size(g))
-    check(c_apply(handle, value_of(OPERATIONS, K.operation), size(f, 2), dense(f), n, result, m))
+    succeed(c_apply(handle, value_of(OPERATIONS, K.operation), size(f, 2), dense(f), n, result, m))
     return result === g ? g : copyto!(g, result)
 end
 
@@ -83,6 +83,9 @@ LinearAlgebra.mul!(g::AbstractVecOrMat, w::Workspace, f::AbstractVecOrMat) =
 "The measured relative error."
 error_estimate(K::Operator) = receive(Float64, midbf_factorization_get_error_estimate, K.handle)
 
+"The check that measured it: `:complete` or `:sampled`."
+check(K::Operator) = name_of(CHECKS, receive(Cint, midbf_factorization_get_check, K.handle))
+
 "The method chosen, as a symbol."
 method(K::Operator) = name_of(METHODS, receive(Cint, midbf_factorization_get_method, K.handle))
 
@@ -100,11 +103,11 @@ function unflipped(K::Operator)
 end
 
 "Writes the operator to a path, which is replaced atomically, or to a stream."
-save(path::AbstractString, K::Operator) = check(midbf_factorization_save(unflipped(K), path))
+save(path::AbstractString, K::Operator) = succeed(midbf_factorization_save(unflipped(K), path))
 
 function save(io::IO, K::Operator)
     bytes = Vector{UInt8}(undef, receive(Int64, midbf_factorization_get_saved_size, unflipped(K)))
-    check(midbf_factorization_save_buffer(K.handle, bytes, length(bytes)))
+    succeed(midbf_factorization_save_buffer(K.handle, bytes, length(bytes)))
     write(io, bytes)
     return nothing
 end

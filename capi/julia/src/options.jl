@@ -9,6 +9,7 @@ const SETTERS = (
     max_memory = midbf_options_set_memory_limit,
     keep_inexact = midbf_options_set_keep_inexact,
     batch = midbf_options_set_batch,
+    check = by_name(midbf_options_set_check, CHECKS),
     method = by_name(midbf_options_set_method, METHODS),
     precision = by_name(midbf_options_set_precision, PRECISIONS),
     unwrapping = by_name(midbf_options_set_unwrapping, UNWRAPPINGS),
@@ -22,10 +23,10 @@ const SETTERS = (
 
 function create_options(; basis_rank = 0, adaptive_rank = true, others...)
     options = create(midbf_options_create, midbf_options_destroy)
-    check(midbf_options_set_basis_rank(options, basis_rank, adaptive_rank))
+    succeed(midbf_options_set_basis_rank(options, basis_rank, adaptive_rank))
     for (name, value) in others
         haskey(SETTERS, name) || throw(ArgumentError("unknown keyword $name"))
-        check(SETTERS[name](options, value))
+        succeed(SETTERS[name](options, value))
     end
     return options
 end
@@ -34,7 +35,7 @@ end
 function build(wrap, f, destroy, inputs, callbacks; progress = (stage, done) -> nothing, others...)
     options = create_options(; others...)
     context = context_for((stage, done) -> progress(name_of(STAGES, stage), done), callbacks)
-    check(midbf_options_set_progress(options, progress_callback(), context))
+    succeed(midbf_options_set_progress(options, progress_callback(), context))
     place = Ref{Ptr{Cvoid}}(C_NULL)
     status = with_callbacks(() -> f(inputs..., options, place), callbacks)
     result = place[] == C_NULL ? nothing : wrap(Handle(place[], destroy))

@@ -18,7 +18,7 @@ function path(plan::Plan, side::Symbol)
     value = value_of(SIDES, side)
     count = plan.shape[value + 1]
     order, parents = zeros(Int64, count), zeros(Int64, count)
-    check(midbf_recovery_plan_get_path(plan.handle, value, count, order, parents))
+    succeed(midbf_recovery_plan_get_path(plan.handle, value, count, order, parents))
     return order .+ 1, parents .+ 1
 end
 
@@ -47,7 +47,7 @@ error_estimate(K::RecoveredKernel) = receive(Float64, midbf_kernel_get_error_est
 function Base.getindex(K::RecoveredKernel, rows::AbstractVector, columns::AbstractVector)
     m, n = length(rows), length(columns)
     block = zeros(ComplexF64, m, n)
-    check(midbf_kernel_evaluate(K.handle, m, zero_based(rows), n, zero_based(columns), block))
+    succeed(midbf_kernel_evaluate(K.handle, m, zero_based(rows), n, zero_based(columns), block))
     return block
 end
 
@@ -55,7 +55,7 @@ function per_point(getter, T, K::RecoveredKernel, side, rank...)
     value = value_of(SIDES, side)
     count = K.shape[value + 1]
     result = zeros(T, rank..., count)
-    check(getter(K.handle, value, rank..., count, result))
+    succeed(getter(K.handle, value, rank..., count, result))
     return result
 end
 

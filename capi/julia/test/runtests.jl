@@ -51,6 +51,13 @@ end
     @test_throws MIDBF.Error K * f
 end
 
+@testset "the check" begin
+    for (asked, given) in (:auto => :complete, :complete => :complete, :sampled => :sampled)
+        @test MIDBF.check(MIDBF.factorize(x, xi; phase = phase, check = asked)) == given
+    end
+    @test_throws ArgumentError MIDBF.factorize(x, xi; phase = phase, check = :full)
+end
+
 @testset "recovery" begin
     plan = MIDBF.Plan(x, xi)
     @test sort(MIDBF.path(plan, :rows)[1]) == 1:m

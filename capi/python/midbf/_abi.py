@@ -42,11 +42,13 @@ CAUSES = (
     "undersampled",
     "not_low_rank",
     "not_converged",
+    "edge",
 )
 SIDES = ("rows", "columns")
 OPERATIONS = ("forward", "transpose", "adjoint")
 STAGES = ("plan", "recovery", "layout", "build", "check")
 METHODS = ("auto", "shared", "per_pair", "direct", "dense")
+CHECKS = ("auto", "complete", "sampled")
 PRECISIONS = ("auto", "double")
 UNWRAPPINGS = ("chained", "tree", "third_order")
 SAMPLINGS = ("spread", "mock_chebyshev")
@@ -79,6 +81,7 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     "midbf_options_set_progress": (c_int, [HANDLE, PROGRESS_CALLBACK, c_void_p]),
     "midbf_options_set_keep_inexact": (c_int, [HANDLE, c_int]),
     "midbf_options_set_batch": (c_int, [HANDLE, c_int64]),
+    "midbf_options_set_check": (c_int, [HANDLE, c_int]),
     "midbf_options_set_method": (c_int, [HANDLE, c_int]),
     "midbf_options_set_precision": (c_int, [HANDLE, c_int]),
     "midbf_options_set_unwrapping": (c_int, [HANDLE, c_int]),
@@ -127,6 +130,7 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     "midbf_factorization_destroy": (None, [HANDLE]),
     "midbf_factorization_get_shape": (c_int, [HANDLE, INT64S, INT64S]),
     "midbf_factorization_get_error_estimate": (c_int, [HANDLE, DOUBLES]),
+    "midbf_factorization_get_check": (c_int, [HANDLE, INTS]),
     "midbf_factorization_get_method": (c_int, [HANDLE, INTS]),
     "midbf_factorization_get_statistic": (c_int, [HANDLE, c_int, INT64S]),
     "midbf_factorization_get_seconds": (c_int, [HANDLE, c_int, DOUBLES]),

@@ -54,6 +54,10 @@ def factorize(x: ArrayLike, xi: ArrayLike, **keywords: Unpack[Keywords]) -> Oper
             ``result`` of the `ToleranceError`.
         thread_safe: Let several threads call ``phase``, ``entries`` and ``amplitude`` at once.
         batch: How many vectors most applies will take together. It only guides the layout.
+        check: How the error is measured. ``"complete"`` reads every entry once. ``"sampled"``
+            reads a few lines and a block, and can miss a flaw in a few entries. ``"auto"`` is
+            complete up to 2**24 entries, or 2**30 if a sample shows an edge. A black box's check
+            is always complete, and that of ``phase_samples`` can only be sampled.
         method: ``"auto"``, ``"shared"``, ``"per_pair"``, ``"direct"`` or ``"dense"``.
         precision: ``"auto"`` allows single precision where `tol` does; ``"double"`` does not.
         unwrapping: ``"chained"``, ``"tree"`` or ``"third_order"``.

@@ -39,7 +39,8 @@ class ToleranceError(Error):
     Attributes:
         error_reached: The relative error that was measured.
         cause: What limits it: ``"rounding"``, ``"noise"``, ``"rank_limit"``, ``"memory_limit"``,
-            ``"too_few_lines"``, ``"undersampled"``, ``"not_low_rank"`` or ``"not_converged"``.
+            ``"too_few_lines"``, ``"undersampled"``, ``"not_low_rank"``, ``"not_converged"``,
+            or ``"edge"`` for a kernel that needs ``check="complete"``.
         result: With ``keep_inexact=True``, the `Operator` or `RecoveredKernel` that the call would
             have returned, if it got that far. Otherwise None.
     """

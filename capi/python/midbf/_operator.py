@@ -28,6 +28,7 @@ class Operator(Linear):
     Attributes:
         shape: ``(M, N)``.
         error_estimate: The measured relative 2-norm error for random input.
+        check: The check that measured it: ``"complete"`` or ``"sampled"``.
         method: ``"shared"``, ``"per_pair"``, ``"direct"`` or ``"dense"``.
         nbytes: The memory that the factorization holds.
         statistics: Sizes and operation counts, by the names of the C ABI's ``midbf_statistic``.
@@ -39,6 +40,7 @@ class Operator(Linear):
         self._handle: Handle | None = handle
         self._threads = threads
         self.error_estimate: float = read(lib.midbf_factorization_get_error_estimate, handle)
+        self.check: str = _abi.CHECKS[read(lib.midbf_factorization_get_check, handle)]
         self.method: str = _abi.METHODS[read(lib.midbf_factorization_get_method, handle)]
         self.statistics: dict[str, int] = {
             name: read(lib.midbf_factorization_get_statistic, handle, value)
@@ -83,7 +85,7 @@ class Operator(Linear):
     def __repr__(self) -> str:
         return (
             f"<midbf.Operator {self.shape[0]} x {self.shape[1]}, {self.method}, "
-            f"{self.nbytes / 1e6:.3g} MB, error {self.error_estimate:.1e}"
+            f"{self.nbytes / 1e6:.3g} MB, error {self.error_estimate:.1e}, {self.check} check"
             f"{', closed' if self._handle is None else ''}>"
         )
 

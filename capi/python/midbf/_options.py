@@ -24,6 +24,7 @@ class Options(TypedDict, total=False):
     progress: Progress | bool | None
     keep_inexact: bool | None
     batch: int | None
+    check: Literal["auto", "complete", "sampled"] | None
     method: Literal["auto", "shared", "per_pair", "direct", "dense"] | None
     precision: Literal["auto", "double"] | None
     unwrapping: Literal["chained", "tree", "third_order"] | None
@@ -63,6 +64,7 @@ _SETTERS: dict[str, tuple[Any, Callable[[Any], object]]] = {
     "max_memory": (lib.midbf_options_set_memory_limit, lambda size: integer(math.ceil(size))),
     "keep_inexact": (lib.midbf_options_set_keep_inexact, bool),
     "batch": (lib.midbf_options_set_batch, integer),
+    "check": (lib.midbf_options_set_check, one_of(_abi.CHECKS)),
     "method": (lib.midbf_options_set_method, one_of(_abi.METHODS)),
     "precision": (lib.midbf_options_set_precision, one_of(_abi.PRECISIONS)),
     "unwrapping": (lib.midbf_options_set_unwrapping, one_of(_abi.UNWRAPPINGS)),

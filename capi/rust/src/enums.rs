@@ -70,6 +70,8 @@ enumeration! {
         NotLowRank = 7,
         /// Tightening the factorization did not help enough.
         NotConverged = 8,
+        /// The kernel has an edge or an outlier: it needs [`Check::Complete`].
+        Edge = 9,
     }
 }
 
@@ -126,6 +128,19 @@ enumeration! {
         Direct = 3,
         /// The stored matrix.
         Dense = 4,
+    }
+}
+
+enumeration! {
+    /// How the error is measured. Only a complete check rules out a flaw in a few entries.
+    #[non_exhaustive]
+    Check {
+        /// Complete up to 2^24 entries, or 2^30 if a sample shows an edge.
+        Auto = 0,
+        /// Reads every entry once.
+        Complete = 1,
+        /// Reads a few lines and a block; for kernels that are smooth in pieces.
+        Sampled = 2,
     }
 }
 

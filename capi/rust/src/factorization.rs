@@ -5,7 +5,7 @@ use crate::error::{check, read, Error, Result};
 use crate::ffi::{self, midbf_factorization, midbf_kernel, midbf_options};
 use crate::handle::{wide, Handle};
 use crate::workspace::Batch;
-use crate::{Complex, Method, Operation, Options, Stage, Statistic};
+use crate::{Check, Complex, Method, Operation, Options, Stage, Statistic};
 use std::ffi::CString;
 use std::fmt;
 use std::os::raw::c_int;
@@ -74,6 +74,13 @@ impl Factorization {
         read(|error| unsafe { ffi::midbf_factorization_get_error_estimate(handle, error) })
     }
 
+    /// The check that measured it. It is `Auto` only if it is newer than this crate.
+    pub fn check(&self) -> Check {
+        let handle = self.handle.get();
+        let check = read(|check| unsafe { ffi::midbf_factorization_get_check(handle, check) });
+        Check::from_c(check).unwrap_or(Check::Auto)
+    }
+
     /// The method chosen. It is `Auto` only if it is newer than this crate.
     pub fn method(&self) -> Method {
         let handle = self.handle.get();
@@ -136,6 +143,7 @@ impl fmt::Debug for Factorization {
             .field("method", &self.method())
             .field("bytes", &self.statistic(Statistic::Bytes))
             .field("error_estimate", &self.error_estimate())
+            .field("check", &self.check())
             .finish()
     }
 }

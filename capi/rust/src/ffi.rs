@@ -48,6 +48,7 @@ extern "C" {
     ) -> c_int;
     pub fn midbf_options_set_keep_inexact(options: *mut midbf_options, keep: c_int) -> c_int;
     pub fn midbf_options_set_batch(options: *mut midbf_options, batch: i64) -> c_int;
+    pub fn midbf_options_set_check(options: *mut midbf_options, check: c_int) -> c_int;
     pub fn midbf_options_set_method(options: *mut midbf_options, method: c_int) -> c_int;
     pub fn midbf_options_set_precision(options: *mut midbf_options, precision: c_int) -> c_int;
     pub fn midbf_options_set_unwrapping(options: *mut midbf_options, unwrapping: c_int) -> c_int;
@@ -199,6 +200,10 @@ extern "C" {
     pub fn midbf_factorization_get_error_estimate(
         factorization: *const midbf_factorization,
         error: *mut f64,
+    ) -> c_int;
+    pub fn midbf_factorization_get_check(
+        factorization: *const midbf_factorization,
+        check: *mut c_int,
     ) -> c_int;
     pub fn midbf_factorization_get_method(
         factorization: *const midbf_factorization,

@@ -38,7 +38,8 @@ mod workspace;
 pub use callbacks::CallbackResult;
 pub use complex::Complex;
 pub use enums::{
-    Cause, Method, Operation, Precision, Sampling, Side, Stage, Statistic, Status, Unwrapping,
+    Cause, Check, Method, Operation, Precision, Sampling, Side, Stage, Statistic, Status,
+    Unwrapping,
 };
 pub use error::{Error, Result};
 pub use factorization::Factorization;

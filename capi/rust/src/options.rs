@@ -1,7 +1,7 @@
 //! Options, and the calls that take them.
 
 use crate::callbacks::Mailbox;
-use crate::enums::{FromC, Method, Precision, Sampling, Stage, Unwrapping};
+use crate::enums::{Check, FromC, Method, Precision, Sampling, Stage, Unwrapping};
 use crate::error::{check, Result};
 use crate::ffi::{self, midbf_options};
 use crate::handle::{wide, Handle};
@@ -48,6 +48,8 @@ impl<'a> Options<'a> {
         memory_limit(bytes: usize) => midbf_options_set_memory_limit(wide(bytes));
         /// How many vectors most applies will take together. It only guides the layout.
         batch(vectors: usize) => midbf_options_set_batch(wide(vectors));
+        /// How the error is measured. A black box's check is always complete.
+        check(check: Check) => midbf_options_set_check(check as c_int);
         /// How the kernel is to be represented.
         method(method: Method) => midbf_options_set_method(method as c_int);
         /// Whether single precision may be used.

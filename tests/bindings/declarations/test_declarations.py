@@ -55,8 +55,12 @@ def test_every_function_is_in_reach(language):
 
 
 @pytest.mark.parametrize("manifest", ["rust/Cargo.toml", "julia/Project.toml"])
-def test_versions(manifest):
-    assert f'\nversion = "{header.VERSION}"\n' in read(manifest)
+def test_a_program_that_asks_for_the_first_release_gets_this_one(manifest):
+    assert '\nversion = "0.1.' in read(manifest)
+
+
+def test_the_crate_asks_for_this_library():
+    assert f'"midbf >= {header.VERSION}"' in read("rust/build.rs")
 
 
 @pytest.mark.parametrize("folder", ["capi/julia", "docs/examples"])

@@ -18,6 +18,7 @@ program tests
   call options%set(method=MIDBF_METHOD_SHARED, threads=2, seed=7_int64)
 
   call test_kernels()
+  call test_checks()
   call test_operations()
   call test_saving()
   call test_recovery()
@@ -54,6 +55,20 @@ contains
     call expect(k%statistic(MIDBF_STATISTIC_LEVELS) > 0, "the levels")
     call expect(k%seconds(MIDBF_STAGE_BUILD) > 0, "the seconds")
     call expect(abs(k%error_estimate() - 5e-7) < 5e-7, "the error estimate")
+  end subroutine
+
+  subroutine test_checks()
+    type(midbf_options) :: own
+    type(midbf_factorization) :: other
+    call expect(k%check() == MIDBF_CHECK_COMPLETE, "the check of a small kernel")
+    call expect(other%check() == -1, "the check of an empty factorization")
+    call own%set(check=MIDBF_CHECK_SAMPLED)
+    call other%factorize(kernel, own)
+    call expect(other%check() == MIDBF_CHECK_SAMPLED, "a sampled check")
+    call own%set(check=3, stat=stat)
+    call expect(stat == MIDBF_ERROR_ARGUMENT, "an unknown check")
+    call other%destroy()
+    call own%destroy()
   end subroutine
 
   subroutine test_operations()

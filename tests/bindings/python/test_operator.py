@@ -51,7 +51,8 @@ def test_pylops_dot_test(op):
 
 
 def test_what_it_says_of_itself(op):
-    assert re.fullmatch(r"<midbf.Operator 1536 x 1200, shared, [\d.]+ MB, error \S+>", repr(op))
+    pattern = r"<midbf.Operator 1536 x 1200, shared, [\d.]+ MB, error \S+, complete check>"
+    assert re.fullmatch(pattern, repr(op))
     assert repr(op.H) == f"{op!r}.H"
     assert 0 < op.nbytes < K.nbytes / 10
     assert 0.3 < difference(op @ F, K @ F) / op.error_estimate < 3

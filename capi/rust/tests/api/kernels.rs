@@ -37,6 +37,17 @@ fn all_three_operations_match_direct_sums() {
 }
 
 #[test]
+fn the_check_is_the_one_asked_for() {
+    for (asked, given) in [
+        (Check::Auto, Check::Complete),
+        (Check::Complete, Check::Complete),
+        (Check::Sampled, Check::Sampled),
+    ] {
+        assert_eq!(kernel().factorize(&Options::new().check(asked)).unwrap().check(), given);
+    }
+}
+
+#[test]
 fn entries_on_several_threads() {
     let (x, xi) = points();
     let mut kernel = Kernel::from_entries(&x, &xi, blocks(entry)).unwrap();

@@ -42,7 +42,7 @@ fn saving_keeps_the_bits() {
 }
 
 #[test]
-fn the_library_has_the_crates_version() {
-    assert_eq!(version(), env!("CARGO_PKG_VERSION"));
+fn the_library_is_the_one_that_the_crate_asks_for() {
+    assert!(include_str!("../../build.rs").contains(&format!("\"midbf >= {}\"", version())));
     assert!(!instruction_set().is_empty());
 }
