@@ -23,14 +23,16 @@ def scaling(runs: dict[int, Record], path: Path) -> None:
     figure.savefig(path, dpi=100)
 
 
-def accuracy(trials: list[Record], path: Path) -> None:
+def accuracy(kinds: dict[str, list[Record]], path: Path) -> None:
     figure = Figure(figsize=(9, 4), layout="constrained")
     for place, (key, title, slack) in enumerate(
         [("random_error", "random input", 1), ("special_error", "spikes and decaying spectra", 10)]
     ):
         axes = figure.add_subplot(1, 2, place + 1)
-        errors = [max(trial[key], 1e-16) for trial in trials]
-        axes.loglog([trial["tolerance"] for trial in trials], errors, ".", label="one case")
+        for kind, trials in kinds.items():
+            built = [trial for trial in trials if trial["method"]]
+            errors = [max(trial[key], 1e-16) for trial in built]
+            axes.loglog([t["tolerance"] for t in built], errors, ".", markersize=3, label=kind)
         axes.loglog([1e-12, 1e-2], [slack * 1e-12, slack * 1e-2], "k", label="the promise")
         axes.set(title=title, xlabel="requested tolerance", ylabel="achieved error")
         axes.grid(alpha=0.3)

@@ -1,4 +1,4 @@
-// The first cases of the accuracy sweep. `./run bench accuracy` runs all of it.
+// A few quick cases of the accuracy sweep. `./run bench accuracy` runs thousands.
 #include <gtest/gtest.h>
 
 #include "client/trial.hpp"
@@ -11,8 +11,7 @@ INSTANTIATE_TEST_SUITE_P(Random, Sweep, testing::Range(0, 12));
 
 TEST_P(Sweep, KeepsTheContract) {
   const Trial trial = run_trial(GetParam());
-  EXPECT_EQ(trial.fault(), "") << trial.description << "; tolerance " << trial.tolerance
-                               << ", estimate " << trial.estimate << ", error " << trial.mean_error;
+  EXPECT_EQ(trial.fault(), "") << "see bench_accuracy " << GetParam() << " 1";
 }
 
 }  // namespace

@@ -1,28 +1,39 @@
-// One case of the accuracy sweep: a random problem, tolerance and kind of access.
+// One case of the accuracy sweep: a random kernel, tolerance, kind of access and options. Only
+// requests that the library promises to serve are drawn, so every refusal is a fault.
 #pragma once
 
 #include <string>
 
-#include "client/client.hpp"
+#include "client/judge.hpp"
+#include "problems/families/family.hpp"
 
 namespace client {
 
+struct Request {
+  double tolerance = 0;
+  Access access = Access::kEntries;
+  midbf_method method = MIDBF_METHOD_AUTO;
+  midbf_check check = MIDBF_CHECK_AUTO;
+};
+
 struct Trial {
   std::string description;
-  double tolerance = 0;
-  std::string refusal;  // the library's message, if it did not succeed
-  midbf_method method = MIDBF_METHOD_AUTO;
-  double estimate = 0;
+  int64_t entries = 0;
+  Request request;
 
-  // By direct summation, in both directions.
-  double mean_error = 0;     // over several random inputs
-  double random_error = 0;   // for one random input: the worse direction
-  double special_error = 0;  // the worst for spikes and for a spectrum that decays fast
+  double build_seconds = 0;  // of CPU
+  int64_t served = 0;        // entries that the build read
+  std::string refusal;       // the library's message, if it did not succeed
+
+  midbf_method method = MIDBF_METHOD_AUTO;
+  midbf_check check = MIDBF_CHECK_AUTO;
+  Verdict verdict;
 
   // What is wrong with this outcome, or nothing.
   std::string fault() const;
 };
 
+const problems::Family& family_of(uint64_t seed);
 Trial run_trial(uint64_t seed);
 
 }  // namespace client

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <vector>
 
@@ -25,5 +26,17 @@ Cloud grid(const std::vector<Axis>& axes);
 
 // Uniform random points in [low, high)^dimension.
 Cloud uniform(int dimension, int64_t count, double low, double high, uint64_t seed);
+
+// `count` values from `low` to `high` inclusive, each the same multiple of the last.
+Cloud log_spaced(int64_t count, double low, double high);
+
+// The cloud with each axis shifted and scaled to span [0, 1].
+Cloud in_unit_cube(Cloud cloud);
+
+inline double distance(const double* a, const double* b, int dimension) {
+  double sum = 0;
+  for (int axis = 0; axis < dimension; ++axis) sum += (a[axis] - b[axis]) * (a[axis] - b[axis]);
+  return std::sqrt(sum);
+}
 
 }  // namespace problems

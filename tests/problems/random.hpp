@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <random>
 
@@ -13,6 +14,10 @@ class Random {
   // In [low, high).
   double uniform(double low = 0, double high = 1) {
     return low + (high - low) * (static_cast<double>(engine_() >> 11) * 0x1p-53);
+  }
+
+  double log_uniform(double low, double high) {
+    return std::exp(uniform(std::log(low), std::log(high)));
   }
 
   // In [0, count), for count > 0.

@@ -5,30 +5,10 @@
 #include <cmath>
 #include <numbers>
 
-#include "problems/random.hpp"
-
 namespace problems {
 namespace {
 
 constexpr double kPi = std::numbers::pi;
-
-// A random linear function with values in [-1, 1] on the unit cube.
-class Ramp {
- public:
-  Ramp(int dimension, Random& random) : dimension_(dimension) {
-    for (double& slope : slopes_)
-      slope = random.uniform(0.5, 2) * (random.index(2) ? 1 : -1) / dimension;
-  }
-  double operator()(const double* point) const {
-    double sum = 0;
-    for (int axis = 0; axis < dimension_; ++axis) sum += slopes_[axis] * (point[axis] - 0.5);
-    return sum;
-  }
-
- private:
-  int dimension_;
-  std::array<double, 4> slopes_{};
-};
 
 struct RandomSide {
   Cloud cloud;
@@ -36,11 +16,11 @@ struct RandomSide {
   std::string description;
 };
 
-RandomSide random_side(int dimension, Random& random) {
+RandomSide random_side(int dimension, const Sizes& sizes, Random& random) {
   const std::array names{"grid", "uniform", "clusters", "curve", "surface"};
   const int64_t kind = random.index(std::min(dimension + 2, 5));
   const auto shape = static_cast<Shape>(kind);
-  const auto count = static_cast<int64_t>(std::exp(random.uniform(std::log(1500), std::log(8000))));
+  const int64_t count = sizes.draw(random);
   RandomSide side{shaped_cloud(shape, dimension, count, random.index(1 << 30)), dimension, {}};
   if (shape == Shape::kCurve) side.manifold = 1;
   if (shape == Shape::kSurface) side.manifold = 2;
@@ -70,7 +50,9 @@ Amplitude random_amplitude(int64_t kind, int dx, int dxi, Random& random) {
   const Ramp b(dxi, random);
   switch (kind) {
     case 1:
-      return [=](const double* x, const double* xi) { return 1 / std::hypot(1, a(x) - b(xi)); };
+      return [=](const double* x, const double* xi) {
+        return 1 / std::sqrt(1 + std::pow(a(x) - b(xi), 2));
+      };
     case 2:
       return [=](const double* x, const double* xi) { return 1.0 / Complex(2 + a(x), b(xi)); };
     case 3:
@@ -110,24 +92,24 @@ Cloud shaped_cloud(Shape shape, int dimension, int64_t count, uint64_t seed) {
   return cloud;
 }
 
-RandomProblem random_problem(uint64_t seed, double tolerance, bool unwrapped) {
+RandomProblem random_problem(uint64_t seed, const Scope& scope) {
   Random random(seed);
   const auto dimension = [&] {
-    return std::min(unwrapped ? 3 : 4, std::array{1, 1, 1, 2, 2, 2, 2, 3, 3, 4}[random.index(10)]);
+    return std::min(scope.dimensions, std::array{1, 1, 1, 2, 2, 2, 2, 3, 3, 4}[random.index(10)]);
   };
   const int dx = dimension();
   const int dxi = random.index(4) == 0 ? dimension() : dx;
-  const RandomSide x = random_side(dx, random);
-  const RandomSide xi = random_side(dxi, random);
+  const Sizes& sizes = scope.sizes(std::max(dx, dxi));
+  const RandomSide x = random_side(dx, sizes, random);
+  const RandomSide xi = random_side(dxi, sizes, random);
 
-  // From barely oscillating up to the Nyquist rate of the sparser side, or a third of it.
+  // The sparser side sets the Nyquist rate.
   const double across = std::min(std::pow(x.cloud.size(), 1.0 / x.manifold),
                                  std::pow(xi.cloud.size(), 1.0 / xi.manifold));
-  const double reachable = tolerance / 4e-14;
-  const double turns = std::min(across * random.uniform(0.05, 1) / (unwrapped ? 3 : 1), reachable);
+  const double turns = scope.turns(across, random);
 
   const std::array amplitudes{"none", "1/r", "complex", "taper", "mask", "none"};
-  const int64_t kind = random.index(amplitudes.size());
+  const int64_t kind = scope.amplitudes ? random.index(amplitudes.size()) : 0;
   Phase phase = random_phase(dx, dxi, turns, random);
   return {{x.cloud, xi.cloud, std::move(phase), random_amplitude(kind, dx, dxi, random)},
           x.description + "; " + xi.description + "; " + std::to_string(std::lround(turns)) +

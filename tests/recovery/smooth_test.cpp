@@ -88,7 +88,8 @@ TEST(Smooth, PutsOneSidedTermsIntoTheScales) {
 // A triangulation of these points is full of chords, across which the phase aliases.
 TEST(Smooth, FastPhasesOnCurvesInThePlaneTakeFewLines) {
   for (const uint64_t seed : {34, 1302, 1618}) {
-    const auto [problem, description] = problems::random_problem(seed, 1e-6, true);
+    const auto [problem, description] =
+        problems::random_problem(seed, {.dimensions = 3, .oversampling = 3});
     SCOPED_TRACE(description);
     Usage usage;
     const Recovery result = run(*kernel_of(problem, Via::kTranspose, usage), 1e-6);

@@ -1,0 +1,105 @@
+// Kernels that are singular, or nearly so, where the two sets of points meet.
+
+#include <cmath>
+#include <numbers>
+
+#include "problems/families/family.hpp"
+
+namespace problems {
+namespace {
+
+// Evenly spread points, about 1 across. Any run of them is a connected piece.
+struct Mesh {
+  Cloud cloud;
+  double spacing = 0;
+  std::string name;
+};
+
+enum class Body { kSegment, kEllipse, kPlate, kSphere };
+
+Mesh mesh_of(Body body, int64_t count) {
+  using std::numbers::pi;
+  const auto n = static_cast<double>(count);
+  if (body == Body::kSegment) return {grid({{count}}), 1 / n, "segment"};
+  if (body == Body::kPlate) {
+    const int64_t side = std::lround(std::sqrt(n));
+    return {grid({{side}, {side}}), 1 / std::sqrt(n), "plate"};
+  }
+  Mesh mesh = body == Body::kEllipse ? Mesh{{2, {}}, pi / n, "ellipse"}
+                                     : Mesh{{3, {}}, std::sqrt(pi / n), "sphere"};
+  std::vector<double>& out = mesh.cloud.coordinates;
+  for (int64_t i = 0; i < count; ++i) {
+    const double t = (static_cast<double>(i) + 0.5) / n;
+    if (body == Body::kEllipse) {
+      out.insert(out.end(), {0.5 * cis(t).real(), 0.3 * cis(t).imag()});
+    } else {  // Fibonacci's spiral
+      const Complex ring = std::sqrt(t * (1 - t)) * cis(std::numbers::phi * static_cast<double>(i));
+      out.insert(out.end(), {ring.real(), ring.imag(), t - 0.5});
+    }
+  }
+  return mesh;
+}
+
+// A mesh with enough points for `sides` sides.
+Mesh random_mesh(int sides, Random& random, const Scope& scope) {
+  const auto body = static_cast<Body>(random.index(4));
+  return mesh_of(body, sides * scope.sizes(body == Body::kSegment ? 1 : 2).draw(random));
+}
+
+// Waves between two sets at a distance `gap` from each other's space, at two points or more to a
+// wavelength. Their size is profile(the distance within that space).
+template <class Profile>
+Specimen radiation(const Mesh& mesh, const Cloud& x, const Cloud& xi, double gap, Profile profile,
+                   const std::string& detail, Random& random, const Scope& scope) {
+  const double turns = scope.turns(0.5 / mesh.spacing, random);
+  const int dimension = x.dimension;
+  const Problem problem{
+      x, xi,
+      [=](const double* a, const double* b) {
+        return turns * std::sqrt(std::pow(distance(a, b, dimension), 2) + gap * gap);
+      },
+      [=](const double* a, const double* b) { return profile(distance(a, b, dimension)); }};
+  return specimen({problem, std::to_string(x.size()) + " by " + std::to_string(xi.size()) +
+                                " on a " + mesh.name + "; " + brief(turns) + " turns"},
+                  detail);
+}
+
+// The decay of a wave in space or in the plane, without the self term.
+Specimen green(const Mesh& mesh, const Cloud& x, const Cloud& xi, Random& random,
+               const Scope& scope) {
+  const bool in_space = random.index(2) == 0;
+  const auto decay = [=](double r) { return r == 0 ? 0 : 1 / (in_space ? r : std::sqrt(r)); };
+  return radiation(mesh, x, xi, 0, decay, in_space ? "1/r" : "1/sqrt(r)", random, scope);
+}
+
+Specimen draw_single_layer(Random& random, const Scope& scope) {
+  const Mesh mesh = random_mesh(1, random, scope);
+  return green(mesh, mesh.cloud, mesh.cloud, random, scope);
+}
+
+Specimen draw_touching(Random& random, const Scope& scope) {
+  const Mesh mesh = random_mesh(2, random, scope);
+  const auto& [dimension, all] = mesh.cloud;
+  const auto middle = all.begin() + mesh.cloud.size() / 2 * dimension;
+  return green(mesh, {dimension, {all.begin(), middle}}, {dimension, {middle, all.end()}}, random,
+               scope);
+}
+
+Specimen draw_beam(Random& random, const Scope& scope) {
+  const Mesh mesh = random_mesh(1, random, scope);
+  const double points = random.log_uniform(1, 30);
+  const double width = points * mesh.spacing;
+  const auto beam = [=](double r) { return std::exp(-std::pow(r / width, 2)); };
+  return radiation(mesh, mesh.cloud, mesh.cloud, 1, beam, brief(points) + " points wide", random,
+                   scope);
+}
+
+}  // namespace
+
+std::vector<Family> singular_families() {
+  return {{"single-layer", 4, Form::kNone, draw_single_layer},
+          {"touching", 3, Form::kNone, draw_touching},
+          {"beam", 3, Form::kNone, draw_beam}};
+}
+
+}  // namespace problems

@@ -1,0 +1,34 @@
+// A kernel with all of its entries written out.
+
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "problems/problem.hpp"
+
+namespace problems {
+
+struct Table {
+  Cloud x;
+  Cloud xi;
+  std::vector<Complex> entries;   // column-major
+  std::vector<double> phases{};   // likewise; empty if the kernel has no single phase
+  Amplitude amplitude = nullptr;  // goes with `phases`; empty means 1
+
+  Complex operator()(int64_t i, int64_t j) const { return entries[i + j * x.size()]; }
+};
+
+Table tabulate(const Problem& problem);
+
+struct LineNorms {
+  std::vector<double> rows;
+  std::vector<double> columns;
+};
+LineNorms line_norms(const Table& table);
+
+// In turns, over every pair of neighbouring rows and pair of neighbouring columns. Neighbours are
+// those of a minimum spanning tree of the lines that are not zero.
+double largest_mixed_difference(const Table& table);
+
+}  // namespace problems
