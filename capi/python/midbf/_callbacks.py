@@ -13,6 +13,7 @@ from types import FrameType
 from typing import Any
 
 from . import _abi
+from ._signals import replace_handler
 
 _SIGNALS = signal.valid_signals()
 
@@ -80,7 +81,7 @@ class Callbacks:
 
         def restore() -> None:
             if signal.getsignal(number) is handler:
-                signal.signal(number, original)
+                replace_handler(number, original)
 
         handlers.callback(restore)
-        signal.signal(number, handler)
+        replace_handler(number, handler)

@@ -1,5 +1,6 @@
 """Exceptions and signals stop a build and reach the caller."""
 
+import faulthandler
 import os
 import pickle
 import signal
@@ -72,6 +73,26 @@ def test_a_signal_interrupts_a_callback_that_never_returns():
     signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
         factorize(phase=stuck)
+
+
+def test_the_hosts_own_signal_handler_stays(tmp_path):
+    """faulthandler's is written in C, and stands in front of the interpreter's."""
+    heard = []
+
+    def progress(stage, fraction):
+        if not heard:
+            signal.raise_signal(signal.SIGUSR1)
+
+    before = signal.signal(signal.SIGUSR1, lambda *_: heard.append(True))
+    with open(tmp_path / "log", "w") as log:
+        faulthandler.register(signal.SIGUSR1, log, all_threads=False, chain=True)
+        try:
+            factorize(phase_factors=(U, V), progress=progress)
+            signal.raise_signal(signal.SIGUSR1)
+        finally:
+            faulthandler.unregister(signal.SIGUSR1)
+            signal.signal(signal.SIGUSR1, before)
+    assert (tmp_path / "log").read_text().count("most recent call first") == len(heard) == 2
 
 
 @pytest.mark.parametrize("keep", [False, True])
