@@ -22,12 +22,20 @@ _TYPES: dict[type, tuple[str, str, Any]] = {
 }
 
 
+def _has_mask(values: object) -> bool:
+    """Whether a value is masked. ``np.asarray`` drops the masks of arrays within lists too."""
+    if not isinstance(values, list | tuple):
+        return isinstance(values, np.ma.MaskedArray) and bool(np.ma.is_masked(values))
+    nested = any(issubclass(kind, list | tuple | np.ndarray) for kind in set(map(type, values)))
+    return nested and any(map(_has_mask, values))
+
+
 def convert(values: ArrayLike, dtype: type, name: str, order: Literal["C", "F"] = "C") -> Any:
     """Returns `values` as an aligned, contiguous array of `dtype`, copying only if need be."""
     wanted, kinds, _ = _TYPES[dtype]
     if values is None:
         raise ArgumentError(f"{name} must be an array of {wanted}, but is None")
-    if np.ma.is_masked(values):
+    if _has_mask(values):
         raise ArgumentError(f"{name} has masked values; fill or remove them")
     try:
         array = np.asarray(values)

@@ -104,7 +104,7 @@ class Operator(Linear):
     def _apply(self, operation: Operation, f: ArrayLike) -> Complexes:
         return apply(lib.midbf_factorization_apply, self._open(), self.shape, operation, f)
 
-    def _matmat(self, x: ArrayLike) -> Complexes:
+    def _times(self, x: ArrayLike) -> Complexes:
         return self._apply("forward", x)
 
     def _adjoint(self) -> Flipped:
