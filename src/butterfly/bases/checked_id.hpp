@@ -47,6 +47,8 @@ struct FitRule {
   Index folding = 1;        // spread far points for each one sampled
   Index checks = 0;         // fresh far points for each one sampled
 
+  double entry_work = 0;  // what one sample costs, in multiply-adds
+  bool piloted = false;   // the bases of a far field are many, and alike
   Pilot* pilot = nullptr;
 
   Index samples(Index candidates) const;
@@ -66,6 +68,14 @@ using Sampler = FunctionRef<View<const T>(Indices near, Indices far)>;
 template <class T>
 Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarField& far,
                              Indices watch, const FitRule& rule, Random& random);
+
+// The multiply-adds that the ID of this many candidates takes, beside its samples.
+template <class T>
+double id_work(Index candidates, Index rank, const FitRule& rule) {
+  constexpr double kCalls = 3e5;  // allocations and calls to LAPACK
+  const Index columns = rule.samples(candidates);
+  return kCalls + 16.0 / (kParts<T> * kParts<T>)*static_cast<double>(candidates * columns * rank);
+}
 
 // An ID in the form in which a Level holds it.
 struct Basis {

@@ -25,6 +25,8 @@ class Family {
   // Non-null where the phase has factors, so that bases can be shared.
   virtual const SortedForm* phase() const { return nullptr; }
 
+  // How a basis of about this rank is sampled and tried. The caller sets the error.
+  virtual FitRule rule(Index expected_rank) const = 0;
   // The far field of the points `range` of side `far`, in boxes of `depth`, for bases at
   // `near_depth` that follow the rule.
   virtual FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,

@@ -13,6 +13,7 @@ class PerPairBases final : public Family {
   PerPairBases(const Kernel& kernel, Context& context) : entries_(kernel, context) {}
 
   const SortedKernel& kernel() const override { return entries_; }
+  FitRule rule(Index expected_rank) const override { return entries_.rule(expected_rank); }
   FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
                   Random random) const override {
     return entries_.survey(far, depth, near_depth, range, rule, random);

@@ -12,6 +12,7 @@ class SharedBases final : public Family {
       : form_(points, form, context) {}
 
   const SortedKernel& kernel() const override { return form_; }
+  FitRule rule(Index expected_rank) const override { return form_.rule(expected_rank); }
   FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
                   Random random) const override {
     return form_.survey(far, depth, near_depth, range, rule, random);

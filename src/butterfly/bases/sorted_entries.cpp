@@ -5,6 +5,11 @@
 #include "geometry/box_samples.hpp"
 
 namespace midbf {
+namespace {
+
+constexpr double kUserEntryWork = 150;  // a call or two to the maths library
+
+}  // namespace
 
 SortedEntries::SortedEntries(const Kernel& kernel, Context& context)
     : kernel_(kernel), context_(context) {
@@ -39,6 +44,13 @@ Matrix<Complex> SortedEntries::read(Side side, Indices near, Indices far,
   return values;
 }
 
+FitRule SortedEntries::rule(Index expected_rank) const {
+  return {.expected_rank = expected_rank,
+          .oversampling = 2.5,
+          .checks = 1,
+          .entry_work = kUserEntryWork};
+}
+
 FarField SortedEntries::survey(Side far, int depth, int /*near_depth*/, Range range,
                                const FitRule& rule, Random random) const {
   const View<const double> box = normalized_[far].view().column_range(range.first, range.size());
@@ -66,11 +78,13 @@ Basis SortedEntries::fit(FitTask task, OnCaller on_caller) const {
   }
   Matrix<Complex> samples;
   const auto sampler = [&](Indices near, Indices far) {
+    context_.spend(kUserEntryWork * static_cast<double>(near.size() * far.size()));
     samples = read(task.side, near, far, on_caller);
     return View<const Complex>(samples);
   };
   Interpolation<Complex> id =
       fit_checked<Complex>(sampler, task.candidates, task.far, watch, task.rule, task.random);
+  context_.spend(id_work<Complex>(std::ssize(task.candidates), id.rank(), task.rule));
   return {std::move(id.order), id.rank(),
           to_numbers<Complex>(id.matrix, task.storage != Storage::kDouble)};
 }

@@ -14,6 +14,7 @@ class SortedEntries final : public SortedKernel {
   // The kernel and the context must outlive the source.
   SortedEntries(const Kernel& kernel, Context& context);
 
+  FitRule rule(Index expected_rank) const;
   FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
                   Random random) const;
   Basis fit(FitTask task, OnCaller on_caller) const;

@@ -304,10 +304,22 @@ View<const double> SortedForm::sample(Side side, Indices near, std::span<const d
   return waves;
 }
 
+FitRule SortedForm::rule(Index expected_rank) const {
+  // Where entries are cheap beside an ID, more far points save more refits than they cost.
+  const bool ample = expected_rank > 1.5 * (rank() + 20);
+  return {.expected_rank = expected_rank,
+          .oversampling = 3.5,
+          .folding = ample ? 2 : 1,
+          .checks = 2,
+          .entry_work = static_cast<double>(rank() + 32 + 8 * amplitude_rank()),
+          .piloted = true};
+}
+
 Basis SortedForm::fit(FitTask task, OnCaller /*on_caller*/) const {
   const bool exact = task.rule.error < 3 * simd::kShortWaveError;
   Room room;
   const auto sampler = [&](Indices near, Indices far) {
+    context_.spend(task.rule.entry_work * static_cast<double>(near.size() * far.size()));
     return sample(task.side, near, factors(task.side).column(near.front()), far, task.far, exact,
                   room);
   };
@@ -324,6 +336,7 @@ Basis SortedForm::fit(FitTask task, OnCaller /*on_caller*/) const {
   }
   Interpolation<double> id =
       fit_checked<double>(sampler, task.candidates, task.far, watch, task.rule, task.random);
+  context_.spend(id_work<double>(std::ssize(task.candidates), id.rank(), task.rule));
   double rounding = 0;
   if (task.storage == Storage::kCompensated && id.matrix.size() > 0) {
     constexpr Index kFarPoints = 12;

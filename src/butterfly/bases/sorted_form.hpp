@@ -13,6 +13,7 @@ class SortedForm final : public SortedKernel {
  public:
   SortedForm(const Both<SharedPoints>& points, const LowRankForm& form, Context& context);
 
+  FitRule rule(Index expected_rank) const;
   FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
                   Random random) const;
   Basis fit(FitTask task, OnCaller on_caller) const;

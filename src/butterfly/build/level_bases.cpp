@@ -5,8 +5,6 @@
 #include <cmath>
 #include <utility>
 
-#include "butterfly/bases/sorted_form.hpp"
-
 namespace midbf {
 namespace {
 
@@ -58,14 +56,14 @@ class LevelFitter {
       return bases;
     }
     survey();
-    if (build_.family.phase() != nullptr) find_hard_points(bases);
+    if (rule_.piloted) find_hard_points(bases);
     std::atomic<Index> done = 0;
     build_.family.for_each(build_.context, front_.bases(), [&](Index b, OnCaller on_caller) {
       if (bases[b].order.empty()) bases[b] = build_.family.fit(task(b), on_caller);
       memory.add(static_cast<double>(bases[b].matrix.bytes() + bytes_of(bases[b].order)),
                  "the butterfly's bases");
       const double share = progress(build_.layout, side_, level_, 1.0 * ++done / front_.bases());
-      if (b % 16 == 0 || build_.family.phase()) on_caller([&] { build_.context.report(share); });
+      if (b % 16 == 0 || rule_.piloted) on_caller([&] { build_.context.report(share); });
     });
     return bases;
   }
@@ -109,7 +107,7 @@ class LevelFitter {
   Index sweep_size(Index pilots) const {
     if (build_.layout.goal.thorough) return kMaxPoints;
     const Index rank = rule_.expected_rank;
-    const Index point_work = rank * (build_.family.phase()->rank() + 32) + 4000;
+    const Index point_work = rank * std::lround(rule_.entry_work) + 4000;
     return rank * rank * rank * all_boxes_ / (pilots * point_work);
   }
 
