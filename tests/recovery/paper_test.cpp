@@ -23,7 +23,7 @@ double crossing_mismatch(const Problem& problem, Unwrapping unwrapping) {
   Usage usage;
   const SharedKernel kernel = kernel_of(problem, Via::kEntries, usage);
   WrappedKernel wrapped(*kernel, plan, {}, 1e-9, context);
-  const auto unwrapper = make_direct_unwrapper(wrapped, context);
+  const auto unwrapper = make_walk_unwrapper(wrapped, context);
   unwrapper->start();
   for (const Side side : kSides)
     unwrapper->read(side, Random(side).distinct(12, kernel->size(side)));
