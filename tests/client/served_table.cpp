@@ -100,9 +100,14 @@ Vector product(const Table& table, midbf_operation operation, std::span<const Co
   if (std::ssize(input) - std::ranges::count(input, Complex{}) > count) {
     const Complex one = 1;
     const Complex zero = 0;
-    cblas_zgemm(CblasColMajor, forward ? CblasNoTrans : CblasConjTrans, CblasNoTrans, out, count,
-                in, &one, table.entries.data(), height, input.data(), in, &zero, output.data(),
-                out);
+    const auto form = forward ? CblasNoTrans : CblasConjTrans;
+    if (count == 1) {
+      cblas_zgemv(CblasColMajor, form, height, table.xi.size(), &one, table.entries.data(), height,
+                  input.data(), 1, &zero, output.data(), 1);
+    } else {
+      cblas_zgemm(CblasColMajor, form, CblasNoTrans, out, count, in, &one, table.entries.data(),
+                  height, input.data(), in, &zero, output.data(), out);
+    }
     return output;
   }
   // A spike needs only its own line.

@@ -5,15 +5,12 @@
 
 namespace problems {
 
-Complex cis(double turns) {
-  // Whole turns drop out exactly here; after scaling by 2 pi they would cost digits.
-  const double angle = 2 * std::numbers::pi * (turns - std::rint(turns));
-  return {std::cos(angle), std::sin(angle)};
-}
-
 Complex Problem::entry(int64_t i, int64_t j) const {
   if (!phase) return amplitude ? amplitude(x[i], xi[j]) : 1.0;
-  const Complex wave = cis(phase(x[i], xi[j]));
+  // Whole turns drop out exactly here; after scaling by 2 pi they would cost digits.
+  const double turns = phase(x[i], xi[j]);
+  const double angle = 2 * std::numbers::pi * (turns - std::rint(turns));
+  const Complex wave(std::cos(angle), std::sin(angle));
   return amplitude ? amplitude(x[i], xi[j]) * wave : wave;
 }
 

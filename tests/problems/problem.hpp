@@ -15,9 +15,6 @@ using Complex = std::complex<double>;
 using Phase = std::function<double(const double* x, const double* xi)>;
 using Amplitude = std::function<Complex(const double* x, const double* xi)>;
 
-// exp(2 pi i turns).
-Complex cis(double turns);
-
 // K(i, j) = amplitude(x[i], xi[j]) exp(2 pi i phase(x[i], xi[j])). The kernels are plain scalar
 // code, as a user would write them, and may be called from several threads at once.
 struct Problem {

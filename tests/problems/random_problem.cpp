@@ -5,10 +5,15 @@
 #include <cmath>
 #include <numbers>
 
+#include "problems/quick_cis.hpp"
+
 namespace problems {
 namespace {
 
 constexpr double kPi = std::numbers::pi;
+
+double quick_sin(double angle) { return quick_cis(angle * (0.5 / kPi)).imag(); }
+double quick_cos(double angle) { return quick_cis(angle * (0.5 / kPi)).real(); }
 
 struct RandomSide {
   Cloud cloud;
@@ -38,8 +43,9 @@ Phase random_phase(int dx, int dxi, double turns, Random& random) {
   const double hyperbola = random.uniform(0, 0.3);
   const double chirp = random.uniform(0, 3);
   return [=](const double* x, const double* xi) {
-    double sum = bend * std::sin(2 * a(x)) * std::cos(2 * b(xi) + 1) +
-                 hyperbola * std::sqrt(2 + std::pow(c(x) - d(xi), 2)) + chirp * c(x) * c(x);
+    const double along = c(x);
+    double sum = bend * quick_sin(2 * a(x)) * quick_cos(2 * b(xi) + 1) +
+                 hyperbola * std::sqrt(2 + std::pow(along - d(xi), 2)) + chirp * along * along;
     for (int axis = 0; axis < std::min(dx, dxi); ++axis) sum += x[axis] * (xi[axis] - 0.5);
     return turns * sum;
   };
@@ -54,10 +60,13 @@ Amplitude random_amplitude(int64_t kind, int dx, int dxi, Random& random) {
         return 1 / std::sqrt(1 + std::pow(a(x) - b(xi), 2));
       };
     case 2:
-      return [=](const double* x, const double* xi) { return 1.0 / Complex(2 + a(x), b(xi)); };
+      return [=](const double* x, const double* xi) {
+        const Complex z(2 + a(x), b(xi));
+        return std::conj(z) / std::norm(z);
+      };
     case 3:
       return [=](const double* x, const double* xi) {
-        return std::pow(std::sin(kPi * x[0]), 2) * (2 + a(x) * b(xi)) * std::cos(kPi * b(xi) / 2);
+        return std::pow(quick_sin(kPi * x[0]), 2) * (2 + a(x) * b(xi)) * quick_cos(kPi * b(xi) / 2);
       };
     case 4:
       return [=](const double* x, const double* xi) {

@@ -12,10 +12,7 @@ namespace {
 // digits keep thousands of steps from adding noise.
 using Wide = long double;
 
-Table blank_table(const Cloud& x, int64_t columns) {
-  return {x, grid({{columns, 0, static_cast<double>(columns)}}),
-          std::vector<Complex>(x.size() * columns)};
-}
+Cloud integers(int64_t count) { return grid({{count, 0, static_cast<double>(count)}}); }
 
 double narrowed(Wide value) { return std::abs(value) < 1e-300L ? 0 : static_cast<double>(value); }
 
@@ -28,7 +25,7 @@ Table three_terms(const Cloud& x, int64_t degrees, Argument argument, First firs
     coupling[k] = b(static_cast<Wide>(k));
     inverse[k] = 1 / coupling[k];
   }
-  Table table = blank_table(x, degrees);
+  Table table = blank_table(x, integers(degrees));
   const int64_t rows = x.size();
   for (int64_t i = 0; i < rows; ++i) {
     const Wide t = argument(x[i][0]);
@@ -66,7 +63,7 @@ Table hermite_functions(const Cloud& x, int64_t degrees) {
 // Miller's method: downwards from an order at which J is below 1e-60, then scaled so that
 // J_0 + 2 J_2 + 2 J_4 + ... = 1.
 Table bessel_orders(const Cloud& x, int64_t orders) {
-  Table table = blank_table(x, orders);
+  Table table = blank_table(x, integers(orders));
   const int64_t rows = x.size();
   for (int64_t i = 0; i < rows; ++i) {
     const auto top = static_cast<int64_t>(x[i][0] + 30 * std::cbrt(x[i][0]) + 60);

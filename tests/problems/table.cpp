@@ -1,11 +1,31 @@
 #include "problems/table.hpp"
 
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <memory>
+
+#include "problems/quick_cis.hpp"
 
 namespace problems {
 namespace {
+
+// On small pages, the faults would cost as much as the formula, and each step along a row a miss.
+template <class Value>
+std::vector<Value> zeros(std::size_t count) {
+  std::vector<Value> values;
+  values.reserve(count);
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t kPage = std::size_t{1} << 21;
+  void* start = values.data();
+  std::size_t bytes = count * sizeof(Value);
+  if (std::align(kPage, kPage, start, bytes)) madvise(start, bytes / kPage * kPage, MADV_HUGEPAGE);
+#endif
+  values.resize(count);
+  return values;
+}
 
 struct Link {
   int64_t point;
@@ -36,23 +56,29 @@ std::vector<Link> spanning_tree(const Cloud& points, const std::vector<double>& 
 
 }  // namespace
 
+Table blank_table(const Cloud& x, const Cloud& xi) {
+  return {x, xi, zeros<Complex>(x.size() * xi.size())};
+}
+
 Table tabulate(const Problem& problem) {
-  Table table{problem.x, problem.xi, {}};
-  const int64_t rows = problem.x.size();
-  const int64_t columns = problem.xi.size();
-  table.entries.reserve(rows * columns);
+  Table table = blank_table(problem.x, problem.xi);
   if (problem.phase) {
-    table.phases.reserve(rows * columns);
+    table.phases = zeros<double>(table.entries.size());
     table.amplitude = problem.amplitude;
   }
-  for (int64_t j = 0; j < columns; ++j) {
-    for (int64_t i = 0; i < rows; ++i) {
-      Complex entry = problem.amplitude ? problem.amplitude(problem.x[i], problem.xi[j]) : 1.0;
-      if (problem.phase) {
-        entry *= cis(table.phases.emplace_back(problem.phase(problem.x[i], problem.xi[j])));
-      }
-      table.entries.push_back(entry);
+  const int64_t rows = problem.x.size();
+  for (int64_t j = 0; j < problem.xi.size(); ++j) {
+    const double* xi = problem.xi[j];
+    Complex* column = &table.entries[j * rows];
+    if (problem.phase) {
+      double* phases = &table.phases[j * rows];
+      for (int64_t i = 0; i < rows; ++i) phases[i] = problem.phase(problem.x[i], xi);
+      std::transform(phases, phases + rows, column, [](double turns) { return quick_cis(turns); });
+    } else {
+      std::fill_n(column, rows, 1);
     }
+    if (!problem.amplitude) continue;
+    for (int64_t i = 0; i < rows; ++i) column[i] *= problem.amplitude(problem.x[i], xi);
   }
   return table;
 }

@@ -15,10 +15,9 @@ struct Table {
   std::vector<Complex> entries;   // column-major
   std::vector<double> phases{};   // likewise; empty if the kernel has no single phase
   Amplitude amplitude = nullptr;  // goes with `phases`; empty means 1
-
-  Complex operator()(int64_t i, int64_t j) const { return entries[i + j * x.size()]; }
 };
 
+Table blank_table(const Cloud& x, const Cloud& xi);
 Table tabulate(const Problem& problem);
 
 struct LineNorms {

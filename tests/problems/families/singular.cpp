@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "problems/families/family.hpp"
+#include "problems/quick_cis.hpp"
 
 namespace problems {
 namespace {
@@ -31,9 +32,10 @@ Mesh mesh_of(Body body, int64_t count) {
   for (int64_t i = 0; i < count; ++i) {
     const double t = (static_cast<double>(i) + 0.5) / n;
     if (body == Body::kEllipse) {
-      out.insert(out.end(), {0.5 * cis(t).real(), 0.3 * cis(t).imag()});
+      out.insert(out.end(), {0.5 * quick_cis(t).real(), 0.3 * quick_cis(t).imag()});
     } else {  // Fibonacci's spiral
-      const Complex ring = std::sqrt(t * (1 - t)) * cis(std::numbers::phi * static_cast<double>(i));
+      const Complex ring =
+          std::sqrt(t * (1 - t)) * quick_cis(std::numbers::phi * static_cast<double>(i));
       out.insert(out.end(), {ring.real(), ring.imag(), t - 0.5});
     }
   }

@@ -6,6 +6,7 @@
 
 #include "problems/families/family.hpp"
 #include "problems/irregular.hpp"
+#include "problems/quick_cis.hpp"
 #include "problems/recurrences.hpp"
 
 namespace problems {
@@ -35,7 +36,7 @@ Specimen of_product(Random& random, const Scope& scope, double (*wave)(double tu
 }
 
 Specimen draw_cosine(Random& random, const Scope& scope) {
-  return of_product(random, scope, [](double turns) { return cis(turns).real(); });
+  return of_product(random, scope, [](double turns) { return quick_cis(turns).real(); });
 }
 
 Specimen draw_hankel(Random& random, const Scope& scope) {
