@@ -16,7 +16,7 @@ if(MIDBF_LINT)
   set_target_properties(bench_all PROPERTIES
     UNITY_BUILD_MODE GROUP UNITY_BUILD_UNIQUE_ID main_of_this_file)
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP client)
-  set_source_files_properties(gemm.cpp kernels.cpp recovery.cpp PROPERTIES UNITY_GROUP core)
+  set_source_files_properties(calibrate.cpp gemm.cpp kernels.cpp recovery.cpp PROPERTIES UNITY_GROUP core)
   return()
 endif()
 
@@ -30,7 +30,7 @@ endforeach()
 
 add_library(bench_harness OBJECT ${PROJECT_SOURCE_DIR}/tests/recovery/harness.cpp)
 target_link_libraries(bench_harness PUBLIC midbf_core midbf_problems)
-foreach(program gemm recovery)
+foreach(program calibrate gemm recovery)
   add_executable(bench_${program} ${program}.cpp)
   target_link_libraries(bench_${program} PRIVATE bench_harness)
 endforeach()
@@ -46,7 +46,7 @@ add_subdirectory(peers)
 
 add_custom_target(benchmarks)
 foreach(target bench_kernels bench_accuracy bench_black_box bench_measure bench_paper bench_recovery
-               bench_gemm bench_rounds bench_mpi peer_butterflypack)
+               bench_calibrate bench_gemm bench_rounds bench_mpi peer_butterflypack)
   if(TARGET ${target})
     add_dependencies(benchmarks ${target})
   endif()

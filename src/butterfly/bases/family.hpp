@@ -1,11 +1,55 @@
 // A family of bases: all that the layout and the builder know of how K is read and compressed.
+// shared.hpp and per_pair.hpp have the two that exist. A third derives from Family beside them, and
+// the pipeline chooses it; layout/ and build/ need no change.
 #pragma once
 
+#include "butterfly/bases/goal.hpp"
 #include "butterfly/bases/sorted_kernel.hpp"
+#include "butterfly/form/butterfly.hpp"
+#include "butterfly/form/skeletons.hpp"
+#include "butterfly/form/work.hpp"
 
 namespace midbf {
 
-class SortedForm;
+struct FamilyTraits {
+  Method method = Method::kAuto;  // of a butterfly with its bases
+  Method whole = Method::kAuto;   // of one without any
+  bool complex_bases = false;
+  bool computes_middle = false;  // it can do without stored entries
+  bool rounds_leaves = false;    // its fits know Storage::kCompensated
+  Index phase_rank = 0;
+  Index trials = 1;  // the probes that it takes to know a level's rank
+};
+
+// A level as the cost model foresees it. The sums are over the boxes of one group.
+struct LevelSize {
+  bool first = false;
+  Index far_boxes = 1;
+  double groups = 1;
+  double boxes = 0;  // that are not empty
+  double candidates = 0;
+  double skeleton = 0;
+  double padded = 0;  // the skeleton, in whole SIMD vectors
+};
+
+// One basis that is fitted only to learn its rank, for some points of a box on `side`.
+struct ProbeTask {
+  Side side;
+  int depth = 0;
+  Indices candidates;
+  int far_depth = 0;
+  Range far;  // the points of one group
+  FitRule rule;
+  Random random;
+  Storage storage = Storage::kDouble;
+};
+
+// What a family needs to add its own parts to a butterfly. `memory` grows by them.
+struct Supplies {
+  const Goal& goal;
+  Context& context;
+  Reservation& memory;
+};
 
 class Family {
  public:
@@ -22,8 +66,12 @@ class Family {
     kernel().for_each(context, count, task);
   }
 
-  // Non-null where the phase has factors, so that bases can be shared.
-  virtual const SortedForm* phase() const { return nullptr; }
+  virtual FamilyTraits traits() const = 0;
+  // The far boxes under one box of this depth share their bases, at a level whose own boxes have
+  // `depth`; or they share their weights' tiles, if it has no bases.
+  virtual int group_depth(int depth, int far_depth, bool identity) const = 0;
+
+  // Fit.
 
   // How a basis of about this rank is sampled and tried. The caller sets the error.
   virtual FitRule rule(Index expected_rank) const = 0;
@@ -34,6 +82,30 @@ class Family {
   virtual Basis fit(FitTask task, OnCaller on_caller) const = 0;
   // A block of the middle factor.
   virtual Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const = 0;
+  // Adds what a level needs beside its bases. `candidates` are in the order of Level::sources.
+  virtual void finish_level(const Supplies& /*supplies*/, Side /*side*/, bool /*first*/,
+                            Indices /*candidates*/, Level& /*level*/) const {}
+  virtual void finish_wing(const Supplies& /*supplies*/, Side /*side*/, Wing& /*wing*/) const {}
+  // Fills in a middle that is not stored, if FamilyTraits::computes_middle.
+  virtual void keep_factors(const Supplies& /*supplies*/, const Both<Skeletons>& /*skeletons*/,
+                            Middle& /*middle*/) const {}
+
+  // Probe.
+
+  // By default, a fit that is not checked.
+  virtual Basis probe(ProbeTask task, OnCaller on_caller) const;
+
+  // Cost: of fit, of one entry of block, of finish_level with finish_wing, and of keep_factors.
+
+  virtual Work fit_work(double rank, double candidates) const = 0;
+  virtual Work entry_work() const = 0;
+  virtual Cost finish_cost(const Goal& /*goal*/, const LevelSize& /*level*/) const { return {}; }
+  virtual Cost factors_cost(const Goal& /*goal*/, const Both<LevelSize>& /*ports*/) const {
+    return {};
+  }
 };
+
+// The real eliminations of an ID. It takes its candidates a few times its rank at a time.
+double eliminations(double rank, double candidates);
 
 }  // namespace midbf

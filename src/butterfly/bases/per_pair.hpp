@@ -13,6 +13,11 @@ class PerPairBases final : public Family {
   PerPairBases(const Kernel& kernel, Context& context) : entries_(kernel, context) {}
 
   const SortedKernel& kernel() const override { return entries_; }
+  FamilyTraits traits() const override;
+  int group_depth(int /*depth*/, int far_depth, bool /*identity*/) const override {
+    return far_depth;
+  }
+
   FitRule rule(Index expected_rank) const override { return entries_.rule(expected_rank); }
   FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
                   Random random) const override {
@@ -24,6 +29,9 @@ class PerPairBases final : public Family {
   Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const override {
     return entries_.block(pair, on_caller);
   }
+
+  Work fit_work(double rank, double candidates) const override;
+  Work entry_work() const override;
 
  private:
   SortedEntries entries_;

@@ -12,6 +12,9 @@ class SharedBases final : public Family {
       : form_(points, form, context) {}
 
   const SortedKernel& kernel() const override { return form_; }
+  FamilyTraits traits() const override;
+  int group_depth(int depth, int far_depth, bool identity) const override;
+
   FitRule rule(Index expected_rank) const override { return form_.rule(expected_rank); }
   FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
                   Random random) const override {
@@ -21,7 +24,16 @@ class SharedBases final : public Family {
   Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const override {
     return form_.block(pair, on_caller);
   }
-  const SortedForm* phase() const override { return &form_; }
+  void finish_level(const Supplies& supplies, Side side, bool first, Indices candidates,
+                    Level& level) const override;
+  void finish_wing(const Supplies& supplies, Side side, Wing& wing) const override;
+  void keep_factors(const Supplies& supplies, const Both<Skeletons>& skeletons,
+                    Middle& middle) const override;
+
+  Work fit_work(double rank, double candidates) const override;
+  Work entry_work() const override;
+  Cost finish_cost(const Goal& goal, const LevelSize& level) const override;
+  Cost factors_cost(const Goal& goal, const Both<LevelSize>& ports) const override;
 
  private:
   SortedForm form_;

@@ -4,8 +4,6 @@
 #include <span>
 #include <vector>
 
-#include "butterfly/bases/sorted_form.hpp"
-
 namespace midbf {
 namespace {
 
@@ -34,7 +32,7 @@ Butterfly empty_butterfly(const Family& family, const Layout& layout) {
   butterfly.method = layout.method;
   butterfly.single = layout.goal.single_arithmetic();
   butterfly.exact_waves = layout.goal.exact_waves();
-  butterfly.phase_rank = family.phase() != nullptr ? family.phase()->rank() : 0;
+  butterfly.phase_rank = family.traits().phase_rank;
   return butterfly;
 }
 

@@ -1,9 +1,8 @@
 // Builds a butterfly, or the part of one under some boxes of the switch level.
 #pragma once
 
-#include <vector>
-
 #include "butterfly/form/butterfly.hpp"
+#include "butterfly/form/skeletons.hpp"
 #include "butterfly/layout/layout.hpp"
 
 namespace midbf {
@@ -14,22 +13,8 @@ struct Build {
   const Layout& layout;
   Context& context;
   Reservation& memory;
-};
 
-// The skeletons of a front's bases, one after the other, as positions in the tree.
-struct Skeletons {
-  Front front;
-  Index first_box = 0;
-  std::vector<Index> points;
-
-  Indices of(Index basis) const {
-    return Indices(points).subspan(front.starts[basis], front.rank(basis));
-  }
-  // The points from which a basis of the next front chooses its skeleton.
-  Indices candidates(const Front& next, Index basis) const {
-    const Range rows = candidate_rows(next, front, basis);
-    return Indices(points).subspan(rows.first, rows.size());
-  }
+  Supplies supplies() const { return {layout.goal, context, memory}; }
 };
 
 // A butterfly with its settings and no factors yet.

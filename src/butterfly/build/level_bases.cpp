@@ -9,7 +9,7 @@ namespace midbf {
 namespace {
 
 Index levels_with_bases(const Layout& layout, Side side) {
-  return layout.wings[side].front().expected_rank > 0 ? std::ssize(layout.wings[side]) : 0;
+  return layout.wings[side].front().identity ? 0 : std::ssize(layout.wings[side]);
 }
 
 // The share of the build that is done when `fraction` of this level is. The column wing is first.
@@ -49,7 +49,7 @@ class LevelFitter {
 
   std::vector<Basis> fit_all(Reservation& memory) {
     std::vector<Basis> bases(front_.bases());
-    if (rule_.expected_rank == 0) {
+    if (build_.layout.wings[side_][level_].identity) {
       for (Index b = 0; b < front_.bases(); ++b) {
         bases[b] = {all_indices(std::ssize(candidates(b))), std::ssize(candidates(b)), {}};
       }

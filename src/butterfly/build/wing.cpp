@@ -1,11 +1,11 @@
 // Nested skeletonization, from the leaves up: a box's candidates are its children's skeletons.
+// In the words of the paper's section 3, a wing is one side of an LRCS and then of a recursive
+// MSCS.
 #include <algorithm>
 #include <numeric>
 #include <utility>
 
-#include "butterfly/bases/sorted_form.hpp"
 #include "butterfly/build/build.hpp"
-#include "butterfly/build/carriers.hpp"
 #include "butterfly/build/level_bases.hpp"
 
 namespace midbf {
@@ -26,7 +26,7 @@ Skeletons build_level(const Build& build, Side side, Index index, const Skeleton
   for (const Basis& basis : bases)
     after.front.starts.push_back(after.front.starts.back() + basis.rank);
   level.front = after.front;
-  index_level(level, before.front, layout.method == Method::kPerPair);
+  index_level(level, before.front, build.family.traits().complex_bases);
   const bool single = storage_of(layout.goal, shape, index == 0) != Storage::kDouble;
   build.memory.add((single ? 4.0 : 8.0) * level.matrix_starts.back() +
                        4.0 * level.candidate_starts.back() + 24.0 * level.front.bases(),
@@ -40,10 +40,10 @@ Skeletons build_level(const Build& build, Side side, Index index, const Skeleton
     level.sources.insert(level.sources.end(), basis.order.begin(), basis.order.end());
     const std::vector<Index> points = pick(before.candidates(level.front, b), basis.order);
     after.points.insert(after.points.end(), points.begin(), points.begin() + basis.rank);
-    if (build.family.phase()) ordered.insert(ordered.end(), points.begin(), points.end());
+    ordered.insert(ordered.end(), points.begin(), points.end());
   }
   transient.release();
-  if (build.family.phase()) attach_carriers(build, side, index == 0, ordered, level);
+  build.family.finish_level(build.supplies(), side, index == 0, ordered, level);
   return after;
 }
 
@@ -69,10 +69,14 @@ Skeletons build_wing(const Build& build, Side side, Range boxes, Wing& wing) {
   wing.order.assign(tree.order().begin() + first, tree.order().begin() + first + count);
   const auto scales = build.family.scales(side).begin() + first;
   wing.scales.assign(scales, scales + count);
-  for (Index index = 0; index < std::ssize(levels); ++index) {
+  // Leaf-root complementary skeletonization (LRCS): an ID of each leaf against the far side.
+  skeletons = build_level(build, side, 0, skeletons, wing.levels.emplace_back());
+  // Matrix splitting with complementary skeletonization (MSCS): each further level splits the far
+  // boxes, merges the skeletons of sibling boxes, and takes the LRCS of each block that results.
+  for (Index index = 1; index < std::ssize(levels); ++index) {
     skeletons = build_level(build, side, index, skeletons, wing.levels.emplace_back());
   }
-  if (build.family.phase()) keep_factors(build, side, wing);
+  build.family.finish_wing(build.supplies(), side, wing);
   return skeletons;
 }
 

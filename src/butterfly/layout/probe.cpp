@@ -1,138 +1,135 @@
 #include "butterfly/layout/probe.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-
-#include "butterfly/bases/sorted_form.hpp"
 
 namespace midbf {
 namespace {
 
+// A dense block of that size fills the caches, and its ID takes seconds.
 constexpr Index kUselessRank = 1200;
+// The error is divided among the levels, and ranks follow its logarithm: a rough count will do.
+constexpr Index kTypicalLevels = 8;
+// Below L, leaves this close to the tree's own would cost more to fit than they save.
+constexpr int kNeedlessLevels = 3;
+// Once boxes have several times as many points as their rank, it changes slowly from level to
+// level, and most can be interpolated.
+constexpr Index kSettled = 4;
+constexpr int kProbeEvery = 3;
+// Trials take points in multiples of this, so that a guess that is off by one changes no draw.
+constexpr Index kPointStep = 16;
 
-// Far boxes differ more, and shared ranks grow, as the box that meets them grows. Near the root
-// there are few boxes, so sharing among fewer far boxes costs little there. It also leaves every
-// level enough bases for the threads.
-int group_depth(const Family& family, int depth, int far) {
-  constexpr int kFewestBases = 4;  // as powers of two
-  constexpr int kSmallestGroup = 6;
-  if (family.phase() == nullptr) return far;
-  return std::max(0, std::min(kFewestBases - depth, far - kSmallestGroup));
+bool tries_rounding(const Family& family, const Goal& goal) {
+  return family.traits().rounds_leaves && !goal.single_storage() && goal.leaf_rounding() > 0;
 }
-
-struct Prober {
-  const Family& family;
-  Side side;
-  int butterfly_depth;
-  const Goal& goal;
-  const Options& options;
-  OnCaller on_caller;
-  Random random;
-  Effort effort;
-  double rounding = 0;  // the sum of its squares, over the trials of one level
-
-  bool tries_rounding() const {
-    return family.phase() != nullptr && !goal.single_storage() && goal.leaf_rounding() > 0;
-  }
-
-  // A box is picked by one of its points, so that full boxes count for more.
-  Range random_box(Side of, int depth) {
-    const BoxTree& tree = family.tree(of);
-    return tree.box(depth, tree.box_at(depth, random.below(tree.size())));
-  }
-
-  // A shared rank is a cap in the cost model, and a box with few points would not show it.
-  Range full_box(int depth) {
-    const std::array boxes{random_box(side, depth), random_box(side, depth),
-                           random_box(side, depth)};
-    return std::ranges::max(boxes, {}, &Range::size);
-  }
-
-  // The rank of one random basis, from ever more of the box's points until it stops growing.
-  Index rank(const LevelLayout& level, Index guess) {
-    const bool shared = family.phase() != nullptr;
-    const Index typical_levels = shared ? 10 : 6;
-    const Range box = shared ? full_box(level.depth) : random_box(side, level.depth);
-    const Range far = random_box(opposite(side), level.group_depth);
-    // In coarse steps, or a guess that rounding has moved by one would change every later draw.
-    for (Index count = round_up(2 * guess + 16, 16);; count *= 2) {
-      std::vector<Index> points = random.distinct(count, box.size());
-      for (Index& point : points) point += box.first;
-      FitRule rule =
-          fit_rule(family, goal, typical_levels, std::min(count / 2, box.size()), options);
-      rule.checks = 0;
-      const FarField field = family.survey(opposite(side), far_depth(butterfly_depth, level.depth),
-                                           level.depth, far, rule, random.stream(count));
-      const Basis basis = family.fit({side, points, field, rule, random.stream(-count),
-                                      tries_rounding() ? Storage::kCompensated : Storage::kDouble},
-                                     on_caller);
-      if (count >= box.size() || 3 * basis.rank <= 2 * count || basis.rank > kUselessRank) {
-        rounding += basis.rounding * basis.rounding;
-        return std::max<Index>(basis.rank, 1);
-      }
-    }
-  }
-
-  // Small ranks are cheap to probe, and vary more in proportion.
-  LevelLayout probe(LevelLayout level, Index guess) {
-    rounding = 0;
-    const Index first = rank(level, guess);
-    const Index trials = first < 48 || effort == Effort::kCareful ? 3 : 1;
-    Index sum = first;
-    for (Index trial = 1; trial < trials; ++trial) sum += rank(level, first);
-    // A shared basis of a large box also takes in rare far points, which a probe does not see.
-    // Its rank does not grow by them if the phase has hardly any factors.
-    const bool large = family.tree(side).size() >> level.depth > 4 * first;
-    level.expected_rank = ceil_div(
-        sum + (family.phase() != nullptr && family.phase()->rank() > 2 && large ? sum / 8 : 0),
-        trials);
-    level.rounds_well = tries_rounding() && std::sqrt(rounding / trials) <= goal.leaf_rounding();
-    return level;
-  }
-};
 
 }  // namespace
 
-std::vector<LevelLayout> probe_levels(const Family& family, Side side, int depth, const Goal& goal,
-                                      Effort effort, RootLevels& root_levels,
-                                      const Context& context, OnCaller on_caller) {
-  const Random random = context.random(Stage::kLayout).stream(2 * depth + side);
-  Prober prober{family, side, depth, goal, context.options(), on_caller, random, effort};
-  const int top = std::max(0, depth - family.tree(opposite(side)).depth());
+Prober::Prober(const Family& family, Side side, const Goal& goal, const Context& context)
+    : family_(family),
+      side_(side),
+      goal_(goal),
+      options_(context.options()),
+      random_(context.random(Stage::kLayout).stream(side)),
+      storage_(tries_rounding(family, goal) ? Storage::kCompensated : Storage::kDouble) {}
+
+// A trial's box and its group of far points. Boxes are picked by their points, so that full ones
+// count for more. The steps are those of the R2 sequence, of which any first part covers the matrix
+// evenly.
+Both<Range> Prober::boxes(Index trial, const LevelLayout& level) const {
+  constexpr Both<double> kSteps{0.7548776662466927, 0.5698402909980532};
+  Random origin = random_;
+  Both<Range> boxes;
+  for (const Side side : kSides) {
+    const BoxTree& tree = family_.tree(side);
+    const int depth = side == side_ ? level.depth : level.group_depth;
+    const double place = std::fmod(origin.uniform() + kSteps[side] * static_cast<double>(trial), 1);
+    const auto position = static_cast<Index>(place * static_cast<double>(tree.size()));
+    boxes[side] = tree.box(depth, tree.box_at(depth, position));
+  }
+  return boxes;
+}
+
+// Takes ever more of the box's points, until the rank is well below their number.
+std::optional<Prober::Trial> Prober::try_basis(Index trial, const LevelLayout& level, int depth,
+                                               Index guess, OnCaller on_caller) {
+  const Both<Range> pair = boxes(trial, level);
+  const Range box = pair[side_];
+  for (Index count = round_up(2 * guess + kPointStep, kPointStep);; count *= 2) {
+    Random random = random_.stream(trial);
+    std::vector<Index> points = random.distinct(count, box.size());
+    for (Index& point : points) point += box.first;
+    const Index room = std::min(count / 2, box.size());
+    const double work =
+        family_.fit_work(static_cast<double>(room), static_cast<double>(points.size())).time();
+    if (spent_ + work > limit_) return std::nullopt;
+    spent_ += work;
+    const Basis basis = family_.probe(
+        {side_, level.depth, points, far_depth(depth, level.depth), pair[opposite(side_)],
+         fit_rule(family_, goal_, kTypicalLevels, room, options_), random_.stream(-1 - trial),
+         storage_},
+        on_caller);
+    if (basis.rank > kUselessRank) return std::nullopt;
+    if (count >= box.size() || 3 * basis.rank <= 2 * count)
+      return Trial{basis.rank, basis.rounding};
+  }
+}
+
+// Costs go with the square of the rank, so a level's is the root mean square of the trials'.
+bool Prober::probe(LevelLayout& level, int depth, Index guess, OnCaller on_caller) {
+  const Index trials =
+      std::min(family_.traits().trials, Index{1} << (level.depth + level.group_depth));
+  double ranks = 0;
+  double roundings = 0;
+  for (Index t = 0; t < trials; ++t) {
+    const std::optional<Trial> trial = try_basis(t, level, depth, guess, on_caller);
+    if (!trial) return false;
+    ranks += std::pow(trial->rank, 2) / static_cast<double>(trials);
+    roundings += std::pow(trial->rounding, 2) / static_cast<double>(trials);
+  }
+  level.expected_rank = std::max<Index>(std::lround(std::sqrt(ranks)), 1);
+  level.rounds_well =
+      storage_ == Storage::kCompensated && std::sqrt(roundings) <= goal_.leaf_rounding();
+  return true;
+}
+
+std::vector<LevelLayout> Prober::levels(int depth, double budget, OnCaller on_caller) {
+  limit_ = spent_ + budget;
+  const BoxTree& tree = family_.tree(side_);
+  const int last_far = family_.tree(opposite(side_)).depth();
+  const int top = std::max(0, depth - last_far);
+  // A rank limit keeps the paper's trees, because it would hide how fast ranks grow at a small L.
+  const int bottom =
+      std::clamp(depth, options_.basis_rank > 0 ? 0 : tree.depth() - kNeedlessLevels, tree.depth());
+  const auto level_at = [&](int b) {
+    return LevelLayout{b, family_.group_depth(b, far_depth(depth, b), false)};
+  };
   std::vector<LevelLayout> levels;
-  Index last = 0;  // the last level that was probed
-  // Below L, leaves of fewer than some 32 points would cost more to fit than they save. A rank
-  // limit keeps the paper's trees, because it would hide how fast ranks grow at a small L.
-  const int deepest = family.tree(side).depth();
-  const int bottom = std::clamp(depth, context.options().basis_rank > 0 ? 0 : deepest - 3, deepest);
   for (int b = bottom; b >= top; --b) {
-    LevelLayout& level =
-        levels.emplace_back(LevelLayout{b, group_depth(family, b, far_depth(depth, b))});
-    const Index index = std::ssize(levels) - 1;
-    const Index known = std::max<Index>(levels[last].expected_rank, 8);
-    // Once boxes are well above their rank it changes slowly, and every third level will do. Not so
-    // against the root, which does not shrink as the boxes grow.
-    const bool slow = family.tree(side).size() >> b > 4 * known && index > 0 && b < depth;
-    // It drops at the top, where far boxes run out of points.
-    const bool drops =
-        b == top + 1 && family.tree(opposite(side)).size() >> far_depth(depth, b) < 32;
-    if (slow && index - last < 3 && b > top && !drops) continue;
-    if (b >= depth && !root_levels.contains(b)) root_levels[b] = prober.probe(level, known);
-    level = b >= depth ? root_levels[b] : prober.probe(level, known);
-    for (Index i = last + 1; i < index; ++i) {
-      const Index from = levels[last].expected_rank;
-      levels[i].expected_rank = from + (level.expected_rank - from) * (i - last) / (index - last);
-      levels[i].rounds_well = level.rounds_well;
+    LevelLayout level = level_at(b);
+    const LevelLayout last = levels.empty() ? LevelLayout{b + 1} : levels.back();
+    // Ranks keep growing against the root, and drop where the far boxes run out of points.
+    const bool steady = b < depth && b > top && far_depth(depth, b) + 1 < last_far;
+    if (steady && !levels.empty() && tree.size() >> b > kSettled * last.expected_rank &&
+        last.depth - b < kProbeEvery) {
+      continue;
     }
-    last = index;
-    if (level.expected_rank > kUselessRank) {
-      levels.pop_back();
+    if (const auto known = root_levels_.find(b); b >= depth && known != root_levels_.end()) {
+      level = known->second;
+    } else if (!probe(level, depth, last.expected_rank, on_caller)) {
       break;
     }
+    if (b >= depth) root_levels_[b] = level;
+    for (int skipped = last.depth - 1; skipped > b; --skipped) {
+      LevelLayout& between = levels.emplace_back(level_at(skipped));
+      between.expected_rank = last.expected_rank + (level.expected_rank - last.expected_rank) *
+                                                       (last.depth - skipped) / (last.depth - b);
+      between.rounds_well = level.rounds_well;
+    }
+    levels.push_back(level);
   }
   // Dropped only now, so that the other levels' ranks do not depend on the number of processes.
-  const int least = std::min(goal.switch_depth, family.tree(side).depth());
+  const int least = std::min(goal_.switch_depth, tree.depth());
   std::erase_if(levels, [&](const LevelLayout& level) { return level.depth < least; });
   return levels;
 }

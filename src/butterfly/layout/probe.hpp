@@ -1,23 +1,52 @@
 // The ranks that a butterfly of a given depth would have, from a few trial IDs.
+//
+// Trials are made around the same few pairs of points at every level and for every depth. What is
+// unusual about those places is then common to all layouts, and cancels when they are compared.
 #pragma once
 
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "butterfly/layout/layout.hpp"
 
 namespace midbf {
 
-// A quick probe tries a large rank once, and can be a tenth off.
-enum class Effort : bool { kQuick, kCareful };
+// The probes of one side.
+class Prober {
+ public:
+  // All three must outlive the prober.
+  Prober(const Family& family, Side side, const Goal& goal, const Context& context);
 
-// By the depth of the boxes: the levels against the whole far side, which serve every L.
-using RootLevels = std::map<int, LevelLayout>;
+  // The levels that the side could have in a butterfly of this depth, from the deepest up. The list
+  // ends where the far tree does, where ranks grow past all use, or where another trial would take
+  // more than is left of `budget`, in multiply-adds.
+  std::vector<LevelLayout> levels(int depth, double budget, OnCaller on_caller);
 
-// The levels that one side could have in a butterfly of this depth, from the deepest up. The list
-// ends where the far tree does, or where ranks grow past all use.
-std::vector<LevelLayout> probe_levels(const Family& family, Side side, int depth, const Goal& goal,
-                                      Effort effort, RootLevels& root_levels,
-                                      const Context& context, OnCaller on_caller);
+  // By all trials so far, according to the cost model.
+  double spent() const { return spent_; }
+
+ private:
+  struct Trial {
+    Index rank;
+    double rounding;
+  };
+
+  Both<Range> boxes(Index trial, const LevelLayout& level) const;
+  std::optional<Trial> try_basis(Index trial, const LevelLayout& level, int depth, Index guess,
+                                 OnCaller on_caller);
+  bool probe(LevelLayout& level, int depth, Index guess, OnCaller on_caller);
+
+  const Family& family_;
+  Side side_;
+  const Goal& goal_;
+  const Options& options_;
+  Random random_;
+  Storage storage_;
+  double spent_ = 0;
+  double limit_ = 0;
+  // By the depth of the boxes: the levels against the whole far side, which serve every L.
+  std::map<int, LevelLayout> root_levels_;
+};
 
 }  // namespace midbf

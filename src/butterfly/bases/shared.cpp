@@ -1,0 +1,66 @@
+#include "butterfly/bases/shared.hpp"
+
+#include <algorithm>
+
+#include "butterfly/bases/carriers.hpp"
+#include "butterfly/bases/computed_middle.hpp"
+
+namespace midbf {
+
+FamilyTraits SharedBases::traits() const {
+  return {.method = Method::kShared,
+          .whole = Method::kDirect,
+          .computes_middle = true,
+          .rounds_leaves = true,
+          .phase_rank = form_.rank(),
+          // Each basis serves the whole far side, so they differ little.
+          .trials = 2};
+}
+
+// Far boxes differ more, and shared ranks grow, as the box that meets them grows. Near the root
+// there are few boxes, so sharing among fewer far boxes costs little there.
+int SharedBases::group_depth(int depth, int far_depth, bool identity) const {
+  constexpr int kFewestBases = 4;    // as a power of two: enough for the threads
+  constexpr int kSmallestGroup = 6;  // likewise: a few tiles, to be worth reading a basis for
+  return identity ? 0 : std::max(0, std::min(kFewestBases - depth, far_depth - kSmallestGroup));
+}
+
+void SharedBases::finish_level(const Supplies& supplies, Side side, bool first, Indices candidates,
+                               Level& level) const {
+  attach_carriers(form_, supplies, side, first, candidates, level);
+}
+
+void SharedBases::finish_wing(const Supplies& supplies, Side side, Wing& wing) const {
+  keep_carrier_factors(form_, supplies, side, wing);
+}
+
+void SharedBases::keep_factors(const Supplies& supplies, const Both<Skeletons>& skeletons,
+                               Middle& middle) const {
+  keep_middle_factors(form_, supplies, skeletons, middle);
+}
+
+Work SharedBases::fit_work(double rank, double candidates) const {
+  Work work;
+  work[Count::kSharedFit] = 1;
+  work[Count::kSample] = rank * candidates;
+  work[Count::kSampleFactor] = rank * candidates * static_cast<double>(form_.rank());
+  work[Count::kElimination] = eliminations(rank, candidates);
+  return work;
+}
+
+Work SharedBases::entry_work() const {
+  Work work;
+  work[Count::kWave] = 1;
+  work[Count::kMultiplyAdd] = static_cast<double>(form_.rank());
+  return work;
+}
+
+Cost SharedBases::finish_cost(const Goal& goal, const LevelSize& level) const {
+  return carriers_cost(form_, goal, level);
+}
+
+Cost SharedBases::factors_cost(const Goal& goal, const Both<LevelSize>& ports) const {
+  return middle_factors_cost(form_, goal, ports);
+}
+
+}  // namespace midbf
