@@ -160,7 +160,7 @@ void measure_case(const Case& c) {
   } else {
     family = std::make_unique<PerPairBases>(*kernel, context);
   }
-  const std::string name = c.problem + (" " + std::to_string(c.n));
+  const std::string name = std::string(c.problem) + " " + std::to_string(c.n);
   for (const int depth : c.depths) {
     for (const Layout& layout : shapes(*family, {.error = c.error}, depth, context)) {
       measure_layout(name, *family, layout, context);

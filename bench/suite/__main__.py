@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from . import accuracy, machine, paper, peers, speed
+from . import accuracy, calibrate, machine, paper, peers, speed
 from .programs import Programs
 
 SUITES: dict[str, Callable[[Programs], None]] = {
@@ -20,6 +20,7 @@ SUITES: dict[str, Callable[[Programs], None]] = {
     "black-box": speed.black_box,
     "paper": paper.tables,
     "accuracy": accuracy.sweep,
+    "calibrate": calibrate.weights,
 }
 
 
