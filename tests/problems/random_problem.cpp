@@ -34,23 +34,6 @@ RandomSide random_side(int dimension, const Sizes& sizes, Random& random) {
   return side;
 }
 
-Phase random_phase(int dx, int dxi, double turns, Random& random) {
-  const Ramp a(dx, random);
-  const Ramp b(dxi, random);
-  const Ramp c(dx, random);
-  const Ramp d(dxi, random);
-  const double bend = random.uniform(0, 0.1);
-  const double hyperbola = random.uniform(0, 0.3);
-  const double chirp = random.uniform(0, 3);
-  return [=](const double* x, const double* xi) {
-    const double along = c(x);
-    double sum = bend * quick_sin(2 * a(x)) * quick_cos(2 * b(xi) + 1) +
-                 hyperbola * std::sqrt(2 + std::pow(along - d(xi), 2)) + chirp * along * along;
-    for (int axis = 0; axis < std::min(dx, dxi); ++axis) sum += x[axis] * (xi[axis] - 0.5);
-    return turns * sum;
-  };
-}
-
 Amplitude random_amplitude(int64_t kind, int dx, int dxi, Random& random) {
   const Ramp a(dx, random);
   const Ramp b(dxi, random);
@@ -78,6 +61,45 @@ Amplitude random_amplitude(int64_t kind, int dx, int dxi, Random& random) {
 }
 
 }  // namespace
+
+SmoothPhase::SmoothPhase(int dx, int dxi, double turns, Random& random)
+    : shared_axes_(std::min(dx, dxi)),
+      turns_(turns),
+      a_(dx, random),
+      b_(dxi, random),
+      c_(dx, random),
+      d_(dxi, random),
+      bend_(random.uniform(0, 0.1)),
+      hyperbola_(random.uniform(0, 0.3)),
+      chirp_(random.uniform(0, 3)) {}
+
+SmoothPhase::Terms SmoothPhase::of_row(const double* x) const {
+  return {x, std::sin(2 * a_(x)), c_(x)};
+}
+
+SmoothPhase::Terms SmoothPhase::of_column(const double* xi) const {
+  return {xi, std::cos(2 * b_(xi) + 1), d_(xi)};
+}
+
+double SmoothPhase::combined(const Terms& x, const Terms& xi) const {
+  double sum = bend_ * x.wave * xi.wave +
+               hyperbola_ * std::sqrt(2 + std::pow(x.ramp - xi.ramp, 2)) + chirp_ * x.ramp * x.ramp;
+  for (int axis = 0; axis < shared_axes_; ++axis) sum += x.point[axis] * (xi.point[axis] - 0.5);
+  return turns_ * sum;
+}
+
+double SmoothPhase::operator()(const double* x, const double* xi) const {
+  return combined(of_row(x), of_column(xi));
+}
+
+PhaseColumn SmoothPhase::columns(const Cloud& x) const {
+  std::vector<Terms> rows(x.size());
+  for (int64_t i = 0; i < x.size(); ++i) rows[i] = of_row(x[i]);
+  return [this, rows = std::move(rows)](const double* xi, double* phases) {
+    const Terms column = of_column(xi);
+    for (const Terms& row : rows) *phases++ = combined(row, column);
+  };
+}
 
 Cloud shaped_cloud(Shape shape, int dimension, int64_t count, uint64_t seed) {
   if (shape == Shape::kGrid) {
@@ -119,8 +141,8 @@ RandomProblem random_problem(uint64_t seed, const Scope& scope) {
 
   const std::array amplitudes{"none", "1/r", "complex", "taper", "mask", "none"};
   const int64_t kind = scope.amplitudes ? random.index(amplitudes.size()) : 0;
-  Phase phase = random_phase(dx, dxi, turns, random);
-  return {{x.cloud, xi.cloud, std::move(phase), random_amplitude(kind, dx, dxi, random)},
+  const SmoothPhase phase(dx, dxi, turns, random);
+  return {{x.cloud, xi.cloud, phase, random_amplitude(kind, dx, dxi, random)},
           x.description + "; " + xi.description + "; " + std::to_string(std::lround(turns)) +
               " turns; amplitude " + amplitudes[kind]};
 }

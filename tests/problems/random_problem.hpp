@@ -9,6 +9,7 @@
 
 #include "problems/problem.hpp"
 #include "problems/random.hpp"
+#include "problems/table.hpp"
 
 namespace problems {
 
@@ -38,6 +39,32 @@ class Ramp {
   std::array<double, 4> slopes_{};
 };
 
+// `turns` times the sum of x . (xi - 1/2), a bend, a hyperbola and a chirp.
+class SmoothPhase {
+ public:
+  SmoothPhase(int dx, int dxi, double turns, Random& random);
+
+  double operator()(const double* x, const double* xi) const;
+
+  // The same values, with what depends on one point computed once. It refers to `x` and to this.
+  PhaseColumn columns(const Cloud& x) const;
+
+ private:
+  struct Terms {
+    const double* point;
+    double wave;
+    double ramp;
+  };
+  Terms of_row(const double* x) const;
+  Terms of_column(const double* xi) const;
+  double combined(const Terms& x, const Terms& xi) const;
+
+  int shared_axes_;
+  double turns_;
+  Ramp a_, b_, c_, d_;
+  double bend_, hyperbola_, chirp_;
+};
+
 // The range of the number of points on a side.
 struct Sizes {
   double low = 1500;
@@ -65,7 +92,7 @@ struct Scope {
 };
 
 struct RandomProblem {
-  Problem problem;
+  Problem problem;  // its phase is a SmoothPhase
   std::string description;
 };
 

@@ -61,8 +61,15 @@ Table blank_table(const Cloud& x, const Cloud& xi) {
 }
 
 Table tabulate(const Problem& problem) {
+  if (!problem.phase) return tabulate(problem, nullptr);
+  return tabulate(problem, [&, rows = problem.x.size()](const double* xi, double* phases) {
+    for (int64_t i = 0; i < rows; ++i) phases[i] = problem.phase(problem.x[i], xi);
+  });
+}
+
+Table tabulate(const Problem& problem, const PhaseColumn& phase) {
   Table table = blank_table(problem.x, problem.xi);
-  if (problem.phase) {
+  if (phase) {
     table.phases = zeros<double>(table.entries.size());
     table.amplitude = problem.amplitude;
   }
@@ -70,9 +77,9 @@ Table tabulate(const Problem& problem) {
   for (int64_t j = 0; j < problem.xi.size(); ++j) {
     const double* xi = problem.xi[j];
     Complex* column = &table.entries[j * rows];
-    if (problem.phase) {
+    if (phase) {
       double* phases = &table.phases[j * rows];
-      for (int64_t i = 0; i < rows; ++i) phases[i] = problem.phase(problem.x[i], xi);
+      phase(xi, phases);
       std::transform(phases, phases + rows, column, [](double turns) { return quick_cis(turns); });
     } else {
       std::fill_n(column, rows, 1);

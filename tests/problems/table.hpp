@@ -20,6 +20,10 @@ struct Table {
 Table blank_table(const Cloud& x, const Cloud& xi);
 Table tabulate(const Problem& problem);
 
+// As above, but the phases come from a function that writes them for all rows at once.
+using PhaseColumn = std::function<void(const double* xi, double* phases)>;
+Table tabulate(const Problem& problem, const PhaseColumn& phase);
+
 struct LineNorms {
   std::vector<double> rows;
   std::vector<double> columns;

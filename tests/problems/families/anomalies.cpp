@@ -40,11 +40,11 @@ Specimen draw_lens(Random& random, const Scope& scope) {
   const Ball rows(problem.x, width, random);
   const Ball columns(problem.xi, width, random);
   const double turns = random.log_uniform(1e-3, 0.5);
-  problem.phase = [=, phase = problem.phase](const double* x, const double* xi) {
+  const auto bumped = [&](const double* x, const double* xi, double phase) {
     const double square = std::pow(rows(x), 2) + std::pow(columns(xi), 2);
-    return phase(x, xi) + (square < 50 ? turns * std::exp(-square) : 0);  // the rest rounds away
+    return phase + (square < 50 ? turns * std::exp(-square) : 0);  // the rest rounds away
   };
-  return specimen(drawn, brief(turns) + " turns on " + std::to_string(width) + " points");
+  return specimen(drawn, brief(turns) + " turns on " + std::to_string(width) + " points", bumped);
 }
 
 Specimen draw_deaf_band(Random& random, const Scope& scope) {

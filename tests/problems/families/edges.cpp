@@ -53,13 +53,13 @@ Specimen with_edge(Random& random, const Scope& scope, Outline outline, double s
       return region.holds(x, xi) ? gain : 1;
     };
   }
-  if (turns != 0) {
-    problem.phase = [=, phase = problem.phase](const double* x, const double* xi) {
-      return phase(x, xi) + (region.holds(x, xi) ? turns : 0);
-    };
-  }
-  return specimen(drawn, brief(100 * share) + "% with gain " + brief(gain) + " and " +
-                             brief(turns) + " turns more");
+  const Alteration delayed = [&](const double* x, const double* xi, double phase) {
+    return region.holds(x, xi) ? phase + turns : phase;
+  };
+  return specimen(
+      drawn,
+      brief(100 * share) + "% with gain " + brief(gain) + " and " + brief(turns) + " turns more",
+      turns == 0 ? nullptr : delayed);
 }
 
 template <Outline kOutline>

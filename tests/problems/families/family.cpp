@@ -38,8 +38,15 @@ RandomProblem plain_waves(Random& random, Scope scope) {
   return random_problem(random.index(1 << 30), scope);
 }
 
-Specimen specimen(const RandomProblem& drawn, const std::string& detail) {
-  return {tabulate(drawn.problem), drawn.description + (detail.empty() ? "" : "; ") + detail};
+Specimen specimen(const RandomProblem& drawn, const std::string& detail, const Alteration& alter) {
+  const Cloud& x = drawn.problem.x;
+  const PhaseColumn smooth = drawn.problem.phase.target<SmoothPhase>()->columns(x);
+  const auto altered = [&, rows = x.size()](const double* xi, double* phases) {
+    smooth(xi, phases);
+    for (int64_t i = 0; alter && i < rows; ++i) phases[i] = alter(x[i], xi, phases[i]);
+  };
+  return {tabulate(drawn.problem, altered),
+          drawn.description + (detail.empty() ? "" : "; ") + detail};
 }
 
 std::string brief(double value) {

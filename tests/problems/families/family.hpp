@@ -46,8 +46,10 @@ std::vector<Family> singular_families();
 // A smooth phase with no amplitude, in at most three dimensions, for a family to alter.
 RandomProblem plain_waves(Random& random, Scope scope);
 
-// A random problem's table, with `detail` added to its description.
-Specimen specimen(const RandomProblem& drawn, const std::string& detail = {});
+// A random problem's table, with `detail` added to its description and its phases altered.
+using Alteration = std::function<double(const double* x, const double* xi, double turns)>;
+Specimen specimen(const RandomProblem& drawn, const std::string& detail = {},
+                  const Alteration& alter = nullptr);
 
 // Three digits of a number, for descriptions.
 std::string brief(double value);

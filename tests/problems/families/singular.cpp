@@ -61,9 +61,9 @@ Specimen radiation(const Mesh& mesh, const Cloud& x, const Cloud& xi, double gap
         return turns * std::sqrt(std::pow(distance(a, b, dimension), 2) + gap * gap);
       },
       [=](const double* a, const double* b) { return profile(distance(a, b, dimension)); }};
-  return specimen({problem, std::to_string(x.size()) + " by " + std::to_string(xi.size()) +
-                                " on a " + mesh.name + "; " + brief(turns) + " turns"},
-                  detail);
+  return {tabulate(problem), std::to_string(x.size()) + " by " + std::to_string(xi.size()) +
+                                 " points, " + mesh.name + "; " + brief(turns) + " turns; " +
+                                 detail};
 }
 
 // The decay of a wave in space or in the plane, without the self term.

@@ -27,20 +27,14 @@ Specimen draw_decades(Random& random, const Scope& scope) {
   Problem& problem = drawn.problem;
   const double decades = random.uniform(3, 10);
   const double range = decades * std::log(10);
-  stretch(problem.x, range);
   const int64_t variant = random.index(3);
+  const bool logarithmic = variant == 2;
+  if (!logarithmic) stretch(problem.x, range);
   if (variant == 1) stretch(problem.xi, range);
-  if (variant == 2) {
-    problem.phase = [range, phase = problem.phase, dimension = problem.x.dimension](
-                        const double* x, const double* xi) {
-      std::array<double, 4> point{};
-      std::copy_n(x, dimension, point.begin());
-      point[0] = 1 + std::log(x[0]) / range;
-      return phase(point.data(), xi);
-    };
-  }
-  return specimen(drawn,
-                  brief(decades) + " decades in " + std::array{"x", "x and xi", "log x"}[variant]);
+  Specimen result = specimen(
+      drawn, brief(decades) + " decades in " + std::array{"x", "x and xi", "log x"}[variant]);
+  if (logarithmic) stretch(result.table.x, range);
+  return result;
 }
 
 // Layers along one side, each with its own speed.
@@ -53,13 +47,15 @@ Specimen draw_jumps(Random& random, const Scope& scope) {
   std::vector<double> interfaces(1 + random.index(4));
   for (double& level : interfaces) level = depth(side[random.index(side.size())]);
   const double contrast = random.log_uniform(0.01, 0.2);
-  problem.phase = [=, phase = problem.phase](const double* x, const double* xi) {
+  const auto layered = [&](const double* x, const double* xi, double turns) {
     const double here = depth(rows ? x : xi);
     const auto layer = std::ranges::count_if(interfaces, [&](double at) { return at < here; });
-    return (1 - contrast * static_cast<double>(layer)) * phase(x, xi);
+    return (1 - contrast * static_cast<double>(layer)) * turns;
   };
-  return specimen(drawn, std::to_string(interfaces.size()) + " jumps of " + brief(contrast) +
-                             (rows ? " in x" : " in xi"));
+  return specimen(drawn,
+                  std::to_string(interfaces.size()) + " jumps of " + brief(contrast) +
+                      (rows ? " in x" : " in xi"),
+                  layered);
 }
 
 }  // namespace
