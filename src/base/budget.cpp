@@ -49,6 +49,11 @@ Index address_space_left() {
               Cause::kMemoryLimit);
 }
 
+void require_room(double bytes, std::string_view purpose, Index used, Index limit) {
+  if (bytes <= static_cast<double>(limit - used)) return;
+  refuse(purpose, bytes + static_cast<double>(used), limit);
+}
+
 }  // namespace
 
 Index cgroup_limit(const std::string& root) {
@@ -90,8 +95,7 @@ Budget::Budget(Index limit, int threads)
                       address_space_left() - threads * kAddressesPerThread)) {}
 
 void Budget::require(double bytes, std::string_view purpose) const {
-  if (bytes <= static_cast<double>(available())) return;
-  refuse(purpose, bytes + static_cast<double>(used_), limit_);
+  require_room(bytes, purpose, used_, limit_);
 }
 
 Meter::Meter(Budget* budget) : outer_(std::exchange(metered_budget, budget)) {}
@@ -114,8 +118,11 @@ void Meter::remove(Index bytes) noexcept {
 }
 
 void Reservation::add(double bytes, std::string_view purpose) {
-  budget_->require(bytes, purpose);
-  budget_->used_ += static_cast<Index>(bytes);
+  // The test and the sum are one step, or several threads could each be granted the last bytes.
+  Index used = budget_->used_;
+  do {
+    require_room(bytes, purpose, used, budget_->limit_);
+  } while (!budget_->used_.compare_exchange_weak(used, used + static_cast<Index>(bytes)));
   bytes_ += static_cast<Index>(bytes);
 }
 

@@ -5,6 +5,7 @@
 
 #include <fstream>
 #include <limits>
+#include <thread>
 
 #include "base/buffer.hpp"
 #include "base/error.hpp"
@@ -59,6 +60,28 @@ TEST(Metering, CountsTheBuffersOfAWholeTeamUntilTheyAreFreed) {
   };
   EXPECT_EQ(team_holds(6000), 1);
   EXPECT_EQ(team_holds(4000), 2);
+}
+
+// There is room for one thread at a time, and each holds it only briefly, so that many attempts
+// find it free together.
+TEST(Reservations, NeverExceedTheLimitTogether) {
+  Budget budget(100);
+  std::atomic<int> overdrawn = 0;
+  run_team(4, [&](int /*thread*/, int /*team*/) {
+    for (int granted = 0; granted < 1'000'000;) {
+      // A refusal is slow, and would hide the race.
+      while (budget.available() < 60) std::this_thread::yield();
+      try {
+        const Reservation held(budget, 60, "a test");
+        ++granted;
+        if (budget.available() < 0) ++overdrawn;
+      } catch (const Error& error) {
+        EXPECT_EQ(error.cause(), Cause::kMemoryLimit);
+      }
+    }
+  });
+  EXPECT_EQ(overdrawn, 0);
+  EXPECT_EQ(budget.available(), 100);
 }
 
 }  // namespace
