@@ -1,7 +1,6 @@
 // Checks on the arrays of an apply.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <limits>
 
@@ -15,16 +14,31 @@ struct Vectors {
   View<Complex> output;
 };
 
-// The bytes from the first element of the first vector to the last of the last.
-inline std::uintptr_t extent(View<const Complex> vectors, const char* name) {
+// Checks one array, and returns whether it has any element.
+inline bool check_batch(View<const Complex> vectors, const char* name) {
   constexpr Index kAddressable = std::numeric_limits<Index>::max() / 32;
   require(vectors.stride >= vectors.rows, "`", name, "_stride` is ", vectors.stride,
           ", but each vector has ", vectors.rows, " elements");
-  if (vectors.rows == 0 || vectors.columns == 0) return 0;
+  if (vectors.rows == 0 || vectors.columns == 0) return false;
   require(vectors.data != nullptr, "`", name, "` is NULL");
   require(vectors.columns - 1 <= kAddressable / vectors.stride, "`count` times `", name,
           "_stride` is more than memory can hold");
-  return ((vectors.columns - 1) * vectors.stride + vectors.rows) * sizeof(Complex);
+  return true;
+}
+
+// Whether two batches, neither of them empty, share a byte. They may interleave without that.
+inline bool overlap(View<const Complex> a, View<const Complex> b) {
+  const auto first = reinterpret_cast<std::uintptr_t>(b.data);
+  const std::uintptr_t first_end = first + b.rows * sizeof(Complex);
+  const std::uintptr_t step = b.columns > 1 ? b.stride * sizeof(Complex) : 1;
+  for (Index k = 0; k < a.columns; ++k) {
+    const auto start = reinterpret_cast<std::uintptr_t>(a.data) + k * a.stride * sizeof(Complex);
+    // The first vector of b that ends after this one starts.
+    const std::uintptr_t next = start < first_end ? 0 : (start - first_end) / step + 1;
+    if (next >= static_cast<std::uintptr_t>(b.columns)) return false;
+    if (first + next * step < start + a.rows * sizeof(Complex)) return true;
+  }
+  return false;
 }
 
 // `shape` has the length of a vector on each side.
@@ -36,15 +50,13 @@ inline Vectors checked_vectors(const Both<Index>& shape, Operation operation, In
   if (shape[kRows] + shape[kColumns] == 0) count = 0;
   Vectors vectors{{input, shape[from], count, input_stride},
                   {output, shape[opposite(from)], count, output_stride}};
-  const std::uintptr_t input_bytes = extent(vectors.input, "input");
-  const std::uintptr_t output_bytes = extent(vectors.output, "output");
-  const auto in = reinterpret_cast<std::uintptr_t>(input);
-  const auto out = reinterpret_cast<std::uintptr_t>(output);
-  require(std::max(in, out) >= std::min(in + input_bytes, out + output_bytes),
+  const bool has_input = check_batch(vectors.input, "input");
+  const bool has_output = check_batch(vectors.output, "output");
+  require(!(has_input && has_output && overlap(vectors.input, vectors.output)),
           "`input` and `output` overlap; an apply cannot work in place");
   // Empty vectors may be NULL, and must then stay so.
-  if (input_bytes == 0) vectors.input.stride = 0;
-  if (output_bytes == 0) vectors.output.stride = 0;
+  if (!has_input) vectors.input.stride = 0;
+  if (!has_output) vectors.output.stride = 0;
   return vectors;
 }
 

@@ -407,8 +407,8 @@ MIDBF_API midbf_status midbf_factorization_get_seconds(const midbf_factorization
 
 /* Applies K, its transpose or its adjoint to `count` vectors. Vector k starts at
  * input[k * input_stride] and its result at output[k * output_stride]. A stride is at least the
- * vector's length, and the two arrays do not overlap. The call borrows a workspace that the
- * factorization keeps for the next one; concurrent calls allocate their own. */
+ * vector's length. Vectors and results may interleave, but not overlap. The call borrows a
+ * workspace that the factorization keeps for the next one; concurrent calls allocate their own. */
 MIDBF_API midbf_status midbf_factorization_apply(const midbf_factorization* factorization,
                                                  midbf_operation operation, int64_t count,
                                                  const midbf_complex* input, int64_t input_stride,
