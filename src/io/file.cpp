@@ -90,6 +90,20 @@ class Replacement {
   bool committed_ = false;
 };
 
+// The name of the file that a path stands for. Behind a symbolic link it need not exist yet.
+fs::path behind_links(const std::string& path, bool exists) {
+  constexpr int kMostLinks = 40;  // as many as Linux follows
+  std::error_code error;
+  fs::path name = exists ? fs::canonical(path, error) : fs::path(path);
+  if (error) fail_io("write", path, error.value());
+  for (int links = 0; links <= kMostLinks; ++links) {
+    const fs::path target = fs::read_symlink(name, error);
+    if (error) return name;
+    name = name.parent_path() / target;
+  }
+  fail_io("write", path, ELOOP);
+}
+
 // Writing past this limit would raise SIGXFSZ, which ends the host.
 bool exceeds_file_size_limit(Index size) {
   rlimit limit{};
@@ -102,13 +116,11 @@ void save_file(const Factorization& factorization, const std::string& path) {
   if (exceeds_file_size_limit(saved_size(factorization))) fail_io("write", path, EFBIG);
   struct stat old {};
   const bool exists = stat(path.c_str(), &old) == 0;
+  // Among these failures is a link that the system refuses to follow.
+  if (!exists && errno != ENOENT) fail_io("write", path);
   if (exists) require_regular(old, "write", path);
   // A symbolic link stays one, and the file behind it is replaced.
-  std::error_code error;
-  const fs::path target = exists ? fs::canonical(path, error) : fs::path(path);
-  if (error) fail_io("write", path, error.value());
-
-  Replacement file(target);
+  Replacement file(behind_links(path, exists));
   if (exists) file.set_permissions(old.st_mode);
   save(factorization, [&](std::span<const std::byte> bytes) { file.append(bytes); });
   file.commit();

@@ -77,6 +77,26 @@ TEST_F(Files, SavingReplacesTheFileBehindALinkAndKeepsItsPermissions) {
   EXPECT_EQ(load(path), MIDBF_SUCCESS);
 }
 
+TEST_F(Files, SavingCreatesTheFileBehindADanglingLink) {
+  fs::remove(path);
+  fs::create_directory(folder.path / "links");
+  fs::create_symlink("../k.midbf", folder.path / "links/relative");
+  fs::create_symlink(folder.path / "links/relative", folder.path / "absolute");
+  ASSERT_EQ(save(folder.path / "absolute"), MIDBF_SUCCESS);
+  EXPECT_TRUE(holds(fresh));
+  EXPECT_TRUE(fs::is_symlink(folder.path / "absolute"));
+  EXPECT_TRUE(fs::is_symlink(folder.path / "links/relative"));
+}
+
+TEST_F(Files, ALinkThatLeadsNowhereStays) {
+  for (const char* target : {"link", "missing/k.midbf"}) {
+    fs::create_symlink(target, folder.path / "link");
+    EXPECT_EQ(save(folder.path / "link"), MIDBF_ERROR_IO);
+    EXPECT_TRUE(fs::is_symlink(folder.path / "link"));
+    fs::remove(folder.path / "link");
+  }
+}
+
 TEST_F(Files, AFullDiskLeavesTheOldFileAndNothingElse) {
   for (const size_t room : {size_t{0}, size_t{5}, size / 2, size - 1}) {
     disk.room = room;
