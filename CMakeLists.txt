@@ -29,6 +29,20 @@ add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:-Wall;-Wextra;$<$<BOOL:${MIDBF_
 # GCC takes each source of a unity file for a header.
 add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
 
+# The library needs IEEE arithmetic: it rounds by adding, and looks for NaNs. So it takes back what
+# a parent project or CXXFLAGS has relaxed, for its own folders only.
+get_directory_property(inherited COMPILE_OPTIONS)
+foreach(type IN LISTS CMAKE_BUILD_TYPE CMAKE_CONFIGURATION_TYPES)
+  string(TOUPPER ${type} type)
+  list(APPEND inherited "${CMAKE_CXX_FLAGS_${type}}")
+endforeach()
+if("${CMAKE_CXX_FLAGS};${inherited}" MATCHES "fast|-math|-fcx-|-fno-honor-|-fno-signed-zeros")
+  add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-fno-fast-math>
+    $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-cx-limited-range>)
+  # With these the linker adds code that makes the whole process flush small numbers to zero.
+  add_link_options(-fno-fast-math -fno-unsafe-math-optimizations -O3)
+endif()
+
 add_subdirectory(src)
 add_subdirectory(capi)
 include(capi/fortran/target.cmake)
