@@ -14,7 +14,7 @@ end
 
 Base.showerror(io::IO, e::Error) = print(io, "MIDBF.Error: ", e.message)
 
-name_of(names, value) = get(names, Int(value) + 1, :unknown)
+name_of(names, value) = 0 <= value < length(names) ? names[value + 1] : :unknown
 
 function value_of(names, name)
     position = findfirst(==(name), names)

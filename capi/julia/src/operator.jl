@@ -26,7 +26,8 @@ Points are a vector, or a matrix with one point in each column. One keyword desc
 - `phase_samples = (rows, Phi[rows, :], columns, Phi[:, columns])`.
 
 `amplitude` is a function like `phase`, and `progress = (stage, fraction) -> ...` stops the build by
-throwing. The other options are named as in docs/languages.md, with symbols for choices.
+throwing; `progress = true` names each stage on standard error. The other options are named as in
+docs/languages.md, with symbols for choices.
 """
 function factorize(x::AbstractVecOrMat, xi::AbstractVecOrMat; keywords...)
     callbacks = Callbacks()

@@ -31,10 +31,24 @@ function create_options(; basis_rank = 0, adaptive_rank = true, others...)
     return options
 end
 
+# The function that hears of progress. Even a silent one is needed, to notice Ctrl-C.
+reporter(progress) = progress
+reporter(::Nothing) = reporter(false)
+
+function reporter(shown::Bool)
+    last = Ref(:none)
+    return function (stage, done)
+        # Unlike `stderr`, this stream does not yield to other tasks in the middle of a build.
+        shown && stage != last[] && print(Core.stderr, "midbf: $stage\n")
+        last[] = stage
+    end
+end
+
 # Calls `f(inputs..., options, &handle)`, which may take long, and returns `wrap(handle)`.
-function build(wrap, f, destroy, inputs, callbacks; progress = (stage, done) -> nothing, others...)
+function build(wrap, f, destroy, inputs, callbacks; progress = false, others...)
     options = create_options(; others...)
-    context = context_for((stage, done) -> progress(name_of(STAGES, stage), done), callbacks)
+    report = reporter(progress)
+    context = context_for((stage, done) -> report(name_of(STAGES, stage), done), callbacks)
     succeed(midbf_options_set_progress(options, progress_callback(), context))
     place = Ref{Ptr{Cvoid}}(C_NULL)
     status = with_callbacks(() -> f(inputs..., options, place), callbacks)

@@ -58,6 +58,21 @@ end
     @test_throws ArgumentError MIDBF.factorize(x, xi; phase = phase, check = :full)
 end
 
+@testset "progress" begin
+    stages = Symbol[]
+    MIDBF.factorize(x, xi; phase = phase, progress = (stage, done) -> push!(stages, stage))
+    @test :build in stages && :unknown ∉ stages
+    for progress in (false, nothing, true)
+        log = tempname()
+        open(log, "w") do file
+            redirect_stderr(() -> MIDBF.factorize(x, xi; phase = phase, progress = progress), file)
+        end
+        @test occursin("midbf: build", read(log, String)) == (progress === true)
+        rm(log)
+    end
+    @test MIDBF.name_of(MIDBF.STAGES, 99) == MIDBF.name_of(MIDBF.STAGES, -1) == :unknown
+end
+
 @testset "recovery" begin
     plan = MIDBF.Plan(x, xi)
     @test sort(MIDBF.path(plan, :rows)[1]) == 1:m
