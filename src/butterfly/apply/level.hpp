@@ -1,4 +1,4 @@
-// One level of the apply: carriers, then a GEMM, for each tile of each basis.
+// The schedule of one level of the apply: which thread takes which tiles, and in what order.
 #pragma once
 
 #include <span>

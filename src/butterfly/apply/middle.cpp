@@ -3,66 +3,70 @@
 #include <algorithm>
 
 #include "base/threads.hpp"
+#include "butterfly/apply/front_weights.hpp"
 #include "butterfly/apply/pair.hpp"
 
 namespace midbf {
 namespace {
 
-// Where a box's weights against a far box begin on a port.
-Index port_offset(const Middle& middle, Side side, Index far, Index box) {
-  const Front& front = middle.ports[side].front;
-  const Index first_far = middle.ports[opposite(side)].first_box;
-  return front.offset(first_far + far, box) - front.offset(first_far & -front.width, 0);
+// In a tile a pair's weights have one number in each cache line. The lines of this many vectors
+// stay in cache until the neighbouring pairs have used them, and those of a larger batch do not.
+constexpr Index kVectorsInCache = 2;
+
+// The numbers in a cache line, on each side: a larger task would share no more lines.
+constexpr Index kMostPairsPerTask = simd::kLanes<float> * simd::kLanes<float>;
+
+bool untiles(const Front& front, Index vectors) {
+  return vectors > kVectorsInCache && front.width > 1;
 }
 
-// In a tile a pair's weights have one number in each cache line. The lines of one vector stay in
-// cache until the neighbouring pairs have used them, and those of a batch do not.
-bool untiles(const Front& front, Index vectors) { return vectors > 2 && front.width > 1; }
-
-// Turns each box's part of each tile into the weights of one far box after another, in place.
+// The weights on one port, found by the boxes of a pair.
 template <class Real>
-void untile(const Middle& middle, Side side, Weights<Real> weights,
-            std::span<Scratch<Real>> scratch) {
-  const Front& front = middle.ports[side].front;
-  const Port& other = middle.ports[opposite(side)];
-  const Index first = other.first_box & -front.width;
-  if (other.front.boxes == 0) return;
-  const Index tiles = ceil_div(other.first_box + other.front.boxes - first, front.width);
-  parallel_for(
-      static_cast<int>(scratch.size()), tiles * weights.count, [&](Index task, int thread) {
-        const Index far = first + task % tiles * front.width;
-        Real* copy = scratch[thread].waves.data();
-        for (Index box = 0; box < front.boxes; ++box) {
-          const Index length = 2 * front.rank(front.basis(far, box));
-          Real* tile =
-              weights.at(task / tiles, port_offset(middle, side, far - other.first_box, box));
-          std::copy_n(tile, length * front.width, copy);
-          for (Index lane = 0; lane < front.width; ++lane) {
-            for (Index i = 0; i < length; ++i)
-              tile[lane * length + i] = copy[i * front.width + lane];
-          }
-        }
-      });
-}
+class PortWeights {
+ public:
+  PortWeights(const Middle& middle, Side side, Weights<Real> weights)
+      : port_(middle.ports[side]),
+        other_(middle.ports[opposite(side)]),
+        side_(side),
+        weights_(port_.front, weights, {other_.first_box, 0}) {}
 
-template <class Real>
-PairEnd<Real> pair_end(const Middle& middle, const Both<Index>& boxes, Side side,
-                       Weights<Real> weights, bool untiled) {
-  const Port& port = middle.ports[side];
-  const Index basis = middle.basis(side, boxes);
-  const Index rank = port.front.rank(basis);
-  const Index far = boxes[opposite(side)];
-  const Index lane = (middle.ports[opposite(side)].first_box + far) & (port.front.width - 1);
-  weights.data +=
-      port_offset(middle, side, far, boxes[side]) + (untiled ? lane * (2 * rank - 1) : 0);
-  return {port, boxes[side], basis, rank, weights, untiled ? 1 : port.front.width};
-}
+  void untile(std::span<Scratch<Real>> scratch) {
+    const Index width = port_.front.width;
+    const Index first = weights_.tile_of({other_.first_box, 0}).far;
+    const Index tiles = ceil_div(other_.first_box + other_.front.boxes - first, width);
+    parallel_for(static_cast<int>(scratch.size()), tiles * weights_.vectors(),
+                 [&](Index task, int thread) {
+                   const Index far = first + task % tiles * width;
+                   for (Index box = 0; box < port_.front.boxes; ++box) {
+                     weights_.untile(task / tiles, {far, box}, scratch[thread].waves.data());
+                   }
+                 });
+    untiled_ = true;
+  }
+
+  PairEnd<Real> end_of(const Both<Index>& boxes) const {
+    const BoxPair pair{other_.first_box + boxes[opposite(side_)], boxes[side_]};
+    const Index basis = port_.front.basis(pair.far, pair.box);
+    return {.port = port_,
+            .box = pair.box,
+            .basis = basis,
+            .rank = port_.front.rank(basis),
+            .weights = untiled_ ? weights_.untiled_at(pair) : weights_.at(pair),
+            .width = untiled_ ? 1 : port_.front.width};
+  }
+
+ private:
+  const Port& port_;
+  const Port& other_;
+  Side side_;
+  FrontWeights<Real> weights_;
+  bool untiled_ = false;
+};
 
 // The boxes in a task, on each side. Neighbouring pairs share cache lines on both ports, so tasks
 // are as large and as square as a fair division among the threads allows.
 Both<Index> task_shape(const Middle& middle, Index threads) {
-  constexpr Index kLargest = 256;
-  const Index pairs = std::min(kLargest, middle.pairs() / (32 * threads));
+  const Index pairs = std::min(kMostPairsPerTask, middle.pairs() / (kTasksPerThread * threads));
   Both<Index> shape{1, 1};
   while (2 * shape[kRows] * shape[kColumns] <= pairs) {
     const Side shorter = shape[kRows] < shape[kColumns] ? kRows : kColumns;
@@ -86,13 +90,16 @@ template <class Real>
 void apply_middle(const Butterfly& butterfly, Side from, Weights<Real> input, Weights<Real> output,
                   std::span<Scratch<Real>> scratch, FunctionRef<void()> pause) {
   const Middle& middle = butterfly.middle;
+  if (middle.pairs() == 0) return;
   const Index rows = middle.ports[kRows].front.boxes;
   const Index columns = middle.ports[kColumns].front.boxes;
   const Both<Index> shape = task_shape(middle, std::ssize(scratch));
   const Index across = ceil_div(columns, shape[kColumns]);
   const Index tasks = ceil_div(rows, shape[kRows]) * across;
+  PortWeights<Real> in(middle, from, input);
+  const PortWeights<Real> out(middle, opposite(from), output);
   const bool untiled = untiles(middle.ports[from].front, input.count);
-  if (untiled) untile(middle, from, input, scratch);
+  if (untiled) in.untile(scratch);
   // Pairs in a row then write to the same cache lines, or read stored entries in their order.
   const Side inner = middle.stored && !untiled ? kColumns : from;
   const Side outer = opposite(inner);
@@ -104,8 +111,7 @@ void apply_middle(const Butterfly& butterfly, Side from, Weights<Real> input, We
     Both<Index> boxes{};
     for (boxes[outer] = first[outer]; boxes[outer] < last[outer]; ++boxes[outer]) {
       for (boxes[inner] = first[inner]; boxes[inner] < last[inner]; ++boxes[inner]) {
-        apply_pair(butterfly, from, pair_end(middle, boxes, from, input, untiled),
-                   pair_end(middle, boxes, opposite(from), output, false), scratch[thread]);
+        apply_pair(butterfly, from, in.end_of(boxes), out.end_of(boxes), scratch[thread]);
       }
     }
   });

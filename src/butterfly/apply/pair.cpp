@@ -9,8 +9,8 @@
 namespace midbf {
 namespace {
 
-// Entries are computed in blocks of this many input points by one panel of output points, which
-// stay in the first-level cache until every vector has used them.
+// Entries are computed in blocks of this many input points by one panel of output points. A block's
+// 16 KiB stay in the first-level cache until every vector has used them.
 constexpr Index kChunk = 32;
 template <class Real>
 constexpr Index kPanel = 4 * simd::kLanes<Real>;

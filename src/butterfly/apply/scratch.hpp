@@ -8,6 +8,10 @@
 
 namespace midbf {
 
+// A step is cut into about this many tasks for each thread, so that the wait for the last task is a
+// few percent of the step.
+inline constexpr Index kTasksPerThread = 32;
+
 // The weights of a front, for several vectors.
 template <class Real>
 struct Weights {
