@@ -1,17 +1,31 @@
 // A few quick cases of the accuracy sweep. `./run bench accuracy` runs thousands.
 #include <gtest/gtest.h>
 
+#include <algorithm>
+#include <array>
+
 #include "client/trial.hpp"
 
 namespace client {
 namespace {
 
+// Small cases that have every kind, access and method between them.
+constexpr std::array kQuickSeeds{0, 2, 3, 9, 15, 18, 22, 28, 30, 68, 92, 99};
+
 class Sweep : public testing::TestWithParam<int> {};
-INSTANTIATE_TEST_SUITE_P(Random, Sweep, testing::Range(0, 12));
+INSTANTIATE_TEST_SUITE_P(Random, Sweep, testing::ValuesIn(kQuickSeeds));
 
 TEST_P(Sweep, KeepsTheContract) {
   const Trial trial = run_trial(GetParam());
   EXPECT_EQ(trial.fault(), "") << "see bench_accuracy " << GetParam() << " 1";
+}
+
+TEST(QuickSeeds, CoverEveryKind) {
+  for (const problems::Family& family : problems::families()) {
+    EXPECT_TRUE(std::ranges::any_of(kQuickSeeds, [&](int seed) {
+      return family_of(seed).kind == family.kind;
+    })) << family.kind;
+  }
 }
 
 }  // namespace
