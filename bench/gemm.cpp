@@ -2,7 +2,6 @@
 // calls of its double-precision GEMM through a stopwatch here.
 #include <string>
 
-#include "butterfly/apply/workspace.hpp"
 #include "linalg/blas.hpp"
 #include "pipeline/factorization.hpp"
 #include "record.hpp"
@@ -41,14 +40,13 @@ void measure_gemm(const std::string& name, Index n, double tolerance) {
   Options options;
   options.tolerance = tolerance;
   Context context(options);
-  const Butterfly butterfly =
-      factorize(*testing::kernel_of(problem, testing::Via::kPhase, usage), context)
-          .factorization.butterfly;
-  const auto workspace = Workspace::create(butterfly, 1, 1);
+  const Sum sum = factorize(*testing::kernel_of(problem, testing::Via::kPhase, usage), context)
+                      .factorization.sum;
+  const auto workspace = sum.workspace(1, 1);
 
   Random random(1);
-  Matrix<Complex> f(butterfly.shape[kColumns], 1);
-  Matrix<Complex> g(butterfly.shape[kRows], 1);
+  Matrix<Complex> f(sum.shape[kColumns], 1);
+  Matrix<Complex> g(sum.shape[kRows], 1);
   Matrix<double> a(kSize, kSize);
   Matrix<double> c(kSize, kSize);
   for (Complex& value : f.values()) value = random.unit();

@@ -9,34 +9,21 @@
 using namespace midbf;
 using namespace midbf::capi;
 
-namespace {
-
-// The largest batch, up to `wanted`, whose workspace fits in `room` bytes; at least 1.
-Index affordable_batch(const Factorization& f, Index wanted, int threads, Index room) {
-  room = std::min(room, f.memory_limit - statistics(f.butterfly).bytes);
-  return std::clamp<Index>(room / std::max<Index>(Workspace::bytes(f.butterfly, 1, threads), 1), 1,
-                           std::min(wanted, kLargestBatch));
-}
-
-}  // namespace
-
 midbf_status midbf_factorization_apply(const midbf_factorization* factorization,
                                        midbf_operation operation, int64_t count,
                                        const midbf_complex* input, int64_t input_stride,
                                        midbf_complex* output, int64_t output_stride) {
   return guard(__func__, [&] {
-    // The workspace stays with the factorization, so batches may not take all that is allowed.
-    constexpr Index kKeptBytes = Index{1} << 30;
     const Factorization& f = factorization_of(factorization);
-    const Vectors vectors = checked_vectors(f.butterfly.shape, operation_of(operation), count,
-                                            input, input_stride, output, output_stride);
+    const Vectors vectors = checked_vectors(f.sum.shape, operation_of(operation), count, input,
+                                            input_stride, output, output_stride);
     if (count == 0) return;
     std::unique_ptr<Workspace> workspace(factorization->spare.exchange(nullptr));
     if (!workspace || workspace->batch() < std::min(count, kLargestBatch)) {
       const Index batch = affordable_batch(f, count, f.threads, kKeptBytes);
       if (!workspace || workspace->batch() < batch) {
         workspace.reset();
-        workspace = Workspace::create(f.butterfly, batch, f.threads);
+        workspace = f.sum.workspace(batch, f.threads);
       }
     }
     workspace->apply(operation_of(operation), vectors.input, vectors.output, [] {});
@@ -53,12 +40,12 @@ midbf_status midbf_workspace_create(const midbf_factorization* factorization, in
     in_range(threads, 0, kMaxThreads, "threads");
     const int team = threads > 0 ? static_cast<int>(threads) : f.threads;
     if (team > f.threads) {
-      const Index bytes = statistics(f.butterfly).bytes + Workspace::bytes(f.butterfly, 1, team);
+      const Index bytes = f.sum.statistics().bytes + f.sum.workspace_bytes(1, team);
       Budget(f.memory_limit)
           .require(static_cast<double>(bytes), "the factorization with a workspace");
     }
     batch = affordable_batch(f, batch, team, std::numeric_limits<Index>::max());
-    result = new midbf_workspace{factorization->value, Workspace::create(f.butterfly, batch, team)};
+    result = new midbf_workspace{factorization->value, f.sum.workspace(batch, team)};
   });
 }
 
@@ -68,8 +55,8 @@ midbf_status midbf_workspace_apply(midbf_workspace* workspace, midbf_operation o
                                    int64_t count, const midbf_complex* input, int64_t input_stride,
                                    midbf_complex* output, int64_t output_stride) {
   return guard(__func__, [&] {
-    const Butterfly& butterfly = given(workspace, "workspace").factorization->butterfly;
-    const Vectors vectors = checked_vectors(butterfly.shape, operation_of(operation), count, input,
+    const Sum& sum = given(workspace, "workspace").factorization->sum;
+    const Vectors vectors = checked_vectors(sum.shape, operation_of(operation), count, input,
                                             input_stride, output, output_stride);
     workspace->value->apply(operation_of(operation), vectors.input, vectors.output, [] {});
   });

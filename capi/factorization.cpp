@@ -24,8 +24,8 @@ void midbf_factorization_destroy(midbf_factorization* factorization) { delete fa
 midbf_status midbf_factorization_get_shape(const midbf_factorization* factorization, int64_t* rows,
                                            int64_t* columns) {
   return guard(__func__, [&] {
-    given(rows, "rows") = factorization_of(factorization).butterfly.shape[kRows];
-    given(columns, "columns") = factorization_of(factorization).butterfly.shape[kColumns];
+    given(rows, "rows") = factorization_of(factorization).sum.shape[kRows];
+    given(columns, "columns") = factorization_of(factorization).sum.shape[kColumns];
   });
 }
 
@@ -44,8 +44,7 @@ midbf_status midbf_factorization_get_check(const midbf_factorization* factorizat
 midbf_status midbf_factorization_get_method(const midbf_factorization* factorization,
                                             midbf_method* method) {
   return guard(__func__, [&] {
-    given(method, "method") =
-        static_cast<midbf_method>(factorization_of(factorization).butterfly.method);
+    given(method, "method") = static_cast<midbf_method>(factorization_of(factorization).method);
   });
 }
 

@@ -5,7 +5,6 @@
 #include <memory>
 #include <utility>
 
-#include "butterfly/apply/workspace.hpp"
 #include "guard.hpp"
 #include "kernel/callbacks.hpp"
 #include "pipeline/factorization.hpp"

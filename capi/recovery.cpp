@@ -2,8 +2,10 @@
 #include <algorithm>
 
 #include "handles.hpp"
+#include "kernel/tolerance.hpp"
 #include "linalg/blas.hpp"
-#include "pipeline/pipeline.hpp"
+#include "operator/backward.hpp"
+#include "pipeline/shortfall.hpp"
 #include "recovery/access/plan.hpp"
 #include "recovery/recover.hpp"
 
@@ -48,6 +50,23 @@ void require_same_points(const Plan& plan, const Kernel& kernel) {
   }
 }
 
+// Recovery needs only lines of a black box, so its two products are compared once that has failed.
+Recovery recover_or_explain(const Kernel& kernel, const Plan* plan, Context& context) {
+  const double tolerance = context.options().tolerance;
+  const auto blame_backward = [&] {
+    if (!kernel.access().products) return;
+    compare_backward(kernel, Sketch(kernel, context.random(Stage::kCheck), {}, context), tolerance);
+  };
+  try {
+    Recovery recovery = recover(kernel, plan, kRecoveryShare * tolerance, context);
+    if (!(recovery.form.error <= tolerance)) blame_backward();
+    return recovery;
+  } catch (const Error& error) {
+    if (error.status() == Status::kRecovery) blame_backward();
+    throw;
+  }
+}
+
 }  // namespace
 
 midbf_status midbf_recovery_plan_create(const midbf_points* x, const midbf_points* xi,
@@ -86,8 +105,7 @@ midbf_status midbf_recover(const midbf_kernel* kernel, const midbf_recovery_plan
     const SerialBlas serial;
     const Meter meter(&context.budget());
     const double tolerance = context.options().tolerance;
-    // Half, because the error is itself an estimate.
-    Recovery recovery = recover(*source, plan ? &plan->value : nullptr, tolerance / 2, context);
+    Recovery recovery = recover_or_explain(*source, plan ? &plan->value : nullptr, context);
     context.finish();
     const double error = recovery.form.error;
     if (error <= tolerance || context.options().keep_inexact) {

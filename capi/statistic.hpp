@@ -3,26 +3,20 @@
 
 #include <array>
 
-#include "butterfly/apply/workspace.hpp"
 #include "guard.hpp"
 #include "pipeline/factorization.hpp"
 
 namespace midbf::capi {
 
 inline Index statistic_of(const Factorization& f, midbf_statistic statistic) {
-  const Statistics counts = statistics(f.butterfly);
+  const Statistics counts = f.sum.statistics();
   // In the order of midbf_statistic.
   const std::array<Index, MIDBF_STATISTIC_ENTRIES + 1> values{
-      counts.bytes,
-      Workspace::bytes(f.butterfly, 1, f.threads),
-      f.threads,
-      counts.depth,
-      counts.levels,
-      counts.largest_rank,
-      f.butterfly.phase_rank,
-      f.butterfly.single ? 32 : 64,
-      counts.gemm_flops,
-      counts.entries};
+      counts.bytes,      f.sum.workspace_bytes(1, f.threads),
+      f.threads,         counts.depth,
+      counts.levels,     counts.largest_rank,
+      counts.phase_rank, counts.single ? 32 : 64,
+      counts.gemm_flops, counts.entries};
   return values[in_range(statistic, 0, std::ssize(values) - 1, "statistic")];
 }
 

@@ -14,7 +14,8 @@ namespace midbf::capi {
 namespace {
 
 static_assert(static_cast<int>(Status::kInternal) == MIDBF_ERROR_INTERNAL);
-static_assert(static_cast<int>(Cause::kNotConverged) == MIDBF_CAUSE_NOT_CONVERGED);
+static_assert(static_cast<int>(Cause::kEdge) == MIDBF_CAUSE_EDGE);
+static_assert(static_cast<int>(Check::kSampled) == MIDBF_CHECK_SAMPLED);
 static_assert(static_cast<int>(Stage::kCheck) == MIDBF_STAGE_CHECK);
 static_assert(static_cast<int>(Method::kDense) == MIDBF_METHOD_DENSE);
 static_assert(static_cast<int>(Operation::kAdjoint) == MIDBF_ADJOINT);

@@ -19,13 +19,13 @@ using namespace midbf::distributed;
 
 struct midbf_mpi_factorization {
   Communicator communicator;
-  std::optional<SpreadFactorization> value;
+  std::optional<TeamFactorization> value;
 };
 
 namespace {
 
-const SpreadFactorization& spread_of(const midbf_mpi_factorization* factorization) {
-  return *given(factorization, "factorization").value;
+const Factorization& local_of(const midbf_mpi_factorization* factorization) {
+  return given(factorization, "factorization").value->local();
 }
 
 void factorize_on(MPI_Comm comm, const midbf_kernel* kernel, const midbf_options* options,
@@ -79,54 +79,45 @@ midbf_status midbf_mpi_factorization_apply(midbf_mpi_factorization* factorizatio
   return guard(__func__, [&] {
     Team team(given(factorization, "factorization").communicator.get());
     team.run([&] {
-      SpreadFactorization& spread = *factorization->value;
-      Vectors vectors = checked_vectors(spread.sizes(), operation_of(operation), count, input,
-                                        input_stride, output, output_stride);
+      TeamFactorization& divided = *factorization->value;
+      Vectors vectors = checked_vectors(divided.local().sum.shape, operation_of(operation), count,
+                                        input, input_stride, output, output_stride);
       // A rank with two empty parts still works on its boxes.
       vectors.input.columns = vectors.output.columns = count;
-      spread.apply(team, operation_of(operation), vectors.input, vectors.output);
+      divided.apply(team, operation_of(operation), vectors.input, vectors.output);
     });
   });
 }
 
 midbf_status midbf_mpi_factorization_get_error_estimate(
     const midbf_mpi_factorization* factorization, double* error) {
-  return guard(__func__, [&] { given(error, "error") = spread_of(factorization).local().error; });
+  return guard(__func__, [&] { given(error, "error") = local_of(factorization).error; });
 }
 
 midbf_status midbf_mpi_factorization_get_check(const midbf_mpi_factorization* factorization,
                                                midbf_check* check) {
   return guard(__func__, [&] {
-    given(check, "check") = static_cast<midbf_check>(spread_of(factorization).local().check);
+    given(check, "check") = static_cast<midbf_check>(local_of(factorization).check);
   });
 }
 
 midbf_status midbf_mpi_factorization_get_method(const midbf_mpi_factorization* factorization,
                                                 midbf_method* method) {
   return guard(__func__, [&] {
-    given(method, "method") =
-        static_cast<midbf_method>(spread_of(factorization).local().butterfly.method);
+    given(method, "method") = static_cast<midbf_method>(local_of(factorization).method);
   });
 }
 
 midbf_status midbf_mpi_factorization_get_statistic(const midbf_mpi_factorization* factorization,
                                                    midbf_statistic statistic, int64_t* value) {
-  return guard(__func__, [&] {
-    const Factorization& local = spread_of(factorization).local();
-    const Division& division = spread_of(factorization).division();
-    Index result = statistic_of(local, statistic);
-    if (statistic == MIDBF_STATISTIC_BYTES) result += division.bytes();
-    if (statistic == MIDBF_STATISTIC_WORKSPACE_BYTES) {
-      result = PartWorkspace::bytes(local.butterfly, division, 1, local.threads);
-    }
-    given(value, "value") = result;
-  });
+  return guard(__func__,
+               [&] { given(value, "value") = statistic_of(local_of(factorization), statistic); });
 }
 
 midbf_status midbf_mpi_factorization_get_seconds(const midbf_mpi_factorization* factorization,
                                                  midbf_stage stage, double* seconds) {
   return guard(__func__, [&] {
     given(seconds, "seconds") =
-        spread_of(factorization).local().seconds[in_range(stage, 0, kStageCount - 1, "stage")];
+        local_of(factorization).seconds[in_range(stage, 0, kStageCount - 1, "stage")];
   });
 }

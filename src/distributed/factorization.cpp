@@ -13,55 +13,41 @@ namespace {
 
 class TeamEngine final : public Engine {
  public:
-  TeamEngine(Team& team, Both<Partition> indices, Budget& budget)
-      : team_(team), indices_(std::move(indices)), memory_(budget) {}
+  TeamEngine(const CurrentTeam& current, Both<Partition> indices)
+      : current_(current), team_(*current.team), indices_(std::move(indices)) {}
 
-  void discard() override {
-    workspace_.reset();
-    part_ = {};
-    memory_.release();
-  }
+  Range part(Side side) const override { return indices_[side][team_.rank()]; }
 
-  // The pipeline may answer a lack of memory with a looser goal, so all ranks must hear of it here.
-  void build(const Family& family, Goal goal, Context& context) override {
+  // The pipeline may answer a lack of memory or of work with another goal, so all ranks must hear
+  // of it here.
+  BuiltButterfly build(const Family& family, Goal goal, Reservation& memory,
+                       Context& context) override {
+    BuiltButterfly built;
     team_.attempt([&] {
       require_same_family(team_, family, goal);
       goal.switch_depth = least_switch_depth(family, team_.size(), context.options());
       goal.distributed = team_.size() > 1;
+      // Ranks may differ in their threads, and so in what their checks need.
+      team_.maximize({&goal.reserved_bytes, 1});
       const Layout layout = choose_layout(family, goal, context);
       require_same_layout(team_, layout);
       context.enter(Stage::kBuild);
-      part_ = build_part(team_, {family, layout, context, memory_}, indices_);
-      const auto& [butterfly, division] = part_;
-      memory_.add(
-          static_cast<double>(PartWorkspace::bytes(butterfly, division, 1, context.threads())),
-          "a workspace");
+      Part part = build_part(team_, {family, layout, context, memory}, indices_);
+      built = {part_operator(std::move(part), current_), layout.method};
+      memory.add(static_cast<double>(built.map->workspace_bytes(1, context.threads())),
+                 "a workspace");
     });
+    return built;
   }
 
-  void apply(Side input_side, View<const Complex> input, View<Complex> output,
-             Context& context) override {
-    if (!workspace_) workspace_.emplace(part_.butterfly, part_.division, 1, context.threads());
-    const Range in = indices_[input_side][team_.rank()];
-    const Range out = indices_[opposite(input_side)][team_.rank()];
-    workspace_->apply(team_, input_side == kColumns ? Operation::kForward : Operation::kTranspose,
-                      input.block(in.first, 0, in.size(), input.columns),
-                      output.block(out.first, 0, out.size(), output.columns),
-                      [&] { context.poll(); });
-    for (Index v = 0; v < output.columns; ++v) context.pool(output.column(v), out);
-  }
-
-  Part take() {
-    workspace_.reset();
-    return std::move(part_);
+  Block adopt(Block block) override {
+    return replicated(std::move(block), {part(kRows), part(kColumns)}, current_);
   }
 
  private:
+  const CurrentTeam& current_;
   Team& team_;
   Both<Partition> indices_;
-  Reservation memory_;
-  Part part_;
-  std::optional<PartWorkspace> workspace_;
 };
 
 Partition callers_partition(Team& team, const Kernel& kernel, Side side, Index own) {
@@ -80,9 +66,9 @@ Index common_memory_limit(Team& team, Index given) {
 
 }  // namespace
 
-SpreadFactorization::SpreadFactorization(Team& team, const Kernel& kernel, Options options,
-                                         const Both<Index>& sizes)
-    : sizes_(sizes) {
+TeamFactorization::TeamFactorization(Team& team, const Kernel& kernel, Options options,
+                                     const Both<Index>& sizes)
+    : current_{&team} {
   require_same_options(team, options);
   require_same_kernel(team, kernel);
   Both<Partition> indices;
@@ -90,46 +76,29 @@ SpreadFactorization::SpreadFactorization(Team& team, const Kernel& kernel, Optio
   options.memory_limit = common_memory_limit(team, options.memory_limit);
 
   Context context(std::move(options), &team);
-  TeamEngine engine(team, std::move(indices), context.budget());
-  Outcome outcome = run_pipeline(kernel, engine, context);
-  Part part = engine.take();
-
-  // A black box may round differently on each rank, and all must report the same.
-  std::array<double, 3> worst{outcome.error, -1, 0};
-  if (const std::optional<Error>& own = outcome.shortfall) {
-    worst = {outcome.error, own->reached(), static_cast<double>(own->cause())};
-  }
-  team.maximize(worst);
-  const auto [error, reached, cause] = worst;
-  if (reached >= 0) {
-    shortfall_ = midbf::shortfall(reached, context.options().tolerance,
-                                  static_cast<Cause>(static_cast<int>(cause)));
-  }
-  local_ = {std::move(part.butterfly), error, context.threads(), context.budget().limit(),
-            context.seconds()};
-  division_ = std::move(part.division);
-
-  // The workspace stays with the factorization, so batches may not take all that is allowed.
-  constexpr Index kKeptBytes = Index{1} << 30;
-  const Index room = std::min(kKeptBytes, local_.memory_limit - statistics(local_.butterfly).bytes);
-  const Index each = PartWorkspace::bytes(local_.butterfly, division_, 1, local_.threads);
-  largest_batch_ = team.least(std::clamp<Index>(room / std::max<Index>(each, 1), 1, kLargestBatch));
+  TeamEngine engine(current_, std::move(indices));
+  made_ = run_pipeline(kernel, engine, context);
+  team.require_same(std::array{Setting{"the outcome of the check", shortfall() ? 1U : 0U}},
+                    "give all of them a kernel with the same values");
+  team.maximize({&made_.factorization.error, 1});
+  largest_batch_ =
+      team.least(affordable_batch(local(), kLargestBatch, local().threads, kKeptBytes));
 }
 
-void SpreadFactorization::apply(Team& team, Operation operation, View<const Complex> input,
-                                View<Complex> output) {
+void TeamFactorization::apply(Team& team, Operation operation, View<const Complex> input,
+                              View<Complex> output) {
   team.require_same(std::array{Setting{"`operation`", static_cast<std::uint64_t>(operation)},
                                Setting{"`count`", static_cast<std::uint64_t>(input.columns)}},
                     "pass the same on all of them, even where a part is empty");
-  if (input.columns == 0 || local_.butterfly.shape == Both<Index>{}) return;
+  if (input.columns == 0) return;
   // Ranks' workspaces may differ after a failed allocation, but each holds at least this batch.
   const Index batch = std::min(input.columns, largest_batch_);
   if (!workspace_ || workspace_->batch() < batch) {
     workspace_.reset();
-    workspace_ =
-        std::make_unique<PartWorkspace>(local_.butterfly, division_, batch, local_.threads);
+    workspace_ = local().sum.workspace(batch, local().threads);
   }
-  workspace_->apply(team, operation, input, output, [] {});
+  current_.team = &team;
+  workspace_->apply(operation, input, output, [] {});
 }
 
 }  // namespace midbf::distributed

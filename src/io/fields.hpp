@@ -1,5 +1,5 @@
 // The body of a saved factorization, field by field, as docs/file-format.md lists it. Saving and
-// loading share this one description; a change to it needs a new kVersion.
+// loading share these descriptions; a change to it needs a new kVersion.
 //
 // An archive takes words (any integer, flag or double), arrays, matrices and Numbers. Members that
 // can be derived are left out, and `restore` fills them in.
@@ -9,7 +9,10 @@
 
 namespace midbf::io {
 
-inline constexpr std::int64_t kVersion = 1;
+inline constexpr std::int64_t kVersion = 2;
+
+// The kinds of block, as version 2 numbers them.
+enum class BlockKind : int { kButterfly, kSparse };
 
 void front_fields(auto& archive, auto& front) {
   archive.word(front.far_depth);
@@ -50,16 +53,47 @@ void middle_fields(auto& archive, auto& middle) {
   }
 }
 
-void factorization_fields(auto& archive, auto& factorization) {
-  auto& butterfly = factorization.butterfly;
+void setting_fields(auto& archive, auto& butterfly) {
   for (auto& size : butterfly.shape) archive.word(size);
   archive.word(butterfly.method);
   archive.word(butterfly.single);
   archive.word(butterfly.exact_waves);
   archive.word(butterfly.phase_rank);
-  archive.word(factorization.error);
+}
+
+void factor_fields(auto& archive, auto& butterfly) {
   for (auto& wing : butterfly.wings) wing_fields(archive, wing);
   middle_fields(archive, butterfly.middle);
+}
+
+// Version 1 is one butterfly, whose check was sampled.
+void first_version_fields(auto& archive, auto& butterfly, auto& error) {
+  setting_fields(archive, butterfly);
+  archive.word(error);
+  factor_fields(archive, butterfly);
+}
+
+// Version 2 has these, the number of blocks, and for each its place, its kind and its fields.
+void factorization_fields(auto& archive, auto& factorization) {
+  for (auto& size : factorization.sum.shape) archive.word(size);
+  archive.word(factorization.method);
+  archive.word(factorization.check);
+  archive.word(factorization.error);
+}
+
+void place_fields(auto& archive, auto& block) {
+  archive.word(block.whole);
+  for (auto& points : block.points) archive.array(points);
+}
+
+void butterfly_fields(auto& archive, auto& butterfly) {
+  setting_fields(archive, butterfly);
+  factor_fields(archive, butterfly);
+}
+
+void sparse_fields(auto& archive, auto& sparse) {
+  for (auto& places : sparse.places) archive.array(places);
+  archive.array(sparse.values);
 }
 
 }  // namespace midbf::io

@@ -2,6 +2,8 @@
 #include <algorithm>
 #include <limits>
 #include <type_traits>
+#include <utility>
+#include <variant>
 
 #include "base/threads.hpp"
 #include "butterfly/apply/workspace.hpp"
@@ -67,6 +69,12 @@ class Reader {
 
   void level_count(std::vector<Level>& levels) { levels.resize(count(kDeepestFront + 1)); }
 
+  Index count(Index largest) {
+    const auto value = next<Index>();
+    expect(value >= 0 && value <= largest, "a count is out of range");
+    return value;
+  }
+
   void finish() {
     expect(left_ == kWordBytes, "the fields do not end at the checksum");
     const std::uint64_t computed = checksum_.value();
@@ -78,18 +86,13 @@ class Reader {
     if (!condition) fail(Status::kFormat, "the saved data was altered: ", otherwise, kRemedy);
   }
 
-  Index count(Index largest) {
-    const auto value = next<Index>();
-    expect(value >= 0 && value <= largest, "a count is out of range");
-    return value;
-  }
-
   Input input_;
   Index left_;
   Checksum checksum_;
 };
 
-void read_header(Reader& reader, Index size) {
+// Returns the version.
+Index read_header(Reader& reader, Index size) {
   std::array<char, kMagic.size()> magic = kMagic;
   reader.read(std::as_writable_bytes(std::span(magic).first(std::min(size, kWordBytes))));
   if (magic != kMagic) {
@@ -100,10 +103,11 @@ void read_header(Reader& reader, Index size) {
   if (size < 3 * kWordBytes) {
     fail(Status::kFormat, "the saved data is truncated: it has only ", size, " bytes", kRemedy);
   }
-  if (const auto version = reader.next<Index>(); version > kVersion) {
+  const auto version = reader.next<Index>();
+  if (version > kVersion) {
     fail(Status::kFormat, "the saved data has format version ", version,
          ", which is newer than this library's ", kVersion, "; upgrade libmidbf");
-  } else if (version != kVersion) {
+  } else if (version < 1) {
     fail(Status::kFormat, "the saved data was altered: there is no format version ", version,
          kRemedy);
   }
@@ -111,6 +115,53 @@ void read_header(Reader& reader, Index size) {
     fail(Status::kFormat, "the saved data ", size < declared ? "is truncated" : "was altered",
          ": it has ", size, " bytes, but its header says ", declared, kRemedy);
   }
+  return version;
+}
+
+// A block as it was read. It is checked once the checksum has shown that it is what was written.
+struct UncheckedBlock {
+  Block place;
+  std::variant<Butterfly, SparseMatrix> data;
+};
+
+std::vector<UncheckedBlock> read_first_version(Reader& reader, Factorization& result) {
+  std::vector<UncheckedBlock> blocks(1);
+  auto& butterfly = std::get<Butterfly>(blocks[0].data);
+  first_version_fields(reader, butterfly, result.error);
+  result.sum.shape = butterfly.shape;
+  result.method = butterfly.method;
+  result.check = Check::kSampled;
+  return blocks;
+}
+
+std::vector<UncheckedBlock> read_blocks(Reader& reader, Factorization& result) {
+  factorization_fields(reader, result);
+  std::vector<UncheckedBlock> blocks;
+  for (Index left = reader.count(kMaxPoints); left > 0; --left) {
+    UncheckedBlock& block = blocks.emplace_back();
+    place_fields(reader, block.place);
+    const auto kind = static_cast<BlockKind>(reader.count(static_cast<Index>(BlockKind::kSparse)));
+    if (kind == BlockKind::kSparse) {
+      sparse_fields(reader, block.data.emplace<SparseMatrix>());
+    } else {
+      butterfly_fields(reader, std::get<Butterfly>(block.data));
+    }
+  }
+  return blocks;
+}
+
+Block restored(UncheckedBlock block, const Sum& sum) {
+  const Both<Index> shape{sum.size(block.place, kRows), sum.size(block.place, kColumns)};
+  if (auto* butterfly = std::get_if<Butterfly>(&block.data)) {
+    restore(*butterfly, shape);
+    block.place.map = std::make_shared<ButterflyOperator>(std::move(*butterfly));
+  } else {
+    auto& sparse = std::get<SparseMatrix>(block.data);
+    check_sparse(sparse, shape);
+    block.place.map = std::make_shared<SparseMatrix>(std::move(sparse));
+  }
+  check_place(block.place, sum.shape);
+  return std::move(block.place);
 }
 
 }  // namespace
@@ -118,18 +169,22 @@ void read_header(Reader& reader, Index size) {
 Factorization load(Input input, Index size, const Options& options) {
   require_little_endian();
   Reader reader(input, size);
-  read_header(reader, size);
+  Factorization result;
+  result.loaded_version = read_header(reader, size);
   const Budget budget(options.memory_limit);
   budget.require(static_cast<double>(size), "the saved factorization");
 
-  Factorization result;
-  factorization_fields(reader, result);
+  std::vector<UncheckedBlock> blocks =
+      result.loaded_version == 1 ? read_first_version(reader, result) : read_blocks(reader, result);
   reader.finish();
-  restore(result.butterfly);
+  check_settings(result);
+  for (UncheckedBlock& block : blocks) {
+    result.sum.blocks.push_back(restored(std::move(block), result.sum));
+  }
 
   result.threads = threads_that_fit(resolve_threads(options.threads));
   result.memory_limit = budget.limit();
-  const Index workspace = Workspace::bytes(result.butterfly, 1, result.threads);
+  const Index workspace = result.sum.workspace_bytes(1, result.threads);
   budget.require(static_cast<double>(size + workspace), "the saved factorization with a workspace");
   return result;
 }

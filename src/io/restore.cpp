@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <functional>
 #include <vector>
 
 #include "base/error.hpp"
@@ -36,7 +37,7 @@ bool readable(const Numbers& numbers, Index count, bool single) {
   return holds(numbers, count, true) || holds(numbers, count, single);
 }
 
-bool all_below(const std::vector<Index32>& indices, Index limit) {
+bool all_below(const auto& indices, Index limit) {
   return std::ranges::all_of(indices, [&](Index i) { return i >= 0 && i < limit; });
 }
 
@@ -164,12 +165,37 @@ void restore_factors(Middle& middle, Index phase_rank, bool single) {
   }
 }
 
+bool is_method(Method method) { return method > Method::kAuto && method <= Method::kDense; }
+
 }  // namespace
 
-void restore(Butterfly& butterfly) {
+void check_settings(const Factorization& factorization) {
+  expect_valid(is_method(factorization.method) && factorization.check > Check::kAuto &&
+                   factorization.check <= Check::kSampled &&
+                   std::ranges::max(factorization.sum.shape) <= kMaxPoints,
+               "settings");
+}
+
+void check_place(const Block& block, const Both<Index>& shape) {
+  for (const Side side : kSides) {
+    const std::vector<Index>& points = block.points[side];
+    expect_valid(all_below(points, block.whole ? 0 : shape[side]) &&
+                     std::ranges::adjacent_find(points, std::greater_equal()) == points.end(),
+                 "places of blocks");
+  }
+}
+
+void check_sparse(const SparseMatrix& sparse, const Both<Index>& shape) {
+  for (const Side side : kSides) {
+    expect_valid(sparse.places[side].size() == sparse.values.size() &&
+                     all_below(sparse.places[side], shape[side]),
+                 "sparse entries");
+  }
+}
+
+void restore(Butterfly& butterfly, const Both<Index>& shape) {
   Middle& middle = butterfly.middle;
-  expect_valid(butterfly.method > Method::kAuto && butterfly.method <= Method::kDense &&
-                   std::max(butterfly.shape[kRows], butterfly.shape[kColumns]) <= kMaxPoints &&
+  expect_valid(is_method(butterfly.method) && butterfly.shape == shape &&
                    std::max(butterfly.phase_rank, middle.amplitude_rank) <= kLargestSavedRank,
                "settings");
   for (const Side side : kSides) {

@@ -1,9 +1,11 @@
 // Writes the saved form.
 #include <type_traits>
 
+#include "butterfly/apply/workspace.hpp"
 #include "io/checksum.hpp"
 #include "io/fields.hpp"
 #include "io/format.hpp"
+#include "operator/sparse.hpp"
 
 namespace midbf::io {
 namespace {
@@ -44,12 +46,33 @@ class Writer {
   Output output_;
 };
 
+const Butterfly& butterfly_of(const Block& block) {
+  return dynamic_cast<const ButterflyOperator&>(*block.map).butterfly;
+}
+
+void write_block(Writer& writer, const Block& block) {
+  place_fields(writer, block);
+  if (const auto* sparse = dynamic_cast<const SparseMatrix*>(block.map.get())) {
+    writer.word(BlockKind::kSparse);
+    sparse_fields(writer, *sparse);
+  } else {
+    writer.word(BlockKind::kButterfly);
+    butterfly_fields(writer, butterfly_of(block));
+  }
+}
+
 void write_all_but_checksum(const Factorization& factorization, Index size, Output output) {
   Writer writer(output);
   output(std::as_bytes(std::span(kMagic)));
-  writer.word(kVersion);
+  writer.word(factorization.loaded_version > 0 ? factorization.loaded_version : kVersion);
   writer.word(size);
+  const std::vector<Block>& blocks = factorization.sum.blocks;
+  if (factorization.loaded_version == 1) {
+    return first_version_fields(writer, butterfly_of(blocks.front()), factorization.error);
+  }
   factorization_fields(writer, factorization);
+  writer.word(blocks.size());
+  for (const Block& block : blocks) write_block(writer, block);
 }
 
 }  // namespace

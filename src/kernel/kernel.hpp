@@ -18,6 +18,7 @@ struct Access {
   bool phase = false;       // phase_lines() gives the true phase; so does phases(), with `entries`
   bool amplitude = false;   // with `phase`: there is an amplitude, which amplitudes() gives
   bool products = false;    // multiply() works, and each line costs one product
+  bool adjoint = false;     // with `products`: the backward callback is meant to be the adjoint
   bool fixed = false;       // only the lines of fixed_lines() exist
   bool concurrent = false;  // blocks may be read from several threads at once
 };

@@ -20,7 +20,7 @@ class OperatorKernel final : public Kernel {
         backward_(std::move(backward)),
         backward_is_adjoint_(backward_is_adjoint) {}
 
-  Access access() const override { return {.products = true}; }
+  Access access() const override { return {.products = true, .adjoint = backward_is_adjoint_}; }
 
   void lines(Side side, Indices indices, View<Complex> out) const override {
     Buffer<Complex> room;

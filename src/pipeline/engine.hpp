@@ -1,20 +1,29 @@
-// Where a butterfly is built and applied: in this process, or spread over several.
+// Where the blocks of a factorization are built and held: in this process, or over several.
 #pragma once
 
-#include "butterfly/build/build.hpp"
+#include <memory>
+
+#include "butterfly/layout/layout.hpp"
+#include "operator/sum.hpp"
 
 namespace midbf {
 
+struct BuiltButterfly {
+  std::shared_ptr<const Operator> map;
+  Method method = Method::kDense;
+};
+
+// Its operators act on this process's part of each vector.
 class Engine {
  public:
   virtual ~Engine() = default;
 
-  // Drops the last butterfly and its memory, to make room for the next.
-  virtual void discard() = 0;
-  virtual void build(const Family& family, Goal goal, Context& context) = 0;
-  // On whole vectors in the user's order. K takes its input on kColumns, its transpose on kRows.
-  virtual void apply(Side input_side, View<const Complex> input, View<Complex> output,
-                     Context& context) = 0;
+  virtual Range part(Side side) const = 0;
+  // `memory` grows by the butterfly, and by a workspace for one vector.
+  virtual BuiltButterfly build(const Family& family, Goal goal, Reservation& memory,
+                               Context& context) = 0;
+  // This process's part of a small block that every process has made whole.
+  virtual Block adopt(Block block) = 0;
 };
 
 }  // namespace midbf

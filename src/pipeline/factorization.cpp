@@ -1,9 +1,11 @@
 #include "pipeline/factorization.hpp"
 
+#include <algorithm>
 #include <memory>
 #include <utility>
 
 #include "butterfly/apply/workspace.hpp"
+#include "butterfly/build/build.hpp"
 #include "pipeline/pipeline.hpp"
 
 namespace midbf {
@@ -11,48 +13,37 @@ namespace {
 
 class LocalEngine final : public Engine {
  public:
-  explicit LocalEngine(Budget& budget) : memory_(budget) {}
+  explicit LocalEngine(const Kernel& kernel) : kernel_(kernel) {}
 
-  void discard() override {
-    workspace_.reset();
-    butterfly_ = {};
-    memory_.release();
-  }
+  Range part(Side side) const override { return {0, kernel_.size(side)}; }
 
-  void build(const Family& family, Goal goal, Context& context) override {
+  BuiltButterfly build(const Family& family, Goal goal, Reservation& memory,
+                       Context& context) override {
     const Layout layout = choose_layout(family, goal, context);
     context.enter(Stage::kBuild);
-    butterfly_ = build_butterfly({family, layout, context, memory_});
-    memory_.add(static_cast<double>(Workspace::bytes(butterfly_, 1, context.threads())),
-                "a workspace");
+    auto map =
+        std::make_shared<ButterflyOperator>(build_butterfly({family, layout, context, memory}));
+    memory.add(static_cast<double>(map->workspace_bytes(1, context.threads())), "a workspace");
+    return {std::move(map), layout.method};
   }
 
-  void apply(Side input_side, View<const Complex> input, View<Complex> output,
-             Context& context) override {
-    if (!workspace_) workspace_ = Workspace::create(butterfly_, 1, context.threads());
-    workspace_->apply(input_side == kColumns ? Operation::kForward : Operation::kTranspose, input,
-                      output, [&] { context.poll(); });
-  }
-
-  Butterfly take() {
-    workspace_.reset();
-    return std::move(butterfly_);
-  }
+  Block adopt(Block block) override { return block; }
 
  private:
-  Reservation memory_;
-  Butterfly butterfly_;
-  std::unique_ptr<Workspace> workspace_;
+  const Kernel& kernel_;
 };
 
 }  // namespace
 
+Index affordable_batch(const Factorization& factorization, Index wanted, int threads, Index room) {
+  room = std::min(room, factorization.memory_limit - factorization.sum.statistics().bytes);
+  const Index each = std::max<Index>(factorization.sum.workspace_bytes(1, threads), 1);
+  return std::clamp<Index>(room / each, 1, std::min(wanted, kLargestBatch));
+}
+
 Factorized factorize(const Kernel& kernel, Context& context) {
-  LocalEngine engine(context.budget());
-  Outcome outcome = run_pipeline(kernel, engine, context);
-  return {{engine.take(), outcome.error, context.threads(), context.budget().limit(),
-           context.seconds()},
-          std::move(outcome.shortfall)};
+  LocalEngine engine(kernel);
+  return run_pipeline(kernel, engine, context);
 }
 
 }  // namespace midbf

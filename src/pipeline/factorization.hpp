@@ -1,22 +1,24 @@
-// A finished factorization in one process.
+// A finished factorization, or one process's part of it.
 #pragma once
 
 #include <optional>
 
 #include "base/context.hpp"
 #include "base/error.hpp"
-#include "butterfly/form/butterfly.hpp"
 #include "kernel/kernel.hpp"
+#include "operator/sum.hpp"
 
 namespace midbf {
 
 struct Factorization {
-  Butterfly butterfly;
-  double error = 0;  // measured
+  Sum sum;
+  Method method = Method::kDense;  // of the block that is not a patch
+  double error = 0;                // measured against the user's kernel
+  Check check = Check::kSampled;   // that measured it
   int threads = 1;
   Index memory_limit = 0;
   StageSeconds seconds{};
-  Check check = Check::kSampled;
+  Index loaded_version = 0;  // of the file that it came from, if any; it is saved in the same
 };
 
 struct Factorized {
@@ -24,6 +26,14 @@ struct Factorized {
   std::optional<Error> shortfall;  // only if the options keep inexact results
 };
 
+// A workspace that stays with its factorization may not take all the memory that is allowed.
+inline constexpr Index kKeptBytes = Index{1} << 30;
+
+// The largest batch, up to `wanted`, whose workspace fits in `room` bytes and under the memory
+// limit; at least 1.
+Index affordable_batch(const Factorization& factorization, Index wanted, int threads, Index room);
+
+// In this process alone.
 Factorized factorize(const Kernel& kernel, Context& context);
 
 }  // namespace midbf

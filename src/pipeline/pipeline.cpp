@@ -1,252 +1,283 @@
 #include "pipeline/pipeline.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <iterator>
-#include <memory>
 #include <utility>
 
 #include "butterfly/bases/per_pair.hpp"
 #include "butterfly/bases/shared.hpp"
-#include "kernel/stored.hpp"
-#include "operator/check.hpp"
-#include "recovery/recover.hpp"
+#include "kernel/tolerance.hpp"
+#include "operator/patch.hpp"
+#include "pipeline/assembly.hpp"
+#include "pipeline/examiner.hpp"
+#include "pipeline/retry.hpp"
+#include "pipeline/shortfall.hpp"
 
 namespace midbf {
 namespace {
 
-constexpr int kAttempts = 4;
-// The contract allows a spike 10 times the tolerance. The worst line found may not be the worst.
-constexpr double kSpikeAllowance = 6;
-// No apply in double precision is more accurate than this.
-constexpr double kRoundingFloor = 3e-15;
-
-// The share of the tolerance that the mean error may take, if a single random input is to stay
-// within it. At an effective rank of 1, |K f|^2 is exponentially distributed. The constant
-// allows for the error's own spread, since it often lies in a dozen directions.
-double margin(double effective_rank) { return 1 / (1.35 + 16 / std::pow(effective_rank, 1.3)); }
+// The work that a small kernel gets before the library settles for the whole matrix: under three
+// dense builds with the cheapest of callbacks, and 0.07 s. With the check and the dense build
+// itself that stays within five, and a tenth of a second.
+double allowance_of(const Kernel& kernel) {
+  constexpr double kForEachEntry = 560;
+  constexpr double kAtLeast = 1e9;
+  return kAtLeast + kForEachEntry * static_cast<double>(entry_count(kernel));
+}
 
 class Pipeline {
  public:
   Pipeline(const Kernel& kernel, Engine& engine, Context& context)
       : user_(kernel),
-        engine_(engine),
         context_(context),
         options_(context.options()),
-        form_memory_(context.budget()),
-        matrix_memory_(context.budget()) {}
+        examiner_(kernel, context),
+        origin_(kernel, context),
+        assembly_(engine, context),
+        small_(entry_count(kernel) <= kSmallKernel && can_store()) {}
 
-  Outcome run() {
-    if (user_.access().entries) set_aim(user_);
-    choose_access();
-    set_aim(readable());
-    if (form_error() > aim_ / 2 && floor_ == Cause::kNone) improve_form(aim_ / 5);
-    if (form_error() > 2 * options_.tolerance && !options_.keep_inexact) {
-      throw shortfall(form_error(), options_.tolerance, cause());
+  Factorized run() {
+    choose_origin();
+    build();
+    Measurement measured = examiner_.measure(origin_, fast_);
+    while (examiner_.excess(measured) > 1 && mend(measured)) {
+      measured = examiner_.measure(origin_, fast_);
     }
-    goal_ = {std::sqrt(std::max(aim_ * aim_ - form_error() * form_error(), 0.0)),
-             options_.double_only, options_.method};
-    goal_.error = std::max({goal_.error, form_error() / 2, kRoundingFloor});
-
-    Measurement measured;
-    for (int attempt = 1;; ++attempt) {
-      build();
-      measured = measure(attempt);
-      if (excess(measured) <= 1 || attempt == kAttempts || !tighten(measured, attempt)) break;
+    std::optional<Error> missed;
+    if (const auto& edge = examiner_.unchecked_edge()) {
+      missed = unchecked_edge(*edge);
+    } else if (examiner_.excess(measured) > 1) {
+      missed = explain(options_.tolerance * examiner_.excess(measured));
     }
     context_.finish();
-    const double reached = std::max(measured.error * 1.05, measured.spike / 10);
-    if (reached <= options_.tolerance) return {measured.error, std::nullopt};
-    const Error error = shortfall(reached, options_.tolerance, cause());
-    if (!options_.keep_inexact) throw Error(error);
-    return {measured.error, error};
+    if (missed && !options_.keep_inexact) throw Error(*missed);
+    return {{assembly_.take(), assembly_.method(), measured.error, measured.check,
+             context_.threads(), context_.budget().limit(), context_.seconds()},
+            missed};
   }
 
  private:
-  // The kernel that the butterfly is built from.
-  const Kernel& readable() const { return derived_ ? *derived_ : user_; }
-  double form_error() const { return form_ && !is_recovered() ? form_->error : 0; }
-  // Whether the user's kernel is the result of a recovery, whose form then serves as it is.
-  bool is_recovered() const { return user_.form() != nullptr && !user_.access().phase; }
-
-  void set_aim(const Kernel& kernel) {
-    effective_rank_ = effective_rank(kernel, context_.random(Stage::kCheck));
-    aim_ = options_.tolerance * margin(effective_rank_);
+  // Whether the options leave the library free to take the dense matrix, and that fits.
+  bool can_store() const {
+    // The matrix in double precision, a tenth for the rest, and a copy if it is read line by line.
+    const double bytes = sizeof(Complex) * (user_.access().entries ? 1.1 : 2.1);
+    return options_.method == Method::kAuto && options_.basis_rank + options_.phase_rank == 0 &&
+           origin_.has_entries() && entry_count(user_) <= kReadableKernel &&
+           bytes * static_cast<double>(entry_count(user_)) <= context_.budget().limit();
   }
 
-  double excess(const Measurement& measured) const {
-    return std::max(measured.error / aim_, measured.spike / (kSpikeAllowance * options_.tolerance));
-  }
-
-  Cause cause() const {
-    if (floor_ != Cause::kNone) return floor_;
-    if (options_.basis_rank > 0) return Cause::kRankLimit;
-    return options_.tolerance < 100 * kRoundingFloor ? Cause::kRounding : Cause::kNotConverged;
-  }
-
-  bool needs_phase() const {
-    return options_.method == Method::kShared || options_.method == Method::kDirect;
-  }
-
-  // Whether the entries can be had without recovery, and may be used.
-  bool has_way_round(Index affordable_lines) const {
-    const Access access = user_.access();
-    const Index lines = std::min(user_.size(kRows), user_.size(kColumns));
-    return !needs_phase() && (access.entries || (!access.fixed && lines <= affordable_lines));
-  }
-
-  void choose_access() {
-    constexpr Index kTinyMatrix = 4096;
-    constexpr Index kFewerThanRecovery = 32;
-    const Index entries = user_.size(kRows) * user_.size(kColumns);
-    const bool pointless =
-        entries <= kTinyMatrix || options_.method != Method::kAuto || !user_.access().entries;
-    if (entries == 0 || (pointless && has_way_round(kFewerThanRecovery))) {
-      use_entries();
+  void choose_origin() {
+    if (examiner_.disagreement() > 2 * std::max(options_.tolerance, kRoundingBound)) {
+      refuse_early(explain(examiner_.disagreement()));
+    }
+    // Reading a black box whole would cost far more than any recovery saves.
+    const bool cheap = user_.access().entries;
+    if (small_ && cheap) context_.allow(allowance_of(user_));
+    if (cheap) examiner_.set_aim(user_);
+    if (origin_.prefers_entries()) {
+      origin_.use_entries();
     } else {
-      // A form's worst line can be fifty times its mean error. Where lines are cheap, room for that
-      // costs less than a second build.
-      improve_form(aim_ > 0 ? aim_ / 8 : options_.tolerance * margin(64) / 4);
+      origin_.recover(form_share(cheap) * examiner_.aim());
+      examiner_.set_aim(origin_.kernel());
+      if (origin_.error() > kLargestFormShare * examiner_.aim() && origin_.can_refine()) {
+        origin_.recover(form_share(cheap) * examiner_.aim());
+      }
+      if (small_ && origin_.error() > examiner_.aim()) origin_.use_entries();
     }
+    if (small_ && !cheap) context_.allow(allowance_of(user_));
+    if (origin_.error() > 2 * options_.tolerance) refuse_early(explain(origin_.error()));
+    start_afresh();
   }
 
-  void use_entries() {
-    form_.reset();
-    derived_.reset();
-    form_memory_.release();
-    floor_ = Cause::kNone;
-    if (!user_.access().entries) derived_ = read_whole(user_, matrix_memory_, context_);
+  void refuse_early(const Error& error) const {
+    if (!options_.keep_inexact) throw Error(error);
   }
 
-  // Recovers the phase, or goes on without it.
-  void improve_form(double target) {
-    form_.reset();
-    derived_.reset();
-    form_memory_.release();
-    target_ = target;
-    if (is_recovered()) {
-      context_.enter(Stage::kRecovery);
-      form_ = user_.form();
-      derived_ = make_form_kernel(user_.point_sets(), form_);
-      return;
-    }
-    try {
-      Recovery recovery = recover(user_, nullptr, target, context_);
-      floor_ = recovery.cause;
-      form_ = std::make_shared<const LowRankForm>(std::move(recovery.form));
-    } catch (const Error& error) {
-      if (error.status() != Status::kRecovery || !has_way_round(kSmallMatrixLines)) throw;
-      use_entries();
-      return;
-    }
-    form_memory_.add(static_cast<double>(form_->bytes()), "the phase factors");
-    derived_ = make_form_kernel(user_.point_sets(), form_);
-    if (is_partly_wrong()) use_entries();
+  void start_afresh() {
+    examiner_.prepare(origin_);
+    if (const auto& edge = examiner_.unchecked_edge()) refuse_early(unchecked_edge(*edge));
+    goal_ = {.error = butterfly_error(examiner_.aim(), origin_.error()),
+             .double_only = options_.double_only,
+             .method = options_.method};
   }
 
-  // Noise spoils all entries alike, and no factorization can undo it. A form that is good in most
-  // places and bad in some has met something that per-pair bases can follow.
-  bool is_partly_wrong() {
-    return floor_ != Cause::kNone && floor_ != Cause::kRankLimit && form_error() > aim_ / 2 &&
-           user_.access().entries && !needs_phase() &&
-           median_error(*derived_, user_, context_.random(Stage::kCheck)) < form_error() / 30;
+  bool uses_form() const {
+    return origin_.form() != nullptr && goal_.method != Method::kPerPair &&
+           goal_.method != Method::kDense;
   }
 
   void build_once() {
-    engine_.discard();
+    assembly_.discard();
     context_.enter(Stage::kLayout);
-    if (form_ && options_.method != Method::kPerPair && options_.method != Method::kDense) {
-      engine_.build(SharedBases(user_.point_sets(), *form_, context_), goal_, context_);
+    context_.allow(least_of_all(context_.allowance(), context_));
+    if (context_.allowance() < 0) {
+      context_.allow(Context::kAnyWork);
+      goal_.method = uses_form() ? Method::kDirect : Method::kDense;
+    }
+    goal_.reserved_bytes = examiner_.bytes();
+    if (uses_form()) {
+      assembly_.start_with(SharedBases(user_.point_sets(), *origin_.form(), context_), goal_);
     } else {
-      engine_.build(PerPairBases(readable(), context_), goal_, context_);
+      assembly_.start_with(PerPairBases(origin_.kernel(), context_), goal_);
     }
   }
 
-  // Where inexact results are welcome, gives up accuracy until the factorization fits.
+  // A small kernel that has had its share of work is left without bases. Where inexact results are
+  // welcome, accuracy gives way until the factorization fits.
   void build() {
-    constexpr double kLoosest = 0.02;
+    constexpr double kLoosest = 0.02;  // one more step would leave no digit
     while (true) {
       try {
         return build_once();
       } catch (const Error& error) {
-        if (error.cause() != Cause::kMemoryLimit || !options_.keep_inexact ||
-            goal_.error > kLoosest) {
-          throw;
+        if (error.status() == Status::kOverspent) {
+          context_.allow(-1);
+          continue;
         }
+        const bool can_loosen = options_.keep_inexact && goal_.error <= kLoosest;
+        if (error.cause() != Cause::kMemoryLimit || !can_loosen) throw;
         goal_.error *= 10;
-        floor_ = Cause::kMemoryLimit;
+        loosened_ = true;
       }
     }
   }
 
-  Measurement measure_against(const Kernel& kernel, int attempt) {
-    const auto fast = [&](Side side, View<const Complex> input, View<Complex> output) {
-      engine_.apply(side, input, output, context_);
-    };
-    return measure_error(kernel, form_.get(), fast, effective_rank_,
-                         context_.random(Stage::kCheck).stream(attempt), context_);
+  std::optional<Flaw> flaw_in(const Measurement& measured) const {
+    // Each takes an apply, and a few hundred of those take longer than a second build.
+    constexpr double kMostLines = 512;
+    if (measured.check != Check::kComplete) return std::nullopt;
+    const double most = std::min(kMostLines, assembly_.affordable_applies());
+    return locate_flaw(measured, examiner_.aim(), options_.tolerance, static_cast<Index>(most));
   }
 
-  Measurement measure(int attempt) {
-    context_.enter(Stage::kCheck);
-    if (!user_.access().fixed) return measure_against(user_, attempt);
-    // All that is known beyond the given lines is how well recovery predicted some from the rest.
-    Measurement measured = measure_against(readable(), attempt);
-    measured.error = std::hypot(measured.error, form_error());
-    return measured;
-  }
+  // Applies the policy's remedy for a failed check. Returns false if none is left.
+  bool mend(const Measurement& measured) {
+    if (loosened_ || examiner_.unchecked_edge()) return false;
+    const double excess = examiner_.excess(measured);
+    const std::optional<Flaw> flaw = flaw_in(measured);
+    const bool apart = origin_.form() != nullptr && !small_;
+    const Measurement own = apart ? examiner_.measure_against_form(origin_, fast_) : measured;
+    const double own_excess = examiner_.excess(own);
+    // The two parts add as squares, so below this the form's is the larger.
+    form_failed_ = own_excess < excess / std::numbers::sqrt2;
+    const bool inherent = origin_.floor() != Cause::kNone && origin_.error() > examiner_.aim() / 2;
+    Finding finding{
+        .outlier = examiner_.shows_outlier(measured),
+        .local = flaw.has_value(),
+        .form_at_fault = form_failed_,
+        .bases_at_fault = !form_failed_ || excess * excess - own_excess * own_excess < 1,
+        .can_complete = examiner_.can_complete(),
+        .can_refine = origin_.can_refine(),
+        .can_drop_form = origin_.has_entries() && !inherent,
+        .can_tighten =
+            goal_.error > kRoundingFloor && (options_.basis_rank == 0 || own_excess <= 2),
+        .can_store = can_store() && !stored_ && (small_ || !inherent),
+        .small = small_};
 
-  // Changes the settings of whichever part failed. Returns false if nothing is left to change.
-  bool tighten(const Measurement& measured, int attempt) {
-    if (floor_ == Cause::kMemoryLimit) return false;
-    const Measurement own = derived_ ? measure_against(*derived_, attempt) : measured;
-    const bool form_failed = form_ && excess(own) < 0.7 * excess(measured);
-    bool changed = false;
-    if (form_failed && floor_ == Cause::kNone) {
-      engine_.discard();
-      if (attempt > 1 && has_way_round(kSmallMatrixLines)) {
-        use_entries();
-      } else {
-        improve_form(target_ / std::clamp(2 * excess(measured), 4.0, 100.0));
-      }
-      changed = true;
+    Remedy remedy = policy_.next(finding);
+    if (remedy == Remedy::kPatch && flaw) {
+      if (patch(measured, *flaw)) return true;
+      finding.local = false;
+      remedy = policy_.next(finding);
     }
+    if (remedy == Remedy::kGiveUp) return false;
+    if (remedy == Remedy::kCheckAll) {
+      examiner_.make_complete();
+      return true;
+    }
+    assembly_.discard();
+    if (remedy == Remedy::kTightenBases) {
+      tighten(own, own_excess);
+    } else {
+      change_origin(remedy, excess);
+    }
+    build();
+    return true;
+  }
+
+  bool patch(const Measurement& measured, const Flaw& flaw) {
+    std::optional<Block> block =
+        fit_patch(user_, fast_, measured, flaw, examiner_.aim(), assembly_.memory(), context_);
+    if (block) assembly_.add(std::move(*block));
+    return block.has_value();
+  }
+
+  void tighten(const Measurement& own, double excess) {
     for (const Side side : kSides) {
       std::ranges::copy(own.suspects[side], std::back_inserter(goal_.suspects[side]));
     }
-    const bool can_help = !form_failed || excess(measured) < 2 || changed;
-    if ((!form_failed || excess(own) > 0.7) && can_help && goal_.error > kRoundingFloor &&
-        !(options_.basis_rank > 0 && excess(own) > 2)) {
-      goal_.error =
-          std::max(goal_.error / std::clamp(1.5 * excess(own), 1.5, 30.0), kRoundingFloor);
-      goal_.thorough = true;
-      goal_.double_only |= excess(own) > 30;
-      changed = true;
-    }
-    return changed;
+    goal_.error = std::max(goal_.error / tightening(std::max(excess, 1.0)), kRoundingFloor);
+    // A miss that the tightening cannot cover may come from single precision.
+    goal_.double_only |= excess > tightening(excess);
+    goal_.thorough = true;
   }
 
-  // A black box with at most this many rows or columns is read whole if recovery fails.
-  static constexpr Index kSmallMatrixLines = 1024;
+  void change_origin(Remedy remedy, double excess) {
+    if (remedy == Remedy::kRefineForm) {
+      origin_.recover(origin_.target() / (2 * tightening(excess)));
+    } else {
+      origin_.use_entries();
+    }
+    start_afresh();
+    if (remedy != Remedy::kStoreWhole) return;
+    stored_ = true;
+    context_.allow(Context::kAnyWork);
+    goal_.method = Method::kDense;
+    // If the dense matrix itself has failed, then by its rounding.
+    goal_.double_only |= assembly_.method() == Method::kDense;
+  }
+
+  Error explain(double reached) const {
+    const auto because = [&](Cause cause, const std::string& why = {}) {
+      return shortfall(reached, options_.tolerance, cause, why);
+    };
+    if (loosened_) return because(Cause::kMemoryLimit);
+    if (!repeats_its_values(user_, context_)) {
+      return because(Cause::kNoise,
+                     "noise: the kernel gives other values at every call. Make it repeat them, or "
+                     "loosen the tolerance");
+    }
+    if (examiner_.disagreement() > std::max(examiner_.aim(), kRoundingBound)) {
+      return because(Cause::kNoise, text("noise: the forward and the backward product disagree by ",
+                                         examiner_.disagreement(),
+                                         ". Loosen the tolerance, or make them more accurate"));
+    }
+    // A form that is good on average is not what its floor has spoilt.
+    if (origin_.floor() != Cause::kNone && origin_.error() > examiner_.aim() / 2) {
+      return because(origin_.floor());
+    }
+    if (form_failed_) return because(Cause::kNotLowRank);
+    if (options_.basis_rank > 0) return because(Cause::kRankLimit);
+    if (reached > kRoundingBound) return because(Cause::kNotConverged);
+    return because(Cause::kRounding,
+                   "rounding: no sum in double precision is more accurate. Loosen the tolerance");
+  }
+
+  struct Fast {
+    Assembly& assembly;
+    void operator()(Side side, View<const Complex> input, View<Complex> output) const {
+      assembly.apply(side, input, output);
+    }
+  };
 
   const Kernel& user_;
-  Engine& engine_;
   Context& context_;
   const Options& options_;
-  std::shared_ptr<const LowRankForm> form_;
-  SharedKernel derived_;  // the kernel of the form, or of the whole matrix
-  Reservation form_memory_;
-  Reservation matrix_memory_;
-  Cause floor_ = Cause::kNone;  // what keeps the error from getting smaller
-  double effective_rank_ = 1;
-  double aim_ = 0;
-  double target_ = 0;
+  Examiner examiner_;
+  Origin origin_;
+  Assembly assembly_;
+  Fast fast_{assembly_};
+  RetryPolicy policy_;
   Goal goal_;
+  bool small_;                // the dense matrix is at hand, and sets the pace
+  bool stored_ = false;       // the policy has chosen it
+  bool loosened_ = false;     // to fit the memory limit
+  bool form_failed_ = false;  // in the last check
 };
 
 }  // namespace
 
-Outcome run_pipeline(const Kernel& kernel, Engine& engine, Context& context) {
+Factorized run_pipeline(const Kernel& kernel, Engine& engine, Context& context) {
   const Meter meter(&context.budget());
   return Pipeline(kernel, engine, context).run();
 }

@@ -1,5 +1,4 @@
-// What the user is told when the tolerance cannot be met.
-#include "pipeline/pipeline.hpp"
+#include "pipeline/shortfall.hpp"
 
 namespace midbf {
 namespace {
@@ -18,20 +17,34 @@ const char* explanation(Cause cause) {
       return "the memory limit: a more accurate factorization does not fit. Raise the limit";
     case Cause::kTooFewLines:
       return "too few rows and columns of the phase. Give more of them, spread over the points";
+    case Cause::kNotLowRank:
+      return "that in many rows and columns the kernel departs from any low-rank phase and "
+             "amplitude. Give its entries, and leave the method to the library";
     default:
-      return "that tighter settings did not help. Check that the kernel gives the same values at "
-             "every call, and that the backward callback matches the forward one";
+      return "that tighter settings did not help: the kernel is not smooth enough for them. Leave "
+             "the method to the library, and allow it memory for the dense matrix";
   }
 }
 
 }  // namespace
 
-Error shortfall(double reached, double tolerance, Cause cause) {
+Error shortfall(double reached, double tolerance, Cause cause, const std::string& why) {
   return {Status::kTolerance,
           text("the tolerance ", tolerance, " was not met: the error reached is ", reached,
-               ". The cause is ", explanation(cause),
+               ". The cause is ", why.empty() ? explanation(cause) : why,
                ". To accept this error, set the option keep_inexact"),
           cause, reached};
+}
+
+Error unchecked_edge(Both<Index> place) {
+  return {
+      Status::kTolerance,
+      text("the kernel has an edge or an outlier near row ", place[kRows], ", column ",
+           place[kColumns],
+           ", so no sample can vouch for the tolerance, and a complete check is needed. It reads "
+           "every entry once, which at this size you must ask for: set the option check to "
+           "complete. Set it to sampled if the kernel is smooth in pieces"),
+      Cause::kEdge};
 }
 
 }  // namespace midbf

@@ -72,8 +72,9 @@ TEST(Contract, HoldsForSpikesAndDecayingSpectra) {
 
 TEST(Contract, HoldsForSpikesOnASingularSeam) {
   const Problem problem = problems::make("sphere-halves", 2560);
-  const Factorization k = factorize(phase_kernel(problem), make_options(1e-6));
-  ASSERT_EQ(method(k), MIDBF_METHOD_PER_PAIR);
+  const Options options = make_options(1e-6, MIDBF_METHOD_PER_PAIR);
+  check(midbf_options_set_check(options.get(), MIDBF_CHECK_SAMPLED));
+  const Factorization k = factorize(phase_kernel(problem), options);
   const double touching = std::sqrt(2560.0) / 10 * 0.07;
   int spikes = 0;
   for (int64_t j = 0; j < 2560; ++j) {
@@ -98,28 +99,77 @@ TEST(Contract, IsMeasuredAgainstTheUsersKernelAndNotTheRecoveredOne) {
   EXPECT_LE(spike_error(problem, k, MIDBF_FORWARD, 1024 + 333), 1e-5);
 }
 
-TEST(Contract, CatchesABackwardCallbackThatIsNotTheAdjoint) {
-  const Problem problem = problems::make("fio1d", 2048);
-  BlackBox box{problem};
-  box.backward = MIDBF_TRANSPOSE;
-  EXPECT_NE(try_factorize(matvec_kernel(box), make_options(1e-6)).status, MIDBF_SUCCESS);
+// Just above the size up to which the dense matrix is a way out.
+constexpr int64_t kLarge = 4100;
+
+Problem large_phase(int64_t n) {
+  Problem problem = problems::make("fio1d", n);
+  problem.x = problems::uniform(1, n, 0, 1, 1);
+  problem.phase = [](const double* x, const double* xi) { return 1e8 + x[0] * xi[0]; };
+  return problem;
+}
+
+Problem noisy(int64_t n) {
+  Problem problem = problems::make("fio1d", n);
+  problem.amplitude = [](const double* x, const double* xi) {
+    return Complex(1 + 1e-5 * noise(x, xi), 1e-5 * noise(xi, x));
+  };
+  return problem;
 }
 
 TEST(Shortfall, FromRoundingInALargePhase) {
-  Problem problem = problems::make("fio1d", 2048);
-  problem.x = problems::uniform(1, 2048, 0, 1, 1);
-  problem.phase = [](const double* x, const double* xi) { return 1e8 + x[0] * xi[0]; };
+  const Problem problem = large_phase(kLarge);
   expect_shortfall(problem, phase_kernel(problem), make_options(1e-10), 1e-10,
                    MIDBF_CAUSE_ROUNDING);
 }
 
 TEST(Shortfall, FromNoise) {
-  Problem problem = problems::make("fio1d", 2048);
-  problem.amplitude = [](const double* x, const double* xi) {
-    return Complex(1 + 1e-5 * noise(x, xi), 1e-5 * noise(xi, x));
-  };
+  const Problem problem = noisy(kLarge);
   expect_shortfall(problem, entry_kernel(problem), make_options(1e-8), 1e-8, MIDBF_CAUSE_NOISE);
   expect_accurate(problem, factorize(entry_kernel(problem), make_options(1e-4)), 1e-4);
+}
+
+TEST(Shortfall, IsNeverThatOfASmallKernelThatRepeatsItsValues) {
+  const Problem rounded = large_phase(600);
+  expect_accurate(rounded, factorize(phase_kernel(rounded), make_options(1e-10)), 1e-10);
+  expect_accurate(rounded, factorize(lines_kernel(rounded), make_options(1e-10)), 1e-10);
+  const Problem problem = noisy(1100);
+  BlackBox box{problem};
+  for (const Kernel& kernel : {entry_kernel(problem), matvec_kernel(box)}) {
+    expect_accurate(problem, factorize(kernel, make_options(1e-8)), 1e-8);
+  }
+}
+
+TEST(Shortfall, FromValuesThatChangeIsNamedSo) {
+  Problem problem = problems::make("fio1d", 300);
+  double calls = 0;
+  problem.amplitude = [&](const double*, const double*) {
+    return 1 + 1e-4 * std::sin(std::pow(++calls, 2));
+  };
+  EXPECT_EQ(try_factorize(entry_kernel(problem), make_options(1e-8)).status, MIDBF_ERROR_TOLERANCE);
+  EXPECT_EQ(midbf_last_cause(), MIDBF_CAUSE_NOISE);
+  EXPECT_TRUE(message_has("other values at every call"));
+}
+
+// The estimate can be well below the error of one input, so an estimate just within the tolerance
+// is no success. A rank limit keeps the error where it is.
+TEST(Shortfall, IsReportedUnlessTheChecksOwnAimIsMet) {
+  Problem problem = problems::make("fio1d", 512);
+  problem.phase = [](const double* x, const double* xi) {
+    return x[0] * xi[0] + 1e-4 * std::sin(9 * x[0]) * std::cos(xi[0] / 40);
+  };
+  const auto attempt = [&](double tolerance) {
+    const Options options = make_options(tolerance, MIDBF_METHOD_DIRECT);
+    check(midbf_options_set_keep_inexact(options.get(), 1));
+    check(midbf_options_set_phase_rank(options.get(), 1));
+    return try_factorize(phase_kernel(problem), options);
+  };
+  const double error = error_estimate(attempt(1e-6).result);
+  const Attempt close = attempt(error / 0.85);
+  EXPECT_LT(error_estimate(close.result), 0.95 * error / 0.85);
+  EXPECT_EQ(close.status, MIDBF_ERROR_TOLERANCE);
+  EXPECT_GT(midbf_last_error_reached(), error / 0.85);
+  EXPECT_EQ(attempt(2 * error).status, MIDBF_SUCCESS);
 }
 
 TEST(Shortfall, FromARankLimit) {
@@ -166,9 +216,9 @@ TEST(Incompressible, FromMatvecsIsRefusedAfterABoundedNumberOfCalls) {
 }
 
 TEST(Undersampled, IsFactorizedStraightFromEntries) {
-  Problem problem = problems::make("fio1d", 4096);
-  problem.x = problems::uniform(1, 4096, 0, 1, 1);
-  problem.xi = problems::uniform(1, 4096, -8000, 8000, 2);
+  Problem problem = problems::make("fio1d", kLarge);
+  problem.x = problems::uniform(1, kLarge, 0, 1, 1);
+  problem.xi = problems::uniform(1, kLarge, -8000, 8000, 2);
   const Factorization k = factorize(entry_kernel(problem), make_options(1e-5));
   EXPECT_TRUE(is_butterfly(k));
   expect_accurate(problem, k, 1e-5);

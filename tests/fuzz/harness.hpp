@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "butterfly/form/butterfly.hpp"
 #include "pipeline/factorization.hpp"
 
 namespace harness {
@@ -22,7 +23,9 @@ midbf_status load_and_apply(const Bytes& bytes);
 // The saved form of any data, valid or not.
 Bytes saved_form(const midbf::Factorization& factorization);
 
-// A small butterfly of random shape whose arrays have the sizes that the shape asks for, which
+midbf::Factorization of_one_block(midbf::Butterfly butterfly);
+
+// A few small blocks of random shape whose arrays have the sizes that the shape asks for, which
 // changing bytes at random would hardly ever give. Many are shapes that no build makes.
 midbf::Factorization synthetic(std::uint64_t seed);
 

@@ -2,7 +2,9 @@
 #include <array>
 
 #include "base/random.hpp"
+#include "butterfly/apply/workspace.hpp"
 #include "fuzz/harness.hpp"
+#include "operator/sparse.hpp"
 
 namespace harness {
 namespace {
@@ -129,8 +131,44 @@ class Synthesis {
   Butterfly result_;
 };
 
+// On random points of the sum, if that has enough.
+void place(std::shared_ptr<const Operator> map, Both<Index> shape, Sum& sum, Random& random) {
+  Block block{std::move(map), false, {}};
+  for (const Side side : kSides) {
+    if (shape[side] > sum.shape[side]) return;
+    block.points[side] = random.distinct(shape[side], sum.shape[side]);
+    std::ranges::sort(block.points[side]);
+  }
+  sum.blocks.push_back(std::move(block));
+}
+
 }  // namespace
 
-Factorization synthetic(std::uint64_t seed) { return {Synthesis(seed).make()}; }
+Factorization of_one_block(Butterfly butterfly) {
+  Factorization result{.sum = {}, .method = butterfly.method};
+  result.sum.shape = butterfly.shape;
+  result.sum.blocks.push_back({std::make_shared<ButterflyOperator>(std::move(butterfly))});
+  return result;
+}
+
+Factorization synthetic(std::uint64_t seed) {
+  Factorization result = of_one_block(Synthesis(seed).make());
+  Random random = Random(seed).stream(0);
+  if (random.below(4) == 0) {
+    const auto second = std::make_shared<ButterflyOperator>(Synthesis(~seed).make());
+    place(second, second->butterfly.shape, result.sum, random);
+  }
+  if (random.below(2) == 0) {
+    const Both<Index> shape{1 + random.below(4), 1 + random.below(4)};
+    const auto sparse = std::make_shared<SparseMatrix>();
+    for (Index left = random.below(8); left > 0; --left) {
+      for (const Side side : kSides) sparse->places[side].push_back(random.below(shape[side]));
+      sparse->values.push_back(random.unit());
+    }
+    place(sparse, shape, result.sum, random);
+  }
+  if (random.below(4) == 0) std::ranges::reverse(result.sum.blocks);
+  return result;
+}
 
 }  // namespace harness

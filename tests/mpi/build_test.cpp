@@ -1,4 +1,5 @@
 // Building from each kind of kernel, and how the result is divided.
+#include "problems/irregular.hpp"
 #include "world.hpp"
 
 namespace client {
@@ -50,6 +51,48 @@ TEST(Build, SharesTheReadingOfLinesAndOfABlackBox) {
   BlackBox serial{problem};
   factorize(matvec_kernel(serial), options);
   EXPECT_LE(spread.applications + (size_of() > 1 ? 1 : 0), serial.applications);
+}
+
+midbf_check check_of(const Spread& k) {
+  midbf_check kind = MIDBF_CHECK_AUTO;
+  check(midbf_mpi_factorization_get_check(k.get(), &kind));
+  return kind;
+}
+
+TEST(Build, SharesACompleteCheckAndPatchesWhatItFinds) {
+  Problem problem = problems::make("fio1d", 1024);
+  int64_t entries = 0;
+  problem.amplitude = [&](const double* x, const double* xi) {
+    ++entries;
+    const bool odd =
+        (x[0] == 100.0 / 1024 && xi[0] == 400) || (x[0] == 901.0 / 1024 && xi[0] == -333);
+    return odd ? Complex(0, 5) : 1;
+  };
+  const Spread k(problem, phase_kernel(problem), rank_options(1e-6, MIDBF_METHOD_SHARED),
+                 Split::kGrowing, Split::kAllOnLast);
+  EXPECT_LT(entries, (1.0 / size_of() + 0.2) * 1024 * 1024);
+  EXPECT_EQ(check_of(k), MIDBF_CHECK_COMPLETE);
+  for (const midbf_operation operation : {MIDBF_FORWARD, MIDBF_TRANSPOSE, MIDBF_ADJOINT}) {
+    const Vector f = problems::random_vector(1024);
+    EXPECT_LE(sampled_error(problem, static_cast<problems::Op>(operation), f, k.apply(operation, f),
+                            1024),
+              1e-6);
+  }
+}
+
+TEST(Build, TakesASampledCheckOnRequest) {
+  const Problem problem = problems::make("fio1d", 1024);
+  const Options options = rank_options(1e-6);
+  check(midbf_options_set_check(options.get(), MIDBF_CHECK_SAMPLED));
+  const Spread k(problem, phase_kernel(problem), options);
+  EXPECT_EQ(check_of(k), MIDBF_CHECK_SAMPLED);
+  k.expect_accurate(1e-6);
+}
+
+TEST(Build, StoresASmallKernelThatNothingCompresses) {
+  const Problem problem = problems::identity(600);
+  const Spread k(problem, entry_kernel(problem), rank_options(1e-6));
+  k.expect_accurate(1e-6);
 }
 
 TEST(Build, FallsBackToEntriesWhereThereIsNoSinglePhase) {

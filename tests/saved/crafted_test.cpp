@@ -5,8 +5,10 @@
 #include <numeric>
 
 #include "api/expectations.hpp"
+#include "butterfly/apply/workspace.hpp"
 #include "fuzz/harness.hpp"
 #include "io/format.hpp"
+#include "operator/sparse.hpp"
 #include "saved/samples.hpp"
 
 namespace client {
@@ -21,19 +23,28 @@ struct Craft {
   void (*change)(Butterfly&);
 };
 
-void expect_crafts_refused(const Sample& sample, std::initializer_list<Craft> crafts) {
+midbf::Factorization data_of(const Sample& sample) {
   const Bytes bytes = sample.bytes();
   const uint8_t* next = bytes.data();
   const auto input = [&](std::span<std::byte> piece) {
     std::memcpy(piece.data(), std::exchange(next, next + piece.size()), piece.size());
   };
-  const midbf::Factorization original = midbf::io::load(input, std::ssize(bytes), {});
+  return midbf::io::load(input, std::ssize(bytes), {});
+}
+
+void expect_crafts_refused(const Sample& sample, std::initializer_list<Craft> crafts) {
+  const midbf::Factorization original = data_of(sample);
   for (const Craft& craft : crafts) {
     SCOPED_TRACE(testing::Message() << "craft " << &craft - crafts.begin());
-    midbf::Factorization changed = original;
-    craft.change(changed.butterfly);
-    EXPECT_EQ(try_load(harness::saved_form(changed)).status, MIDBF_ERROR_FORMAT);
-    EXPECT_TRUE(message_has(std::string("invalid ") + craft.cause));
+    Butterfly butterfly =
+        dynamic_cast<const midbf::ButterflyOperator&>(*original.sum.blocks[0].map).butterfly;
+    craft.change(butterfly);
+    midbf::Factorization changed = harness::of_one_block(butterfly);
+    for (const int version : {1, 2}) {
+      changed.loaded_version = version;
+      EXPECT_EQ(try_load(harness::saved_form(changed)).status, MIDBF_ERROR_FORMAT);
+      EXPECT_TRUE(message_has(std::string("invalid ") + craft.cause));
+    }
   }
 }
 
@@ -92,6 +103,26 @@ TEST(Crafted, TheMiddleIsChecked) {
                          {"middle entries", [](Butterfly& b) { b.middle.entries = {}; }}});
 }
 
+TEST(Crafted, BlocksAreChecked) {
+  const auto expect_refused = [](const char* cause, const auto& change) {
+    midbf::Factorization data = data_of(kPatchedSample);
+    auto patch = std::make_shared<midbf::SparseMatrix>(
+        dynamic_cast<const midbf::SparseMatrix&>(*data.sum.blocks.at(1).map));
+    data.sum.blocks[1].map = patch;
+    change(data, data.sum.blocks[1], *patch);
+    EXPECT_EQ(try_load(harness::saved_form(data)).status, MIDBF_ERROR_FORMAT) << cause;
+    EXPECT_TRUE(message_has(std::string("invalid ") + cause));
+  };
+  expect_refused("settings", [](auto& data, auto&, auto&) { data.check = midbf::Check::kAuto; });
+  expect_refused("settings", [](auto& data, auto&, auto&) { ++data.sum.shape[0]; });
+  expect_refused("places", [](auto&, auto& block, auto&) { block.whole = true; });
+  expect_refused("places", [](auto&, auto& block, auto&) { block.points[0].back() = 400; });
+  expect_refused("places", [](auto&, auto& block, auto&) { block.points[1].push_back(0); });
+  expect_refused("sparse", [](auto&, auto& block, auto&) { block.points[1].pop_back(); });
+  expect_refused("sparse", [](auto&, auto&, auto& patch) { patch.places[0][0] = -1; });
+  expect_refused("sparse", [](auto&, auto&, auto& patch) { patch.values.pop_back(); });
+}
+
 // A shape that the apply does not handle would leave weights unset, or mix them up.
 TEST(Crafted, EveryShapeThatLoadsIsALinearMapWithItsTranspose) {
   int loaded = 0;
@@ -101,15 +132,15 @@ TEST(Crafted, EveryShapeThatLoadsIsALinearMapWithItsTranspose) {
     if (harness::load_and_apply(bytes) != MIDBF_SUCCESS) continue;
     ++loaded;
     const Factorization k = try_load(bytes).result;
-    const Vector f = problems::random_vector(data.butterfly.shape[1], 1);
-    const Vector g = problems::random_vector(data.butterfly.shape[0], 2);
+    const Vector f = problems::random_vector(data.sum.shape[1], 1);
+    const Vector g = problems::random_vector(data.sum.shape[0], 2);
     const Vector kf = apply(k.get(), MIDBF_FORWARD, f);
     const Vector kg = apply(k.get(), MIDBF_TRANSPOSE, g);
     const Complex gap = std::inner_product(g.begin(), g.end(), kf.begin(), Complex()) -
                         std::inner_product(f.begin(), f.end(), kg.begin(), Complex());
     double size = 0;
     for (const Complex value : kf) size += std::abs(value);
-    ASSERT_LE(std::abs(gap), (data.butterfly.single ? 1e-4 : 1e-11) * size) << seed;
+    ASSERT_LE(std::abs(gap), (data.sum.statistics().single ? 1e-4 : 1e-11) * size) << seed;
     ASSERT_EQ(apply(k.get(), MIDBF_FORWARD, f), kf) << seed;
   }
   EXPECT_GT(loaded, 500);

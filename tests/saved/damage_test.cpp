@@ -15,8 +15,12 @@ testing::AssertionResult refused_as(const Bytes& bytes, const char* cause) {
   return testing::AssertionFailure() << "the status is " << attempt.status;
 }
 
-TEST(Damage, EveryTruncationIsNamed) {
-  Bytes bytes = kSamples.back().bytes();
+class EachVersion : public testing::TestWithParam<Sample> {};
+INSTANTIATE_TEST_SUITE_P(Damage, EachVersion, testing::Values(kSamples[10], kSamples.back()),
+                         testing::PrintToStringParamName());
+
+TEST_P(EachVersion, EveryTruncationIsNamed) {
+  Bytes bytes = GetParam().bytes();
   ASSERT_FALSE(bytes.empty());
   while (!bytes.empty()) {
     bytes.pop_back();
@@ -24,9 +28,9 @@ TEST(Damage, EveryTruncationIsNamed) {
   }
 }
 
-TEST(Damage, EveryAlteredByteIsNamed) {
+TEST_P(EachVersion, EveryAlteredByteIsNamed) {
   constexpr std::size_t kHeaderBytes = 24;
-  Bytes bytes = kSamples.back().bytes();
+  Bytes bytes = GetParam().bytes();
   ASSERT_GT(bytes.size(), kHeaderBytes);
   for (std::size_t i = 0; i < bytes.size(); ++i) {
     bytes[i] ^= 1U << (i % 8);
@@ -52,7 +56,8 @@ TEST(Damage, ANewerVersionIsNamed) {
 TEST(Damage, ChangedCountsUnderAGoodChecksumAreRefusedOrHarmless) {
   constexpr int64_t kLargest = std::numeric_limits<int64_t>::max();
   int refused = 0;
-  for (const Sample& sample : {kSamples[0], kSamples[3], kSamples[6], kSamples[9]}) {
+  for (const Sample& sample :
+       {kSamples[0], kSamples[3], kSamples[6], kSamples[9], kPatchedSample}) {
     const Bytes original = sample.bytes();
     for (std::size_t at = 0; at < original.size(); at += 8) {
       int64_t word = 0;

@@ -1,4 +1,4 @@
-// The saved files in this folder, which hold the format still: one of each kind and precision.
+// The saved files in this folder, which hold each version of the format still.
 #pragma once
 
 #include <array>
@@ -18,6 +18,8 @@ struct Sample {
   int64_t rows;
   int64_t columns;
   double bandwidth;
+  int version = 1;      // of the format
+  bool flawed = false;  // in one entry, which a patch holds
 
   std::string path() const { return std::string(MIDBF_SAMPLES "/") + name + ".midbf"; }
 
@@ -28,15 +30,22 @@ struct Sample {
 
   // The files were made from this very kernel, so it must never change.
   Problem problem() const {
-    return {problems::grid({{rows, 0, 1}}), problems::grid({{columns, 0, bandwidth}}),
-            [](const double* x, const double* xi) { return (x[0] + x[0] * x[0] / 8) * xi[0]; },
-            [scale = bandwidth](const double* x, const double* xi) {
-              return Complex(2, x[0] * xi[0] / scale);
-            }};
+    return {
+        problems::grid({{rows, 0, 1}}), problems::grid({{columns, 0, bandwidth}}),
+        [](const double* x, const double* xi) { return (x[0] + x[0] * x[0] / 8) * xi[0]; },
+        [scale = bandwidth, flawed = flawed](const double* x, const double* xi) {
+          if (flawed && std::abs(x[0] - 0.41) < 1e-3 && std::abs(xi[0] / scale - 0.575) < 1e-3) {
+            return Complex();
+          }
+          return Complex(2, x[0] * xi[0] / scale);
+        }};
   }
 };
 
 inline void PrintTo(const Sample& sample, std::ostream* out) { *out << sample.name; }
+
+inline constexpr Sample kPatchedSample{"v2_patched", MIDBF_METHOD_SHARED, 1e-5, 400, 360, 64, 2,
+                                       true};
 
 inline constexpr auto kSamples = std::to_array<Sample>({
     {"shared_single", MIDBF_METHOD_SHARED, 1e-3, 400, 360, 256},
@@ -50,6 +59,9 @@ inline constexpr auto kSamples = std::to_array<Sample>({
     {"dense_single", MIDBF_METHOD_DENSE, 1e-3, 13, 11, 8},
     {"dense_mixed", MIDBF_METHOD_DENSE, 1e-5, 13, 11, 8},
     {"dense_double", MIDBF_METHOD_DENSE, 1e-9, 13, 11, 8},
+    kPatchedSample,
+    {"v2_per_pair", MIDBF_METHOD_PER_PAIR, 1e-5, 120, 100, 6, 2},
+    {"v2_dense", MIDBF_METHOD_DENSE, 1e-9, 13, 11, 8, 2},
 });
 
 }  // namespace client

@@ -17,7 +17,9 @@ INSTANTIATE_TEST_SUITE_P(Saved, EachSample, testing::ValuesIn(kSamples),
                          testing::PrintToStringParamName());
 
 TEST_P(EachSample, MatchesDirectSummation) {
+  EXPECT_EQ(sample.bytes().at(8), sample.version);
   EXPECT_EQ(method(k), sample.method);
+  EXPECT_EQ(check_of(k), sample.version == 1 ? MIDBF_CHECK_SAMPLED : MIDBF_CHECK_COMPLETE);
   EXPECT_EQ(statistic(k, MIDBF_STATISTIC_PRECISION_BITS), sample.tolerance > 1e-4 ? 32 : 64);
   EXPECT_EQ(is_butterfly(k), sample.method <= MIDBF_METHOD_PER_PAIR);
   expect_accurate(sample.problem(), k, sample.tolerance, 400);
@@ -37,6 +39,7 @@ TEST_P(EachSample, BuiltAnewGivesTheSameBitsAfterLoading) {
     EXPECT_EQ(apply(loaded.result.get(), operation, f), apply(built.get(), operation, f));
   }
   EXPECT_EQ(error_estimate(loaded.result), error_estimate(built));
+  EXPECT_EQ(check_of(loaded.result), check_of(built));
   EXPECT_EQ(statistic(loaded.result, MIDBF_STATISTIC_BYTES),
             statistic(built, MIDBF_STATISTIC_BYTES));
   EXPECT_EQ(seconds(loaded.result, MIDBF_STAGE_BUILD), 0);

@@ -50,7 +50,7 @@ Buffer<Real> new_front(Index size, int threads) {
 }
 
 template <class Real>
-class TypedWorkspace final : public Workspace {
+class TypedWorkspace final : public ButterflyWorkspace {
  public:
   TypedWorkspace(const Butterfly& butterfly, Index batch, int threads)
       : butterfly_(butterfly),
@@ -62,8 +62,8 @@ class TypedWorkspace final : public Workspace {
 
   Index batch() const override { return batch_; }
 
-  void apply(Operation operation, View<const Complex> input, View<Complex> output,
-             FunctionRef<void()> pause, Junction* junction) override {
+  void apply_part(Operation operation, View<const Complex> input, View<Complex> output,
+                  FunctionRef<void()> pause, Junction* junction) override {
     const Side from = input_side(operation);
     const Side to = opposite(from);
     const bool conjugate = operation == Operation::kAdjoint;
@@ -152,14 +152,13 @@ class TypedWorkspace final : public Workspace {
 
 }  // namespace
 
-std::unique_ptr<Workspace> Workspace::create(const Butterfly& butterfly, Index batch, int threads) {
-  batch = std::clamp<Index>(batch, 1, kLargestBatch);
+std::unique_ptr<ButterflyWorkspace> ButterflyWorkspace::create(const Butterfly& butterfly,
+                                                               Index batch, int threads) {
   if (butterfly.single) return std::make_unique<TypedWorkspace<float>>(butterfly, batch, threads);
   return std::make_unique<TypedWorkspace<double>>(butterfly, batch, threads);
 }
 
-Index Workspace::bytes(const Butterfly& butterfly, Index batch, int threads) {
-  batch = std::clamp<Index>(batch, 1, kLargestBatch);
+Index ButterflyWorkspace::bytes(const Butterfly& butterfly, Index batch, int threads) {
   return (butterfly.single ? 4 : 8) *
          (2 * batch * largest_front(butterfly) + threads * scratch_sizes(butterfly, batch).total());
 }

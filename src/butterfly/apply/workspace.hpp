@@ -2,29 +2,43 @@
 #pragma once
 
 #include <memory>
+#include <utility>
 
-#include "base/function_ref.hpp"
 #include "butterfly/apply/junction.hpp"
 #include "butterfly/form/butterfly.hpp"
+#include "operator/operator.hpp"
 
 namespace midbf {
 
-// Past this, more vectors in a batch gain nothing.
-inline constexpr Index kLargestBatch = 16;
-
-class Workspace {
+class ButterflyWorkspace : public Workspace {
  public:
   // The butterfly must outlive the workspace.
-  static std::unique_ptr<Workspace> create(const Butterfly& butterfly, Index batch, int threads);
+  static std::unique_ptr<ButterflyWorkspace> create(const Butterfly& butterfly, Index batch,
+                                                    int threads);
   static Index bytes(const Butterfly& butterfly, Index batch, int threads);
 
-  virtual ~Workspace() = default;
-  virtual Index batch() const = 0;
-
-  // Applies to each column of `input`, and calls `pause` between levels. It does not allocate.
+  void apply(Operation operation, View<const Complex> input, View<Complex> output,
+             FunctionRef<void()> pause) final {
+    apply_part(operation, input, output, pause, nullptr);
+  }
   // A part of a butterfly needs the junction to the other parts.
-  virtual void apply(Operation operation, View<const Complex> input, View<Complex> output,
-                     FunctionRef<void()> pause, Junction* junction = nullptr) = 0;
+  virtual void apply_part(Operation operation, View<const Complex> input, View<Complex> output,
+                          FunctionRef<void()> pause, Junction* junction) = 0;
+};
+
+// A whole butterfly as a block's operator.
+struct ButterflyOperator final : Operator {
+  Butterfly butterfly;
+
+  explicit ButterflyOperator(Butterfly whole = {}) : butterfly(std::move(whole)) {}
+
+  Statistics statistics() const override { return midbf::statistics(butterfly); }
+  std::unique_ptr<Workspace> workspace(Index batch, int threads) const override {
+    return ButterflyWorkspace::create(butterfly, batch, threads);
+  }
+  Index workspace_bytes(Index batch, int threads) const override {
+    return ButterflyWorkspace::bytes(butterfly, batch, threads);
+  }
 };
 
 }  // namespace midbf

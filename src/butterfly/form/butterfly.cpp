@@ -59,7 +59,7 @@ Index bytes_held(const Level& level) {
 }
 
 Statistics statistics(const Butterfly& butterfly) {
-  Statistics result;
+  Statistics result{.phase_rank = butterfly.phase_rank, .single = butterfly.single};
   for (const Wing& wing : butterfly.wings) {
     result.bytes += bytes_of(wing.order) + bytes_of(wing.scales) + bytes_of(wing.input.starts) +
                     wing.factors.bytes();

@@ -15,6 +15,7 @@
 #include "base/options.hpp"
 #include "butterfly/form/front.hpp"
 #include "butterfly/form/numbers.hpp"
+#include "operator/operator.hpp"
 
 namespace midbf {
 
@@ -123,15 +124,6 @@ struct Butterfly {
 void index_level(Level& level, const Front& before, bool complex_bases);
 void index_wing(Wing& wing, bool complex_bases);
 void index_middle(Middle& middle, bool single);
-
-struct Statistics {
-  Index bytes = 0;
-  Index depth = 0;
-  Index levels = 0;
-  Index largest_rank = 0;
-  Index gemm_flops = 0;
-  Index entries = 0;
-};
 
 Index bytes_held(const Level& level);
 Statistics statistics(const Butterfly& butterfly);

@@ -1,11 +1,13 @@
-// Writes the sample files anew: ./run record samples.
+// Writes the sample files that are missing: ./run record samples. Those of a released version stay.
 #include <cstdio>
+#include <filesystem>
 
 #include "saved/samples.hpp"
 
 int main() try {
   using namespace client;
   for (const Sample& sample : kSamples) {
+    if (std::filesystem::exists(sample.path())) continue;
     const Problem problem = sample.problem();
     const Options options = make_options(sample.tolerance, sample.method);
     // Small leaves give small problems several levels.

@@ -1,0 +1,164 @@
+#include "distributed/blocks.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "butterfly/apply/workspace.hpp"
+#include "distributed/crossing.hpp"
+
+namespace midbf::distributed {
+namespace {
+
+Index longest_manifest(const Division& division) {
+  Index longest = 0;
+  for (const Route& route : division.routes) {
+    longest = std::max({longest, route.caller.peers.total(), route.wing.peers.total()});
+  }
+  return longest;
+}
+
+class PartWorkspace final : public Workspace {
+ public:
+  PartWorkspace(const Part& part, const CurrentTeam& current, Index batch, int threads)
+      : part_(part),
+        current_(current),
+        threads_(threads),
+        local_(ButterflyWorkspace::create(part.butterfly, batch, threads)) {
+    for (const Side side : kSides) {
+      values_[side] = Matrix<Complex>(part.division.routes[side].wing.peers.total(), batch);
+    }
+    for (Buffer<Complex>& buffer : staging_) buffer.resize(batch * longest_manifest(part.division));
+  }
+
+  Index batch() const override { return local_->batch(); }
+
+  // Ranks may differ in their batch only if all have room for every vector at once.
+  void apply(Operation operation, View<const Complex> input, View<Complex> output,
+             FunctionRef<void()> pause) override {
+    if (part_.butterfly.shape == Both<Index>{}) return;
+    Team& team = *current_.team;
+    const Side from = input_side(operation);
+    const Route& in = part_.division.routes[from];
+    const Route& out = part_.division.routes[opposite(from)];
+    Crossing crossing(team, part_.butterfly, part_.division.boxes, threads_);
+    for (Index first = 0; first < input.columns; first += batch()) {
+      const Index count = std::min(batch(), input.columns - first);
+      const View<Complex> given = values_[from].view().column_range(0, count);
+      const View<Complex> made = values_[opposite(from)].view().column_range(0, count);
+      const View<Complex> result = output.column_range(first, count);
+      send_rows(team, in.caller, input.column_range(first, count), in.wing, given, staging_);
+      local_->apply_part(operation, given, made, pause, &crossing);
+      const bool masked = out.caller.peers.total() < result.rows;
+      for (Index v = 0; v < count && masked; ++v) std::ranges::fill(result.column(v), Complex{});
+      send_rows(team, out.wing, made, out.caller, result, staging_);
+    }
+  }
+
+ private:
+  const Part& part_;
+  const CurrentTeam& current_;
+  int threads_;
+  std::unique_ptr<ButterflyWorkspace> local_;
+  Both<Matrix<Complex>> values_;  // at each wing's points
+  Both<Buffer<Complex>> staging_;
+};
+
+class PartOperator final : public Operator {
+ public:
+  PartOperator(Part part, const CurrentTeam& current) : part_(std::move(part)), current_(current) {}
+
+  Statistics statistics() const override {
+    Statistics counts = midbf::statistics(part_.butterfly);
+    counts.bytes += part_.division.bytes();
+    return counts;
+  }
+  std::unique_ptr<Workspace> workspace(Index batch, int threads) const override {
+    return std::make_unique<PartWorkspace>(part_, current_, batch, threads);
+  }
+  Index workspace_bytes(Index batch, int threads) const override {
+    Index values = 2 * longest_manifest(part_.division);
+    for (const Route& route : part_.division.routes) values += route.wing.peers.total();
+    return ButterflyWorkspace::bytes(part_.butterfly, batch, threads) +
+           batch * values * Index{sizeof(Complex)};
+  }
+
+ private:
+  Part part_;
+  const CurrentTeam& current_;
+};
+
+struct Replica final : Operator {
+  std::shared_ptr<const Operator> whole;
+  Both<Index> shape{};
+  Both<Range> own{};  // of the block's points
+  const CurrentTeam* current = nullptr;
+
+  Statistics statistics() const override { return whole->statistics(); }
+  std::unique_ptr<Workspace> workspace(Index batch, int threads) const override;
+  Index workspace_bytes(Index /*batch*/, int threads) const override {
+    return whole->workspace_bytes(1, threads) +
+           (shape[kRows] + shape[kColumns]) * Index{sizeof(Complex)};
+  }
+};
+
+class ReplicaWorkspace final : public Workspace {
+ public:
+  ReplicaWorkspace(const Replica& replica, Index batch, int threads)
+      : replica_(replica),
+        batch_(batch),
+        whole_(replica.whole->workspace(1, threads)),
+        values_{Matrix<Complex>(replica.shape[kRows], 1),
+                Matrix<Complex>(replica.shape[kColumns], 1)} {}
+
+  Index batch() const override { return batch_; }
+
+  void apply(Operation operation, View<const Complex> input, View<Complex> output,
+             FunctionRef<void()> pause) override {
+    const Side from = input_side(operation);
+    const Side to = opposite(from);
+    for (Index v = 0; v < input.columns; ++v) {
+      replica_.current->team->pool(std::as_bytes(input.column(v)),
+                                   [&](Index) { return values_[from].data(); });
+      whole_->apply(operation, values_[from], values_[to], pause);
+      std::copy_n(values_[to].data() + replica_.own[to].first, output.rows,
+                  output.column(v).data());
+    }
+  }
+
+ private:
+  const Replica& replica_;
+  Index batch_;
+  std::unique_ptr<Workspace> whole_;
+  Both<Matrix<Complex>> values_;
+};
+
+std::unique_ptr<Workspace> Replica::workspace(Index batch, int threads) const {
+  return std::make_unique<ReplicaWorkspace>(*this, batch, threads);
+}
+
+}  // namespace
+
+std::shared_ptr<const Operator> part_operator(Part part, const CurrentTeam& current) {
+  return std::make_shared<PartOperator>(std::move(part), current);
+}
+
+Block replicated(Block block, const Both<Range>& own, const CurrentTeam& current) {
+  auto replica = std::make_shared<Replica>();
+  replica->whole = std::move(block.map);
+  replica->current = &current;
+  Block part{replica, false, {}};
+  for (const Side side : kSides) {
+    const std::vector<Index>& points = block.points[side];
+    const auto place = [&](Index i) {
+      return std::ranges::lower_bound(points, i) - points.begin();
+    };
+    replica->shape[side] = std::ssize(points);
+    replica->own[side] = {place(own[side].first), place(own[side].last)};
+    for (Index k = replica->own[side].first; k < replica->own[side].last; ++k) {
+      part.points[side].push_back(points[k] - own[side].first);
+    }
+  }
+  return part;
+}
+
+}  // namespace midbf::distributed

@@ -1,0 +1,58 @@
+// The one place that divides the tolerance. Independent errors add as squares.
+//
+//     tolerance --margin--> aim --+--> the form --> its fits
+//                                 +--> the butterfly --> each level's bases
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/types.hpp"
+
+namespace midbf {
+
+// ---- The contract
+
+// A line that is weaker than this share of the typical one is measured against that share.
+inline constexpr double kWeakestLine = 1e-2;
+// In tolerances. A spike is promised 10, and the worst line that a check reads may not be the
+// worst.
+inline constexpr double kAllowedSpike = 6;
+// A line that a complete check puts below a third of the promise is within it.
+inline constexpr double kSuspiciousLine = 3;
+
+// No apply in double precision is more accurate than the first, and no sum of up to a million terms
+// is less accurate than the second.
+inline constexpr double kRoundingFloor = 3e-15;
+inline constexpr double kRoundingBound = 100 * kRoundingFloor;
+// Values that are off by more than this share are wrong, and not merely noisy.
+inline constexpr double kMostNoise = 0.05;
+
+// What the mean error may be, if a single random input is to stay within the tolerance. At an
+// effective rank of 1, |K f|^2 is exponentially distributed. The constant term allows for the
+// error's own variation, since it often lies in a dozen directions.
+inline double aim_of(double tolerance, double effective_rank) {
+  return tolerance / (1.35 + 16 / std::pow(effective_rank, 1.3));
+}
+
+// ---- Between the form and the butterfly
+
+// Of the aim. A form's worst line can be fifty times its mean error. Where lines are cheap, room
+// for that costs less than a second build; a black box's lines are not.
+constexpr double form_share(bool cheap_lines) { return cheap_lines ? 1.0 / 8 : 1.0 / 4; }
+// A form that takes more of the aim than this is worth improving.
+inline constexpr double kLargestFormShare = 0.5;
+// Recovery by itself aims at this share of the tolerance, because its error is only an estimate.
+inline constexpr double kRecoveryShare = 0.5;
+
+// What the form leaves to the butterfly. Bases far better than their form would gain nothing.
+inline double butterfly_error(double aim, double form_error) {
+  const double rest = std::sqrt(std::max(aim * aim - form_error * form_error, 0.0));
+  return std::max({rest, kLargestFormShare * form_error, kRoundingFloor});
+}
+
+// How far a step tightens after it has missed by the factor `excess`: by twice that, because its
+// error follows its goal only roughly, but not without bound after one bad line.
+inline double tightening(double excess) { return std::min(2 * excess, 30.0); }
+
+}  // namespace midbf

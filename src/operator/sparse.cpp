@@ -1,0 +1,43 @@
+#include "operator/sparse.hpp"
+
+#include <algorithm>
+
+namespace midbf {
+namespace {
+
+class SparseWorkspace final : public Workspace {
+ public:
+  SparseWorkspace(const SparseMatrix& matrix, Index batch) : matrix_(matrix), batch_(batch) {}
+
+  Index batch() const override { return batch_; }
+
+  void apply(Operation operation, View<const Complex> input, View<Complex> output,
+             FunctionRef<void()> /*pause*/) override {
+    const Buffer<std::int32_t>& from = matrix_.places[input_side(operation)];
+    const Buffer<std::int32_t>& to = matrix_.places[opposite(input_side(operation))];
+    for (Index v = 0; v < input.columns; ++v) {
+      std::ranges::fill(output.column(v), Complex{});
+      for (Index k = 0; k < std::ssize(matrix_.values); ++k) {
+        const Complex value = matrix_.values[k];
+        output(to[k], v) +=
+            times(operation == Operation::kAdjoint ? std::conj(value) : value, input(from[k], v));
+      }
+    }
+  }
+
+ private:
+  const SparseMatrix& matrix_;
+  Index batch_;
+};
+
+}  // namespace
+
+Statistics SparseMatrix::statistics() const {
+  return {.bytes = bytes_of(places[kRows]) + bytes_of(places[kColumns]) + bytes_of(values)};
+}
+
+std::unique_ptr<Workspace> SparseMatrix::workspace(Index batch, int /*threads*/) const {
+  return std::make_unique<SparseWorkspace>(*this, batch);
+}
+
+}  // namespace midbf

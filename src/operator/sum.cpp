@@ -1,0 +1,99 @@
+#include "operator/sum.hpp"
+
+#include <algorithm>
+
+namespace midbf {
+namespace {
+
+// A first block that is whole works on the caller's vectors as they are. A smooth kernel is just
+// that block, and so pays nothing for being a sum.
+Index leading_blocks(const Sum& sum) { return !sum.blocks.empty() && sum.blocks[0].whole ? 1 : 0; }
+
+// The most values that any other block takes or gives.
+Index longest_added(const Sum& sum) {
+  Index longest = 0;
+  for (const Block& block : std::span(sum.blocks).subspan(leading_blocks(sum))) {
+    longest = std::max({longest, sum.size(block, kRows), sum.size(block, kColumns)});
+  }
+  return longest;
+}
+
+class SumWorkspace final : public Workspace {
+ public:
+  SumWorkspace(const Sum& sum, Index batch, int threads)
+      : sum_(sum), gathered_(longest_added(sum), batch), product_(gathered_) {
+    for (const Block& block : sum.blocks) parts_.push_back(block.map->workspace(batch, threads));
+  }
+
+  Index batch() const override { return gathered_.columns(); }
+
+  void apply(Operation operation, View<const Complex> input, View<Complex> output,
+             FunctionRef<void()> pause) override {
+    const Index leading = leading_blocks(sum_);
+    if (leading > 0) {
+      parts_[0]->apply(operation, input, output, pause);
+    } else {
+      for (Index v = 0; v < output.columns; ++v) std::ranges::fill(output.column(v), Complex{});
+    }
+    for (Index b = leading; b < std::ssize(parts_); ++b) {
+      for (Index first = 0; first < input.columns; first += batch()) {
+        const Index count = std::min(batch(), input.columns - first);
+        add(b, operation, input.column_range(first, count), output.column_range(first, count),
+            pause);
+      }
+    }
+  }
+
+ private:
+  void add(Index b, Operation operation, View<const Complex> input, View<Complex> output,
+           FunctionRef<void()> pause) {
+    const Block& block = sum_.blocks[b];
+    const Side from = input_side(operation);
+    const Side to = opposite(from);
+    const auto point = [&](Side side, Index k) { return block.whole ? k : block.points[side][k]; };
+    const View<Complex> in = gathered_.view().block(0, 0, sum_.size(block, from), input.columns);
+    const View<Complex> out = product_.view().block(0, 0, sum_.size(block, to), input.columns);
+    for (Index v = 0; v < in.columns; ++v) {
+      for (Index k = 0; k < in.rows; ++k) in(k, v) = input(point(from, k), v);
+    }
+    parts_[b]->apply(operation, in, out, pause);
+    for (Index v = 0; v < out.columns; ++v) {
+      for (Index k = 0; k < out.rows; ++k) output(point(to, k), v) += out(k, v);
+    }
+  }
+
+  const Sum& sum_;
+  std::vector<std::unique_ptr<Workspace>> parts_;
+  Matrix<Complex> gathered_;
+  Matrix<Complex> product_;
+};
+
+}  // namespace
+
+Statistics Sum::statistics() const {
+  Statistics total;
+  for (const Block& block : blocks) {
+    const Statistics own = block.map->statistics();
+    total.bytes += own.bytes + bytes_of(block.points[kRows]) + bytes_of(block.points[kColumns]);
+    total.depth = std::max(total.depth, own.depth);
+    total.levels = std::max(total.levels, own.levels);
+    total.largest_rank = std::max(total.largest_rank, own.largest_rank);
+    total.phase_rank = std::max(total.phase_rank, own.phase_rank);
+    total.single |= own.single;
+    total.gemm_flops += own.gemm_flops;
+    total.entries += own.entries;
+  }
+  return total;
+}
+
+std::unique_ptr<Workspace> Sum::workspace(Index batch, int threads) const {
+  return std::make_unique<SumWorkspace>(*this, batch, threads);
+}
+
+Index Sum::workspace_bytes(Index batch, int threads) const {
+  Index bytes = 2 * batch * longest_added(*this) * Index{sizeof(Complex)};
+  for (const Block& block : blocks) bytes += block.map->workspace_bytes(batch, threads);
+  return bytes;
+}
+
+}  // namespace midbf
