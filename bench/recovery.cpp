@@ -75,34 +75,41 @@ void measure(const Case& c) {
   Options options;
   options.threads = 1;
   Context context(options);
+  constexpr double kAmple = 0x1p50;
+  constexpr double kWorkPerSecond = 14e9;
+  context.allow(kAmple);
   std::printf("| %s %ld | %s | %.0e |", c.problem.c_str(), c.n, c.access.c_str(), c.target);
-  const auto lines = [&] { return usage.lines + usage.entries / problem.x.size(); };
 
   const double start = cpu_seconds();
   const auto plan =
       via == Via::kPhase ? nullptr : std::make_unique<Plan>(kernel.point_sets(), context);
   const double planned = cpu_seconds();
+  const auto print = [&](const std::string& outcome) {
+    std::printf(" %ld | %s | %.3f | %.3f | %.3f | %.3f |",
+                usage.lines + usage.entries / problem.x.size(), outcome.c_str(), planned - start,
+                cpu_seconds() - planned, kernel.seconds(),
+                (kAmple - context.allowance()) / kWorkPerSecond);
+  };
   try {
-    const Recovery result = run(kernel, c.target, options, plan.get());
-    const double seconds = cpu_seconds() - planned;
+    const Recovery result = recover(kernel, plan.get(), c.target, context);
+    print(std::to_string(result.form.phase_rank()));
     rusage resources{};
     getrusage(RUSAGE_SELF, &resources);
     const Errors errors = errors_of(result.form, problem, 2);
-    std::printf(" %ld | %ld | %.2f | %.2f | %.2f | %ld | %.1e | %.1e | %.1e |\n", lines(),
-                result.form.phase_rank(), planned - start, seconds, kernel.seconds(),
-                resources.ru_maxrss / 1024, result.form.error, errors.rms, errors.worst_line);
+    std::printf(" %ld | %.1e | %.1e | %.1e |\n", resources.ru_maxrss / 1024, result.form.error,
+                errors.rms, errors.worst_line);
   } catch (const Error& error) {
-    std::printf(" %ld | refused: %s | %.2f | %.2f | %.2f | | | | |\n", lines(),
-                error.cause() == Cause::kUndersampled ? "undersampled" : "not of low rank",
-                planned - start, cpu_seconds() - planned, kernel.seconds());
+    print(error.cause() == Cause::kUndersampled ? "refused: undersampled"
+                                                : "refused: not of low rank");
+    std::puts(" | | | |");
   }
 }
 
 void table(std::initializer_list<Case> cases) {
   std::puts(
       "| problem, n | access | target | lines | rank | plan s | recovery s | in callbacks s | "
-      "peak MB | estimate | error | worst line "
-      "|\n|---|---|---|---|---|---|---|---|---|---|---|---|");
+      "spent s | peak MB | estimate | error | worst line "
+      "|\n|---|---|---|---|---|---|---|---|---|---|---|---|---|");
   for (const Case& c : cases) {
     std::fflush(stdout);
     if (const pid_t child = fork(); child != 0) {

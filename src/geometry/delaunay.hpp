@@ -20,4 +20,9 @@ inline Index delaunay_bytes(const Matrix<double>& points) {
   return (points.rows() == 2 ? 700 : 2600) * points.columns();
 }
 
+// Its time on them, in the unit of Context::spend.
+inline double delaunay_work(const Matrix<double>& points) {
+  return (points.rows() == 2 ? 1e5 : 7e5) * static_cast<double>(points.columns());
+}
+
 }  // namespace midbf

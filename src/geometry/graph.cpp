@@ -114,8 +114,14 @@ Graph neighbour_graph(Matrix<double> points, Scattered scattered, Context& conte
   const bool regular = edges.has_value();
   context.poll();
   if (!edges && scattered == Scattered::kNone) edges.emplace();
-  const bool affordable = delaunay_bytes(points) <= context.budget().available();
-  if (!edges && scattered == Scattered::kDelaunay && affordable) edges = delaunay_edges(points);
+  // The k-d tree gives the same spanning tree, so Qhull is worth only a small part of an allowance.
+  constexpr double kQhullShare = 1.0 / 16;
+  const bool affordable = delaunay_bytes(points) <= context.budget().available() &&
+                          delaunay_work(points) <= kQhullShare * context.allowance();
+  if (!edges && scattered == Scattered::kDelaunay && affordable) {
+    edges = delaunay_edges(points);
+    if (edges) context.spend(delaunay_work(points));
+  }
   if (!edges) edges = nearest_neighbour_edges(points, context);
   return {std::move(points), std::move(*edges), regular};
 }

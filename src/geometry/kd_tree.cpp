@@ -237,6 +237,8 @@ std::vector<Edge> nearest_neighbour_edges(const Matrix<double>& points, Context&
   constexpr double kBytesPerPoint = 230;
   const Reservation memory(context.budget(), kBytesPerPoint * static_cast<double>(points.columns()),
                            "the search for neighbours");
+  constexpr double kWorkPerCoordinate = 2e4;  // as measured on random points
+  context.spend(kWorkPerCoordinate * static_cast<double>(points.size()));
   KdTree tree(points, context);
   DisjointSets singletons(tree.size());
   tree.regroup(singletons);

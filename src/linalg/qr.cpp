@@ -36,6 +36,27 @@ Buffer<T> householder_qr(View<T> a) {
 }
 
 template <class T>
+Matrix<T> orthonormal_basis(Matrix<T> a) {
+  const int m = blas_size(a.rows());
+  const int n = blas_size(a.columns());
+  if (n == 0) return a;
+  a.resize_columns(n + 1);  // complex gemv may read a column past the end
+  const Buffer<T> scalars = householder_qr(a.view().column_range(0, n));
+  const int info = with_workspace<T>([&](T* work, int size) {
+    if constexpr (std::is_same_v<T, double>) {
+      return LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, m, n, n, a.data(), m, scalars.data(), work,
+                                 size);
+    } else {
+      return LAPACKE_zungqr_work(LAPACK_COL_MAJOR, m, n, n, a.data(), m, scalars.data(), work,
+                                 size);
+    }
+  });
+  require_lapack(info, "orgqr");
+  a.resize_columns(n);
+  return a;
+}
+
+template <class T>
 std::vector<Index> pivoted_qr(View<T> a) {
   const int m = blas_size(a.rows);
   const int n = blas_size(a.columns);
@@ -80,6 +101,8 @@ PivotedRank pivoted_cholesky(View<T> g, double threshold) {
 
 template Buffer<double> householder_qr(View<double>);
 template Buffer<Complex> householder_qr(View<Complex>);
+template Matrix<double> orthonormal_basis(Matrix<double>);
+template Matrix<Complex> orthonormal_basis(Matrix<Complex>);
 template std::vector<Index> pivoted_qr(View<double>);
 template std::vector<Index> pivoted_qr(View<Complex>);
 template PivotedRank pivoted_cholesky(View<double>, double);

@@ -11,6 +11,10 @@ namespace midbf {
 template <class T>
 Buffer<T> householder_qr(View<T> a);
 
+// The Q of a = Q R, for a matrix that is at least as tall as it is wide.
+template <class T>
+Matrix<T> orthonormal_basis(Matrix<T> a);
+
 // a(:, order) = Q R. Returns the order.
 template <class T>
 std::vector<Index> pivoted_qr(View<T> a);

@@ -4,12 +4,14 @@
 
 #include "recovery/access/large_entry.hpp"
 #include "recovery/access/plan.hpp"
+#include "recovery/access/work.hpp"
 #include "recovery/factor/amplitude.hpp"
 #include "recovery/factor/form_error.hpp"
 #include "recovery/factor/goals.hpp"
 #include "recovery/factor/pieces.hpp"
 #include "recovery/factor/true_phase.hpp"
 #include "recovery/factor/wrapped_phase.hpp"
+#include "recovery/factor/wraps.hpp"
 
 namespace midbf {
 namespace {
@@ -31,8 +33,32 @@ bool fit_amplitude_callback(const Kernel& kernel, double target, Draft& draft, R
   return true;
 }
 
-// For a kernel whose phase needs no unwrapping, or that is given by its factors.
-Draft fit_known_phase(const Kernel& kernel, double target, Random random, Context& context) {
+// Makes a plan if there is none yet, and goes back to the stage of recovery.
+using Planner = FunctionRef<const Plan&()>;
+
+// A phase that arrives wrapped is unwrapped like the argument of an entry. If that fails it may
+// still be a true phase, with a jump of nearly a turn. Given lines cannot be unwrapped.
+void fit_phase_callback(const Kernel& kernel, Planner plan, double target, Draft& draft,
+                        Random random, Context& context) {
+  try {
+    const Wraps wraps = kernel.access().fixed ? Wraps::kIgnore : Wraps::kThrow;
+    return fit_true_phase(kernel, target, wraps, draft, random, context);
+  } catch (const IsWrapped&) {
+    context.poll();
+  }
+  try {
+    const SharedKernel waves = make_wave_kernel(kernel, draft.form);
+    Draft unwrapped = fit_wrapped_kernel(*waves, plan(), target, random, context);
+    if (unwrapped.form.amplitude_rank() == 0) return draft.set_phase(std::move(unwrapped));
+  } catch (const Error& error) {
+    if (error.status() != Status::kRecovery) throw;
+  }
+  fit_true_phase(kernel, target, Wraps::kIgnore, draft, random, context);
+}
+
+// For a kernel whose phase is given apart from its amplitude, or that is given by its factors.
+Draft fit_known_phase(const Kernel& kernel, Planner plan, double target, Random random,
+                      Context& context) {
   const Access access = kernel.access();
   const std::shared_ptr<const LowRankForm> given = kernel.form();
   Draft draft({kernel.size(kRows), kernel.size(kColumns)});
@@ -48,17 +74,33 @@ Draft fit_known_phase(const Kernel& kernel, double target, Random random, Contex
     phase_target *=
         (draft.form.amplitude_rank() > 0 ? kFitShare : 1) / concentration(draft.scales());
   }
-  if (!given) fit_true_phase(kernel, phase_target, draft, random.stream(1), context);
+  if (!given) fit_phase_callback(kernel, plan, phase_target, draft, random.stream(1), context);
   // Given lines leave none to check but those that the fit has kept out.
   if (!access.fixed) draft.form.error = form_error(kernel, draft.form, random.stream(2), context);
   return draft;
 }
 
-Cause cause_of_shortfall(const Draft& draft) {
+// A form that is far worse than anything explains has met a flaw in a few entries, or in a few
+// lines. It is of no use, and the kernel is not to blame.
+Cause cause_of_shortfall(const Draft& draft, double target) {
+  constexpr double kUnexplained = 50;  // noise under a steep taper shows at a twentieth of its size
+  const double error = draft.form.error;
+  const double rounding = rounding_error(draft.phase_size);
+  if (error <= target) return Cause::kNone;
   if (draft.cause == Cause::kRankLimit) return draft.cause;
-  if (draft.form.error <= rounding_error(draft.phase_size)) return Cause::kRounding;
-  if (draft.cause == Cause::kRounding) return Cause::kNoise;
-  return draft.cause == Cause::kNone ? Cause::kNotConverged : draft.cause;
+  if (error <= rounding) return Cause::kRounding;
+  if (draft.cause == Cause::kTooFewLines) return draft.cause;
+  if (error > kUnexplained * std::max({target, rounding, draft.noise})) {
+    throw Error(
+        Status::kRecovery,
+        text("fresh entries differ by ", error,
+             " from the recovered kernel, which is neither noise nor rounding: some entries "
+             "do not follow the phase and the amplitude of the rest; factorize straight "
+             "from entries"),
+        Cause::kNotLowRank, error);
+  }
+  if (error <= kUnexplained * draft.noise) return Cause::kNoise;
+  return draft.cause == Cause::kRounding ? draft.cause : Cause::kNotConverged;
 }
 
 }  // namespace
@@ -74,23 +116,29 @@ Recovery recover(const Kernel& kernel, const Plan* plan, double target, Context&
   const bool wrapped = !empty && !kernel.access().phase && !kernel.form();
   std::optional<Plan> own_plan;
   Reservation memory(context.budget());
-  if (wrapped && plan == nullptr) {
-    plan = &own_plan.emplace(kernel.point_sets(), context);
-    memory.add(static_cast<double>(plan->bytes()), "the recovery plan");
-  }
-  context.enter(Stage::kRecovery);
+  const auto planner = [&]() -> const Plan& {
+    if (plan == nullptr) {
+      plan = &own_plan.emplace(kernel.point_sets(), context);
+      memory.add(static_cast<double>(plan->bytes()), "the recovery plan");
+      context.enter(Stage::kRecovery);
+    }
+    return *plan;
+  };
+  if (!wrapped || plan != nullptr) context.enter(Stage::kRecovery);
+  if (wrapped) planner();
+  context.spend(steps(20 * (sizes[kRows] + sizes[kColumns])));  // the scales and the gauge
   memory.add(48.0 * static_cast<double>(sizes[kRows] + sizes[kColumns]), "the scales and pieces");
   if (empty) return {Draft(sizes).form, Cause::kNone};
 
   const Random random = context.random(Stage::kRecovery);
   Draft draft = wrapped ? fit_wrapped_kernel(kernel, *plan, target, random, context)
-                        : fit_known_phase(kernel, target, random, context);
+                        : fit_known_phase(kernel, planner, target, random, context);
+  const Cause cause = cause_of_shortfall(draft, target);
   context.report(0.9);
   for (const Side side : kSides) {
     find_pieces(kernel.points(side), plan != nullptr ? &plan->graph(side) : nullptr,
                 draft.form.sides[side], context);
   }
-  const Cause cause = draft.form.error > target ? cause_of_shortfall(draft) : Cause::kNone;
   return {std::move(draft.form), cause};
 }
 

@@ -17,8 +17,10 @@ struct Recovery {
 
 // Aims at a relative root-mean-square error of `target` in the entries. Where noise, rounding, a
 // rank limit or too few given lines stand in the way, it returns the best form with the cause.
-// Where the phase is undersampled or not of low rank, it throws Status::kRecovery with the cause,
-// after a bounded number of reads. It makes a plan if it needs one and `plan` is null.
+// That cause explains the form's own error, and no larger one that a later check may find. Where
+// the phase is undersampled or not of low rank, or some entries are odd, it throws
+// Status::kRecovery after a bounded number of reads. It makes a plan if it needs one and `plan` is
+// null. It spends its work, the same on every process.
 Recovery recover(const Kernel& kernel, const Plan* plan, double target, Context& context);
 
 }  // namespace midbf

@@ -183,5 +183,44 @@ TEST(Parameters, RLimitsTheRankAndQSetsTheLines) {
   EXPECT_GE(usage.lines, 2 * 6 * sampled.form.phase_rank());
 }
 
+TEST(Parameters, RAndQTogetherGiveTheRandomizedSvd) {
+  const Problem problem = problems::make("radon2d-unit", 48);
+  Options options;
+  options.phase_oversampling = 2;
+  for (const Via via : {Via::kLines, Via::kAdjoint}) {
+    options.phase_rank = 20;
+    Usage usage;
+    const Recovery result = run(*kernel_of(problem, via, usage), 1e-8, options);
+    expect_met(result, problem, 1e-8);
+    EXPECT_LE(result.form.phase_rank(), 12);
+    EXPECT_GE(usage.lines, 4 * 40);
+    EXPECT_LE(usage.lines, 6 * 40);
+
+    options.phase_rank = 5;
+    const Recovery limited = run(problem, via, 1e-8, options);
+    EXPECT_EQ(limited.form.phase_rank(), 5);
+    EXPECT_EQ(limited.cause, Cause::kRankLimit);
+  }
+}
+
+TEST(Parameters, NeitherLiftsTheLimitOnLines) {
+  const Problem hopeless = problems::make("sphere-halves", 2560);
+  const Problem smooth = problems::make("fio1d", 2560);
+  for (const auto& [r, q] :
+       {Both<Index>{5000, 0}, {5000, 3}, {0, 5000}, {kMaxPoints, kMaxPoints}}) {
+    Options options;
+    options.phase_rank = r;
+    options.phase_oversampling = q;
+    Usage usage;
+    if (r == 5000) {
+      const SharedKernel kernel = kernel_of(hopeless, Via::kPhase, usage);
+      EXPECT_EQ(error_of([&] { run(*kernel, 2e-7, options); }).cause(), Cause::kNotLowRank);
+    } else {
+      expect_met(run(*kernel_of(smooth, Via::kPhase, usage), 2e-7, options), smooth, 2e-7);
+    }
+    EXPECT_LE(usage.entries / 2560, 2 * (288 + 24));
+  }
+}
+
 }  // namespace
 }  // namespace midbf::testing

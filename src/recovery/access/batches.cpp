@@ -1,6 +1,7 @@
 #include "recovery/access/batches.hpp"
 
 #include "kernel/reading.hpp"
+#include "recovery/access/work.hpp"
 
 namespace midbf {
 namespace {
@@ -19,6 +20,7 @@ void read_in_batches(const Kernel& kernel, Side side, Indices indices, Context& 
   const View<T> values{at_least(room, length * width), length, width, length};
   for (Index first = 0; first < std::ssize(indices); first += width) {
     const Indices batch = indices.subspan(first, std::min(width, std::ssize(indices) - first));
+    context.spend(kWorkOf<T> * steps(2 * entries * std::ssize(batch)));
     fill(batch, values.column_range(0, std::ssize(batch)));
     for (Index k = 0; k < std::ssize(batch); ++k) sink(batch[k], values.column(k));
   }

@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "recovery/access/batches.hpp"
+#include "recovery/access/work.hpp"
 
 namespace midbf {
 namespace {
@@ -44,6 +45,7 @@ std::optional<Both<Index>> find_large_entry(const Kernel& kernel, Random random,
     const Reservation memory(context.budget(),
                              static_cast<double>(sizeof(Complex) * rows.size() * columns.size()),
                              "the search for an entry that is not zero");
+    context.spend(steps(4 * std::ssize(rows) * std::ssize(columns)));
     Matrix<Complex> block(std::ssize(rows), std::ssize(columns));
     if (kernel.access().amplitude) {
       kernel.amplitudes(rows, columns, block);

@@ -3,6 +3,8 @@
 #include <utility>
 #include <vector>
 
+#include "recovery/access/work.hpp"
+
 namespace midbf {
 namespace {
 
@@ -40,6 +42,7 @@ Plan::Plan(Both<SharedPoints> points, Context& context) : points_(std::move(poin
     Graph& graph = graphs_[side];
     graph = neighbour_graph(points_[side]->normalized(), Scattered::kDelaunay, context);
     context.report(side == kRows ? 0.3 : 0.8);
+    context.spend(steps(20 * std::ssize(graph.edges)));
     graph.sort_by_length();
     if (!graph.regular) drop_chords(graph);
     context.poll();

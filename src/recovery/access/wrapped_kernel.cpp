@@ -9,6 +9,7 @@
 #include "base/turns.hpp"
 #include "recovery/access/large_entry.hpp"
 #include "recovery/access/sizes.hpp"
+#include "recovery/access/work.hpp"
 #include "simd/angles.hpp"
 
 namespace midbf {
@@ -34,6 +35,14 @@ std::vector<Index> stronger_than(std::span<const Complex> line, double floor) {
 
 }  // namespace
 
+std::vector<Edge> strong_first(std::vector<Edge> edges, std::span<const double> strengths) {
+  if (strengths.empty()) return edges;
+  std::ranges::stable_sort(edges, std::greater(), [&](Edge edge) {
+    return std::ilogb(std::min(strengths[edge.a], strengths[edge.b]));
+  });
+  return edges;
+}
+
 WrappedKernel::WrappedKernel(const Kernel& kernel, const Plan& plan, Reading reading,
                              double flatness, Context& context)
     : kernel_(kernel),
@@ -44,6 +53,7 @@ WrappedKernel::WrappedKernel(const Kernel& kernel, const Plan& plan, Reading rea
       memory_(context.budget(),
               96.0 * static_cast<double>(kernel.size(kRows) + kernel.size(kColumns)),
               "the root row and column") {
+  context.spend(steps(30 * (kernel.size(kRows) + kernel.size(kColumns))));
   const std::optional<Both<Index>> roots = choose_roots();
   if (!roots) return;
   const double in_rows = find_noise(kRows, *roots);
@@ -59,14 +69,12 @@ WrappedKernel::WrappedKernel(const Kernel& kernel, const Plan& plan, Reading rea
   }
   const Complex corner = scales_[kRows][root(kRows)];
   for (Complex& scale : scales_[kColumns]) scale /= corner;
+  for (double& strength : strengths_[kColumns]) strength /= std::abs(corner);
   phases_.emplace(sizes(), context.budget());
   magnitudes_.emplace(sizes(), context.budget());
   for (const Side side : kSides) {
     inverses_[side].reserve(scales_[side].size());
     for (const Complex scale : scales_[side]) inverses_[side].push_back(reciprocal(scale));
-    for (const Complex scale : scales_[side]) {
-      if (floor_ > 0) strengths_[side].push_back(std::abs(scale));
-    }
     fetched_[side].push_back(root(side));
     phases_->add(side, root(side), Buffer<double>(phases_->length(side), 0.0));
     raw_[side].erase((*roots)[side]);
@@ -155,21 +163,22 @@ void WrappedKernel::keep_live(Side side, Both<Index> roots) {
   live_[side] = stronger_than(line, std::clamp(floor_, kNegligible * corner, corner / 2));
   scales_[side].reserve(live_[side].size());
   for (const Index i : live_[side]) scales_[side].push_back(line[i]);
-  if (live_[side].size() < line.size() || reading_.noisy_when_weak) {
+  for (const Complex scale : scales_[side]) {
+    if (reading_.noisy_when_weak) strengths_[side].push_back(std::abs(scale));
+  }
+  const Index root = std::ranges::lower_bound(live_[side], roots[side]) - live_[side].begin();
+  const bool masked = live_[side].size() < line.size();
+  if (!masked && !reading_.noisy_when_weak && root == plan_.path(side).root()) {
+    paths_[side] = plan_.path(side);
+    return;
+  }
+  context_.spend(steps(20 * std::ssize(plan_.graph(side).edges)));
+  if (masked) {
     graphs_[side] = contract(plan_.graph(side), live_[side]);
     graphs_[side]->sort_by_length();
   }
-  if (reading_.noisy_when_weak) {
-    // Strong edges first, so that the way to a strong point does not lead through weak ones.
-    std::ranges::stable_sort(graphs_[side]->edges, std::greater(), [&](Edge edge) {
-      return std::ilogb(
-          std::min(magnitude(scales_[side][edge.a]), magnitude(scales_[side][edge.b])));
-    });
-  }
-  const Index root = std::ranges::lower_bound(live_[side], roots[side]) - live_[side].begin();
-  const bool as_planned = !graphs_[side] && root == plan_.path(side).root();
   paths_[side] =
-      as_planned ? plan_.path(side) : recovery_path(graph(side).size(), graph(side).edges, root);
+      recovery_path(graph(side).size(), strong_first(graph(side).edges, strengths_[side]), root);
 }
 
 void WrappedKernel::fetch(Side side, Indices indices) {
@@ -195,6 +204,7 @@ void WrappedKernel::split(Side side, Index index, std::span<const Complex> line)
   const std::vector<Complex>& inverses = inverses_[opposite(side)];
   const Complex inverse = inverses_[side][index];
   const Index size = std::ssize(live);
+  context_.spend(steps(2 * size));
   Buffer<double> turns = unset_buffer<double>(size);
   // Most kernels are separable, and their moduli need not leave the cache.
   Buffer<double> moduli = unset_buffer<double>(magnitudes_->counts() == Both<Index>{} ? 0 : size);

@@ -20,6 +20,10 @@ struct Reading {
   bool squared = false;
 };
 
+// The order in which a tree should take the edges, so that the way to a strong point does not lead
+// through weak ones. Edges of about equal strength keep their order.
+std::vector<Edge> strong_first(std::vector<Edge> edges, std::span<const double> strengths);
+
 class WrappedKernel {
  public:
   // A line whose magnitudes are within `flatness` of the root lines' product counts as separable.
@@ -30,6 +34,7 @@ class WrappedKernel {
   const Reading& reading() const { return reading_; }
   Both<Index> sizes() const { return {std::ssize(live_[kRows]), std::ssize(live_[kColumns])}; }
   Indices live(Side side) const { return live_[side]; }
+  // Its edges are sorted by length.
   const Graph& graph(Side side) const { return graphs_[side] ? *graphs_[side] : plan_.graph(side); }
   const Path& path(Side side) const { return paths_[side]; }
   Index root(Side side) const { return paths_[side].root(); }
@@ -68,7 +73,7 @@ class WrappedKernel {
   double noise_floor_ = 0;
   Both<std::map<Index, Buffer<Complex>>> raw_;  // lines read before the roots were settled
   Both<std::vector<Index>> live_;
-  Both<std::optional<Graph>> graphs_;  // where there is a mask, or noise
+  Both<std::optional<Graph>> graphs_;  // where there is a mask
   Both<Path> paths_;
   Both<std::vector<Complex>> scales_;
   Both<std::vector<Complex>> inverses_;

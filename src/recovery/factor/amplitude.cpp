@@ -4,13 +4,19 @@
 #include <optional>
 #include <type_traits>
 
+#include "kernel/values.hpp"
 #include "recovery/access/sizes.hpp"
+#include "recovery/access/work.hpp"
 #include "recovery/factor/goals.hpp"
 
 namespace midbf {
 namespace {
 
-constexpr Index kSurveyLines = 3;  // on each side
+constexpr Index kSurveyLines = 3;  // on each side, to begin with
+// A rest this many times its typical size shows that the survey took strong lines for weak ones.
+constexpr double kOutsized = 100;
+// Each balance mends one such region. An amplitude that has more is concentrated along a curve.
+constexpr int kMostBalances = 4;
 
 // The amplitude as s(i) t(j) B(i, j), where the rest B has lines of about equal size.
 class Balance {
@@ -65,16 +71,17 @@ class Balance {
   Both<std::vector<Complex>> inverses_;
 };
 
+void add_to_survey(Lines<Complex>& survey, AmplitudeReader read, Side side, Indices indices) {
+  read(side, indices, [&](Index i, std::span<const Complex> line) {
+    survey.add(side, i, Buffer<Complex>(line.begin(), line.end()));
+  });
+}
+
 // The root lines, and random ones among those that they show to be live.
 Lines<Complex> survey_lines(const Kernel& kernel, AmplitudeReader read, Both<Index> roots,
                             Random& random, Context& context) {
   Lines<Complex> survey({kernel.size(kRows), kernel.size(kColumns)}, context.budget());
-  const auto add = [&](Side side, Indices indices) {
-    read(side, indices, [&](Index i, std::span<const Complex> line) {
-      survey.add(side, i, Buffer<Complex>(line.begin(), line.end()));
-    });
-  };
-  for (const Side side : kSides) add(side, {&roots[side], 1});
+  for (const Side side : kSides) add_to_survey(survey, read, side, {&roots[side], 1});
   for (const Side side : kSides) {
     const Buffer<Complex>& crossing = survey.at(opposite(side), 0);
     const double floor = kNegligible * magnitude(crossing[roots[side]]);
@@ -84,7 +91,7 @@ Lines<Complex> survey_lines(const Kernel& kernel, AmplitudeReader read, Both<Ind
     }
     std::vector<Index> chosen = random.distinct(kSurveyLines - 1, std::ssize(pool));
     for (Index& k : chosen) k = pool[k];
-    add(side, chosen);
+    add_to_survey(survey, read, side, chosen);
   }
   return survey;
 }
@@ -111,30 +118,38 @@ double typical_rest(const Lines<Complex>& survey, const Balance& balance) {
 }
 
 struct NotReal {};
+struct Outsized {
+  Both<Index> entry;
+};
 
-// Throws NotReal if T is real and a line is not.
+// Throws NotReal if T is real and a line is not, and Outsized if an entry is above `most`.
 template <class T>
 LowRank<T> fit_rest(const Lines<Complex>& survey, const Balance& balance, AmplitudeReader read,
-                    const FitGoal& goal, Random random, Context& context) {
+                    const FitGoal& goal, double most, Random random, Context& context) {
   Lines<T> lines({survey.size(kRows), survey.size(kColumns)}, context.budget());
   const auto add = [&](Side side, Index i, std::span<const Complex> line) {
     Buffer<T> values(line.size());
+    context.spend(steps(3 * std::ssize(line)));
+    std::pair<double, Index> largest{0, 0};
+    bool real = true;
     for (Index j = 0; j < std::ssize(line); ++j) {
       const Complex rest = balance.rest(side, i, j, line[j]);
-      if (!(magnitude(rest) < 1 / kNegligible)) {
-        throw Error(Status::kRecovery,
-                    "the amplitude varies over more than a hundred orders of magnitude, and not "
-                    "along rows or columns; factorize straight from entries",
-                    Cause::kNotLowRank);
-      }
+      const double size =
+          is_finite(rest) ? magnitude(rest) : std::numeric_limits<double>::infinity();
+      if (size > largest.first) largest = {size, j};
       if constexpr (std::is_same_v<T, Complex>) {
         values[j] = rest;
       } else {
         const double rounding = 1e-15 * std::abs(rest.real());
-        if (std::abs(rest.imag()) > 0.1 * goal.tolerance + rounding) throw NotReal();
+        real = real && std::abs(rest.imag()) <= 0.1 * goal.tolerance + rounding;
         values[j] = rest.real();
       }
     }
+    if (largest.first > most) {
+      throw Outsized{side == kRows ? Both<Index>{i, largest.second}
+                                   : Both<Index>{largest.second, i}};
+    }
+    if (!real) throw NotReal();
     lines.add(side, i, std::move(values));
   };
   for (const Side side : kSides) {
@@ -148,25 +163,49 @@ LowRank<T> fit_rest(const Lines<Complex>& survey, const Balance& balance, Amplit
   return compress(fit_by_sampling(lines, more, goal, random, context), goal, Offsets::kNo, context);
 }
 
-}  // namespace
-
-void fit_amplitude(const Kernel& kernel, AmplitudeReader read, Both<Index> roots, double target,
-                   Index line_limit, Draft& draft, Random random, Context& context) {
-  const Lines<Complex> survey = survey_lines(kernel, read, roots, random, context);
+// The last balance goes on for as long as rounding leaves room for the tolerance.
+void fit_balanced(const Lines<Complex>& survey, AmplitudeReader read, Both<Index> roots,
+                  double target, Index line_limit, bool last, Draft& draft, Random random,
+                  Context& context) {
+  context.spend(
+      steps((30 + 8 * survey.count(kRows)) * (survey.size(kRows) + survey.size(kColumns))));
   const Balance balance(survey, roots);
   const double size = typical_rest(survey, balance);
   FitGoal goal = amplitude_goal(target / concentration(balance.scales), size, line_limit);
   goal.candidates = {balance.live[kRows], balance.live[kColumns]};
+  const double most = size * std::max(kOutsized, last ? goal.tolerance / goal.rounding : 0);
   try {
-    draft.set_amplitude(fit_rest<double>(survey, balance, read, goal, random, context), size);
+    draft.set_amplitude(fit_rest<double>(survey, balance, read, goal, most, random, context), size);
   } catch (const NotReal&) {
-    draft.set_amplitude(fit_rest<Complex>(survey, balance, read, goal, random, context), size);
+    draft.set_amplitude(fit_rest<Complex>(survey, balance, read, goal, most, random, context),
+                        size);
   }
   for (const Side side : kSides) {
-    for (Index i = 0; i < kernel.size(side); ++i) {
-      draft.form.sides[side].scales[i] *= balance.scales[side][i];
+    std::vector<Complex>& scales = draft.form.sides[side].scales;
+    std::ranges::transform(scales, balance.scales[side], scales.begin(), std::multiplies());
+  }
+}
+
+}  // namespace
+
+void fit_amplitude(const Kernel& kernel, AmplitudeReader read, Both<Index> roots, double target,
+                   Index line_limit, Draft& draft, Random random, Context& context) {
+  Lines<Complex> survey = survey_lines(kernel, read, roots, random, context);
+  for (int round = 1; round <= kMostBalances; ++round) {
+    try {
+      return fit_balanced(survey, read, roots, target, line_limit, round == kMostBalances, draft,
+                          random, context);
+    } catch (const Outsized& outsized) {
+      for (const Side side : kSides) {
+        const Index i = outsized.entry[side];
+        if (!survey.has(side, i)) add_to_survey(survey, read, side, {&i, 1});
+      }
     }
   }
+  throw Error(Status::kRecovery,
+              "the amplitude varies over many orders of magnitude, and not along rows or columns; "
+              "factorize straight from entries",
+              Cause::kNotLowRank);
 }
 
 }  // namespace midbf

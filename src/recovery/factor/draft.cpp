@@ -42,6 +42,19 @@ void Draft::set_phase(LowRank<double> phase) {
       factors.scales[i] = times(factors.scales[i], waves[i]);
   }
   add_error(kTwoPi * phase.error, phase.cause);
+  noise = std::hypot(noise, kTwoPi * phase.noise);
+}
+
+void Draft::set_phase(Draft waves) {
+  for (const Side side : kSides) {
+    Factors& factors = form.sides[side];
+    factors.phase = std::move(waves.form.sides[side].phase);
+    std::ranges::transform(factors.scales, waves.form.sides[side].scales, factors.scales.begin(),
+                           times);
+  }
+  add_error(waves.form.error, waves.cause);
+  noise = std::hypot(noise, waves.noise);
+  phase_size = waves.phase_size;
 }
 
 template <class T>
@@ -62,6 +75,7 @@ void Draft::set_amplitude(const LowRank<T>& amplitude, double size) {
     }
   }
   add_error(amplitude.error / size, amplitude.cause);
+  noise = std::hypot(noise, amplitude.noise / size);
 }
 
 void Draft::unpack(Both<Indices> live, Both<Index> sizes) {

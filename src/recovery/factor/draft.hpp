@@ -13,6 +13,9 @@ struct Draft {
   // Times exp(2 pi i phase). Its offsets go into the scales.
   void set_phase(LowRank<double> phase);
 
+  // Times a draft that has no amplitude factors, if this one has no phase.
+  void set_phase(Draft waves);
+
   // Times an amplitude of the given typical size. One of rank 1 goes into the scales.
   template <class T>
   void set_amplitude(const LowRank<T>& amplitude, double size);
@@ -26,6 +29,7 @@ struct Draft {
 
   LowRankForm form;            // its error is the fits' own estimate
   Cause cause = Cause::kNone;  // of the largest shortfall in a fit
+  double noise = 0;            // relative: the error that the fits have seen in nearly every entry
   double phase_size = 0;       // the root mean square, in turns
 
  private:

@@ -6,6 +6,7 @@
 #include "recovery/access/batches.hpp"
 #include "recovery/access/lines.hpp"
 #include "recovery/access/sizes.hpp"
+#include "recovery/access/work.hpp"
 
 namespace midbf {
 namespace {
@@ -77,14 +78,50 @@ double error_on_lines(const Kernel& kernel, const LowRankForm& form, Side side, 
   return sum.ratio();
 }
 
+// The points that the form masks are never drawn, so one of their lines stands for them all.
+double error_of_mask(const Kernel& kernel, const LowRankForm& form, Side side, Random& random,
+                     Context& context) {
+  std::vector<Index> masked;
+  for (Index i = 0; i < kernel.size(side); ++i) {
+    if (form.sides[side].scales[i] == 0.0) masked.push_back(i);
+  }
+  if (masked.empty()) return 0;
+  const Both<Index> chosen{draw(form.sides[side], 1, random)[0],
+                           masked[random.below(std::ssize(masked))]};
+  const double top = largest_scale(form.sides[side]);
+  const double unit = top * largest_scale(form.sides[opposite(side)]);
+  Squares squares;
+  read_kernel_lines(kernel, side, chosen, context, [&](Index i, std::span<const Complex> line) {
+    for (const Complex value : line) {
+      (i == chosen[0] ? squares.total : squares.error) += std::norm(value / unit);
+    }
+  });
+  double live = 0;  // lines like the chosen one
+  for (const Complex scale : form.sides[side].scales) live += std::norm(scale / top);
+  squares.total *= live / std::norm(form.sides[side].scales[chosen[0]] / top);
+  squares.error *= static_cast<double>(masked.size());
+  return squares.ratio();
+}
+
 }  // namespace
 
 double form_error(const Kernel& kernel, const LowRankForm& form, Random random, Context& context) {
   if (largest_scale(form.sides[kRows]) == 0 || largest_scale(form.sides[kColumns]) == 0) return 1;
-  if (kernel.access().phase && kernel.access().entries) return error_on_block(kernel, form, random);
-  const double rows = error_on_lines(kernel, form, kRows, random, context);
-  const double columns = error_on_lines(kernel, form, kColumns, random, context);
-  return std::hypot(rows, columns) / std::numbers::sqrt2;
+  const bool by_block = kernel.access().phase && kernel.access().entries;
+  const Index points = kernel.size(kRows) + kernel.size(kColumns);
+  context.spend(steps(4 * (points + (by_block ? kBlockSide * kBlockSide : kFreshLines * points))));
+  double error = 0;
+  if (by_block) {
+    error = error_on_block(kernel, form, random);
+  } else {
+    const double rows = error_on_lines(kernel, form, kRows, random, context);
+    const double columns = error_on_lines(kernel, form, kColumns, random, context);
+    error = std::hypot(rows, columns) / std::numbers::sqrt2;
+  }
+  for (const Side side : kSides) {
+    error = std::hypot(error, error_of_mask(kernel, form, side, random, context));
+  }
+  return error;
 }
 
 }  // namespace midbf

@@ -5,6 +5,7 @@
 
 #include "geometry/delaunay.hpp"
 #include "recovery/access/lines.hpp"
+#include "recovery/access/work.hpp"
 
 namespace midbf {
 namespace {
@@ -156,6 +157,10 @@ std::vector<std::int32_t> label(const Graph& graph, const Factors& factors, Indi
   const Reservation memory(context.budget(),
                            kBytesPerEdge * static_cast<double>(graph.edges.size()),
                            "the search for jumps");
+  const Index leading = std::min(factors.phase.rows(), kLeadingFactors) +
+                        std::min(factors.amplitude.rows(), kLeadingFactors);
+  context.spend(steps(leading * (20 * kSampledEdges + std::ssize(graph.edges)) +
+                      4 * std::ssize(graph.edges)));
   const Slopes slope(graph, factors, points);
   std::vector<float> slopes(graph.edges.size());
   for_chunks(context, std::ssize(slopes), [&](Index first, Index count) {
@@ -164,7 +169,10 @@ std::vector<std::int32_t> label(const Graph& graph, const Factors& factors, Indi
   if (std::ranges::none_of(slopes, [](float value) { return value > kSteep; })) return pieces;
 
   DisjointSets regions = flood(graph, slopes);
-  while (join_soft_borders(graph, slopes, regions)) context.poll();
+  do {
+    context.poll();
+    context.spend(steps(8 * std::ssize(slopes)));
+  } while (join_soft_borders(graph, slopes, regions));
   std::int32_t count = 0;
   for (Node i = 0; i < graph.size(); ++i) {
     const Node first = regions.find(i);

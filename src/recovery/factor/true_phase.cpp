@@ -4,6 +4,7 @@
 #include "geometry/graph.hpp"
 #include "recovery/access/batches.hpp"
 #include "recovery/factor/goals.hpp"
+#include "recovery/factor/wraps.hpp"
 
 namespace midbf {
 namespace {
@@ -19,7 +20,7 @@ class GaugedPhase {
       read_phase_lines(kernel, side, {&roots[side], 1}, context,
                        [&](Index, std::span<const double> line) {
                          gauge_[opposite(side)].assign(line.begin(), line.end());
-                         size_ = std::max(size_, typical_size(line));
+                         see(side, line);
                        });
       lines_.add(side, roots[side], Buffer<double>(lines_.length(side), 0.0));
     }
@@ -28,6 +29,7 @@ class GaugedPhase {
 
   const Lines<double>& lines() const { return lines_; }
   double size() const { return size_; }
+  bool wrapped() const { return wraps_.wrapped(); }
 
   void read(Side side, Indices indices) {
     const std::vector<double>& along = gauge_[opposite(side)];
@@ -36,7 +38,7 @@ class GaugedPhase {
       Buffer<double> values(line.size());
       for (std::size_t j = 0; j < line.size(); ++j) values[j] = line[j] - along[j] - shift;
       lines_.add(side, i, std::move(values));
-      size_ = std::max(size_, typical_size(line));
+      see(side, line);
     });
   }
 
@@ -51,12 +53,18 @@ class GaugedPhase {
   }
 
  private:
+  void see(Side side, std::span<const double> line) {
+    size_ = std::max(size_, typical_size(line));
+    wraps_.see(kernel_.points(opposite(side)), line);
+  }
+
   const Kernel& kernel_;
   Context& context_;
   Lines<double> lines_;
   Both<std::vector<double>> gauge_;  // Phi(., xi0) and Phi(x0, .)
   double corner_ = 0;
   double size_ = 0;
+  WrapDetector wraps_;
 };
 
 // Beyond 2^52 turns a phase has no fraction left, and its squares may overflow.
@@ -88,7 +96,7 @@ std::vector<Index> given_lines(const Kernel& kernel, Side side, Random& random) 
 
 }  // namespace
 
-void fit_true_phase(const Kernel& kernel, double target, Draft& draft, Random random,
+void fit_true_phase(const Kernel& kernel, double target, Wraps wraps, Draft& draft, Random random,
                     Context& context) {
   const bool fixed = kernel.access().fixed;
   Both<std::vector<Index>> first;  // the root, and the lines to start from
@@ -104,12 +112,16 @@ void fit_true_phase(const Kernel& kernel, double target, Draft& draft, Random ra
   }
   GaugedPhase phase(kernel, {first[kRows][0], first[kColumns][0]}, context);
   for (const Side side : kSides) phase.read(side, Indices(first[side]).subspan(1));
-  require_fraction(phase.size());
+  const auto inspect = [&] {
+    require_fraction(phase.size());
+    if (wraps == Wraps::kThrow && phase.wrapped()) throw IsWrapped();
+  };
+  inspect();
 
   const FitGoal goal = phase_goal(kernel, target, phase.size(), context.options());
   const auto read = [&](Side side, Indices indices) {
     phase.read(side, indices);
-    require_fraction(phase.size());
+    inspect();
   };
   LowRank<double> result =
       compress(fixed ? fit_given_lines(phase.lines(), goal, random, context)

@@ -5,8 +5,13 @@
 
 namespace midbf {
 
+// Thrown, with the draft unchanged, as soon as the lines show that the phase is given modulo 1.
+struct IsWrapped {};
+
+enum class Wraps : bool { kIgnore, kThrow };
+
 // Multiplies the draft by exp(2 pi i Phi), to a relative error of `target`.
-void fit_true_phase(const Kernel& kernel, double target, Draft& draft, Random random,
+void fit_true_phase(const Kernel& kernel, double target, Wraps wraps, Draft& draft, Random random,
                     Context& context);
 
 }  // namespace midbf

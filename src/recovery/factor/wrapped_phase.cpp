@@ -96,6 +96,7 @@ class Attempt {
     if (!wrapped_.is_zero()) {
       if (!wrapped_.reading().noisy_when_weak) target_ /= concentration(wrapped_.scales());
       for (const Side side : kSides) draft.form.sides[side].scales = wrapped_.scales()[side];
+      draft.noise = guessed_error();
       fit_phase(draft);
       if (!is_separable()) fit_magnitudes(draft);
     }
@@ -132,15 +133,18 @@ class Attempt {
   }
 
  private:
+  // The entries below the noise floor have been guessed, so no fit can do much better than this.
+  double guessed_error() const {
+    if (wrapped_.noise_floor() == 0) return 0;
+    return kGuessed * wrapped_.noise_floor() / root_mean_square(wrapped_.strengths(kRows)) /
+           root_mean_square(wrapped_.strengths(kColumns));
+  }
+
   LowRank<double> fit(const Lines<double>& lines, LineReader read, FitGoal goal, Offsets offsets) {
     const Random random = random_.stream(1 + fits_++);
     if (wrapped_.reading().noisy_when_weak) {
-      // The entries below the floor have been guessed, so a fit cannot do much better than that.
-      const double guessed = kGuessed * wrapped_.noise_floor() /
-                             root_mean_square(wrapped_.strengths(kRows)) /
-                             root_mean_square(wrapped_.strengths(kColumns));
-      goal.rounding =
-          std::max(goal.rounding, offsets == Offsets::kYes ? guessed / kTwoPi : guessed);
+      const double guessed = guessed_error() / (offsets == Offsets::kYes ? kTwoPi : 1);
+      goal.rounding = std::max(goal.rounding, guessed);
       goal.uneven_noise = true;
       return fit_weighted(lines, read, weights_of(wrapped_), goal, offsets, random, context_);
     }

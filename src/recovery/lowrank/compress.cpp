@@ -6,6 +6,7 @@
 
 #include "linalg/blas.hpp"
 #include "linalg/svd.hpp"
+#include "recovery/access/work.hpp"
 
 namespace midbf {
 namespace {
@@ -24,21 +25,16 @@ template <class T>
 class Factor {
  public:
   // If `centred`, the weighted mean of each row is taken out, which often saves a rank.
-  Factor(const Cross<T>& cross, Side side, std::span<const double> weights, bool centred,
+  Factor(const Fit<T>& fit, Side side, std::span<const double> weights, bool centred,
          Context& context)
       : context_(context),
         weights_(weights),
-        values_(cross.rank(), cross.lines().size(side), Unset{}),
-        mean_(cross.rank(), 1) {
-    const Matrix<T> projection = cross.projection(side);
+        values_(std::ssize(fit.values), fit.sizes[side], Unset{}),
+        mean_(rank(), 1) {
     std::vector<Matrix<T>> grams(kParts, Matrix<T>(rank(), rank()));
     Matrix<T> sums(rank(), kParts);
     for_parts([&](Index part, Index first, View<T> block) {
-      cross.lines().stream(opposite(side), projection.columns(), first, block.columns,
-                           [&](Index offset, View<const T> lines) {
-                             gemm(Op::kNone, projection, Op::kTranspose, lines,
-                                  block.column_range(offset, lines.rows));
-                           });
+      fit.factor(side, first, block);
       gram(Op::kNone, block, grams[part].view(), 1);
       if (!centred) return;
       gemm(Op::kNone, block, Op::kNone, weights_of(first, block.columns),
@@ -131,7 +127,7 @@ class Factor {
     });
   }
 
-  // The Gram matrix will do, because the factors of a cross approximation are well conditioned. No
+  // The Gram matrix will do, because the factors of a fit are well conditioned. No
   // axis is taken to be shorter than its rounding.
   void find_axes(Matrix<T> squares, double total) {
     for (Index j = 0; j < rank(); ++j) {
@@ -178,18 +174,19 @@ Svd<T> joint_axes(const Svd<T>& rows, const std::vector<double>& values, const S
 template <class T>
 LowRank<T> compress(const Fit<T>& fit, const FitGoal& goal, Offsets offsets, Context& context,
                     Both<std::span<const double>> weights) {
-  const Cross<T>& cross = fit.cross;
-  Index rank = cross.rank();
-  const Both<Index> sizes{cross.lines().size(kRows), cross.lines().size(kColumns)};
+  Index rank = std::ssize(fit.values);
+  const Both<Index> sizes = fit.sizes;
+  context.spend(kWorkOf<T> * (steps((sizes[kRows] + sizes[kColumns]) * rank * (24 + rank) / 8) +
+                              3 * svd_work(rank)));
   const Reservation memory(
       context.budget(),
       1.5 * sizeof(T) * static_cast<double>(rank * (sizes[kRows] + sizes[kColumns])),
       "the low-rank factors");
   const auto factor = [&](Side side) {
-    return Factor<T>(cross, side, weights[side], offsets == Offsets::kYes, context);
+    return Factor<T>(fit, side, weights[side], offsets == Offsets::kYes, context);
   };
   Both<Factor<T>> factors{factor(kRows), factor(kColumns)};
-  const Svd<T> best = joint_axes(factors[kRows].axes(), cross.values(), factors[kColumns].axes());
+  const Svd<T> best = joint_axes(factors[kRows].axes(), fit.values, factors[kColumns].axes());
 
   // What lies well below the fit's own error is not worth keeping either.
   const double tolerance = std::max(goal.tolerance, 0.5 * fit.error);
@@ -198,11 +195,11 @@ LowRank<T> compress(const Fit<T>& fit, const FitGoal& goal, Offsets offsets, Con
   const Index least =
       std::ranges::count_if(dropped, [&](double rms) { return rms > kDroppedRms * tolerance; });
 
-  LowRank<T> result{.factors = {}, .offsets = {}, .cause = fit.cause};
+  LowRank<T> result{.factors = {}, .offsets = {}, .noise = fit.noise, .cause = fit.cause};
   Both<std::vector<double>> worst;
   for (const Side side : kSides) {
     Matrix<T> mean = factors[opposite(side)].mean();
-    for (Index k = 0; k < rank; ++k) mean(k, 0) *= cross.values()[k];
+    for (Index k = 0; k < rank; ++k) mean(k, 0) *= fit.values[k];
     result.offsets[side].resize(offsets == Offsets::kYes ? sizes[side] : 0);
     worst[side] = factors[side].rotate(side == kRows ? best.left : best.right, best.values, least,
                                        mean, result.offsets[side]);

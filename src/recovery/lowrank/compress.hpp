@@ -1,4 +1,4 @@
-// The last step of randomizedSVD (Algorithm 1): orthogonal factors of the least rank.
+// From a fit to orthogonal factors of the least rank.
 #pragma once
 
 #include <vector>
@@ -14,6 +14,7 @@ struct LowRank {
   Both<Matrix<T>> factors;       // orthogonal rows, the largest first
   Both<std::vector<T>> offsets;  // empty unless asked for
   double error = 0;              // that of the fit and of the truncation together
+  double noise = 0;
   Cause cause = Cause::kNone;
 
   Index rank() const { return factors[kRows].rows(); }

@@ -1,6 +1,6 @@
 // The approximation A ~ C W^+ R from columns C, rows R and the core W in which they cross.
 //
-// It is the middle step of randomizedSVD (Algorithm 1). The pseudo-inverse comes from the core's
+// The pseudo-inverse comes from the core's
 // singular value decomposition and is applied in factors, which keeps it stable at any rank.
 #pragma once
 

@@ -5,6 +5,7 @@
 
 #include "linalg/blas.hpp"
 #include "linalg/qr.hpp"
+#include "recovery/access/work.hpp"
 
 namespace midbf {
 namespace {
@@ -39,6 +40,9 @@ Misfit measure_misfit(const Cross<T>& cross, Side side, Indices fresh, double ne
   const Index length = lines.length(side);
   const Index width = std::ssize(fresh);
   const Index group = group_size(length);
+  // The residual, and the search for its pivots, which misfit_by_rank about doubles.
+  context.spend(kWorkOf<T> * steps(length * (cross.count(side) / 2 + width) +
+                                   std::min(length, kGroups) * width * (width + cross.rank())));
   const Matrix<T> weights = cross.weights(side, fresh);
   std::vector<bool> known(length, false);
   for (const Index index : lines.indices(opposite(side))) known[index] = true;

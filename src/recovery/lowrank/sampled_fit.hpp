@@ -1,13 +1,15 @@
-// Low-rank approximation by randomized sampling: the paper's randomizedSVD (Algorithm 1), with the
-// rank found from the tolerance.
+// Low-rank approximation from sampled rows and columns, with the rank found from the tolerance.
 //
 // Rows and columns are read in turn, in small batches: the pivots of the last batch's misfit, and
 // random lines. Each batch first tests the approximation, whole, and then joins it. A matrix of
-// rank r takes about r + 10 lines a side, and O((M + N) r^2) operations.
+// rank r takes about r + 10 lines a side, and O((M + N) r^2) operations. Where the paper's r and q
+// are both given there is no rank to find, and the fit is randomizedSVD (Algorithm 1).
 #pragma once
 
+#include <functional>
+
 #include "base/error.hpp"
-#include "recovery/lowrank/cross.hpp"
+#include "recovery/access/lines.hpp"
 
 namespace midbf {
 
@@ -27,10 +29,15 @@ struct FitGoal {
   Both<Indices> candidates{};  // for random lines; empty stands for all
 };
 
+// A(i, j) is the sum over k of f(k, i) values[k] g(k, j). It may refer to the lines that it fits.
 template <class T>
 struct Fit {
-  Cross<T> cross;
+  Both<Index> sizes;
+  std::vector<double> values;
+  // Writes f or g at the points from `first` on, one into each column. Any thread may call it.
+  std::function<void(Side, Index first, View<T>)> factor;
   double error = 0;            // on the last lines that it had not seen
+  double noise = 0;            // the part of that which is in nearly every entry
   Cause cause = Cause::kNone;  // why it stopped short of the tolerance
 };
 

@@ -8,6 +8,8 @@
 #include "base/turns.hpp"
 #include "kernel/values.hpp"
 #include "recovery/access/lines.hpp"
+#include "recovery/access/work.hpp"
+#include "recovery/access/wrapped_kernel.hpp"
 
 namespace midbf {
 namespace {
@@ -28,7 +30,9 @@ std::vector<Node> subtree_sizes(const Path& path) {
 
 }  // namespace
 
-BridgedTree::BridgedTree(const Graph& graph, Path path) : graph_(&graph), pieces_(graph.size(), 0) {
+BridgedTree::BridgedTree(const Graph& graph, Path path, std::span<const double> strengths,
+                         Context& context)
+    : graph_(&graph), strengths_(strengths), context_(&context), pieces_(graph.size(), 0) {
   follow(std::move(path));
 }
 
@@ -66,6 +70,7 @@ std::vector<Index> BridgedTree::around_root() const {
 
 std::optional<Index> BridgedTree::between(Index a, Index b) const {
   const Matrix<double>& points = graph_->points;
+  context_->spend(steps(points.size()));
   std::vector<double> middle(points.rows());
   for (Index k = 0; k < points.rows(); ++k) middle[k] = (points(k, a) + points(k, b)) / 2;
   std::optional<Index> best;
@@ -78,6 +83,7 @@ std::optional<Index> BridgedTree::between(Index a, Index b) const {
 }
 
 std::optional<Index> BridgedTree::towards_root(Index point, Indices finished) const {
+  context_->spend(steps(path_.size()));
   std::vector<bool> is_finished(path_.size(), false);
   for (const Index i : finished) is_finished[i] = true;
   std::vector<Index> way;
@@ -99,6 +105,7 @@ Trial BridgedTree::unwrap(std::span<const double> wrapped, std::span<const doubl
     if (bridge_steps.empty() || pieces_[i] == pieces_[parent]) return 0.0;
     return bridge_steps[pieces_[i] - 1] - (predicted[i] - predicted[parent]);
   };
+  context_->spend(steps(2 * Index{size}));
   // Each point starts within half a turn of its prediction.
   Buffer<double> values = unset_buffer<double>(size);
   const auto residual = [&](Node i) { return values[i] - predicted[i]; };
@@ -156,6 +163,7 @@ Buffer<double> BridgedTree::unwrap_alone(std::span<const double> wrapped) const 
   const Matrix<double>& points = graph_->points;
   const double softening =
       std::pow(graph_->length(graph_->edges[graph_->edges.size() / 4]), 2) / 2 + 1e-24;
+  context_->spend(steps(10 * std::ssize(graph_->edges)));
   Matrix<double> gradients(points.rows(), points.columns());
   Buffer<double> followed = least.values;
   for (const auto [parent, i] : walk_) {
@@ -187,6 +195,7 @@ bool BridgedTree::inspect(std::span<const double> first, std::span<const double>
     const double value = wrap((first[edge.a] - second[edge.a]) - (first[edge.b] - second[edge.b]));
     return audible(edge.a) && audible(edge.b) && !std::isnan(value) ? std::abs(value) : 0;
   };
+  context_->spend(steps(100 * kEdgeSample + 4 * path_.size()));
   std::vector<Edge> sample;
   for (const Index e : Random(0).distinct(kEdgeSample, std::ssize(edges))) {
     if (audible(edges[e].a) && audible(edges[e].b)) sample.push_back(edges[e]);
@@ -213,6 +222,7 @@ bool BridgedTree::inspect(std::span<const double> first, std::span<const double>
     news = edge.a >= 0 && step(edge) > floor && excess_of(edge) > 1;
   }
   if (!news && excess_.empty()) return false;
+  context_->spend(steps(6 * std::ssize(edges)));
   excess_.resize(edges.size(), 0);
   steps_.resize(edges.size(), 0);
   news = false;
@@ -252,6 +262,8 @@ bool BridgedTree::reroute() {
       preferred.push_back(graph_->edges[e]);
     }
   }
+  context_->spend(steps(20 * std::ssize(excess_)));
+  preferred = strong_first(std::move(preferred), strengths_);
   std::ranges::sort(marked);
   for (const auto& [excess, edge] : marked) preferred.push_back(edge);
 

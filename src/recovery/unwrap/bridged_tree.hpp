@@ -31,7 +31,8 @@ struct Audible {
 
 class BridgedTree {
  public:
-  BridgedTree(const Graph& graph, Path path);
+  // The graph's edges are sorted by length. `strengths` are those of its points, or empty.
+  BridgedTree(const Graph& graph, Path path, std::span<const double> strengths, Context& context);
 
   const Graph& graph() const { return *graph_; }
   const Path& path() const { return path_; }
@@ -82,6 +83,8 @@ class BridgedTree {
   void number_pieces();
 
   const Graph* graph_;
+  std::span<const double> strengths_;
+  Context* context_;
   Path path_;
   std::vector<Edge> walk_;    // the recovery path matrix: (parent, child), breadth first
   std::vector<Node> places_;  // of each point in a depth-first walk

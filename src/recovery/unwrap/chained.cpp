@@ -13,6 +13,7 @@
 
 #include "base/error.hpp"
 #include "linalg/blas.hpp"
+#include "recovery/access/work.hpp"
 #include "recovery/lowrank/cross.hpp"
 #include "recovery/unwrap/bridged_tree.hpp"
 #include "recovery/unwrap/unwrapper.hpp"
@@ -44,8 +45,10 @@ class Chain final : public Unwrapper {
   Chain(WrappedKernel& kernel, Context& context)
       : kernel_(kernel),
         context_(context),
-        trees_{BridgedTree(kernel.graph(kRows), kernel.path(kRows)),
-               BridgedTree(kernel.graph(kColumns), kernel.path(kColumns))},
+        trees_{
+            BridgedTree(kernel.graph(kRows), kernel.path(kRows), kernel.strengths(kRows), context),
+            BridgedTree(kernel.graph(kColumns), kernel.path(kColumns), kernel.strengths(kColumns),
+                        context)},
         done_(kernel.sizes(), context.budget()),
         tau_(context.options().jump_threshold > 0 ? context.options().jump_threshold : 0.25) {
     for (const Side side : kSides) survey(side);
@@ -214,6 +217,8 @@ class Chain final : public Unwrapper {
 
   // Line `base`, plus the change from there to line i that the finished lines imply.
   Buffer<double> extrapolate(Side side, Index i, Index base) {
+    context_.spend(svd_work(std::min(done_.count(kRows), done_.count(kColumns))) +
+                   steps(done_.length(side) * done_.count(side) / 2));
     const Cross<double> cross(done_, done_.counts(), 1e-9, 1e-4);
     const Matrix<double> both = cross.weights(side, Both<Index>{i, base});
     Matrix<double> change(both.rows(), 1);

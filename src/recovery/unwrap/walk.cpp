@@ -5,6 +5,7 @@
 
 #include "base/error.hpp"
 #include "base/turns.hpp"
+#include "recovery/access/work.hpp"
 #include "recovery/unwrap/unwrapper.hpp"
 
 namespace midbf {
@@ -137,6 +138,7 @@ class WalkUnwrapper final : public Unwrapper {
     if (tau == 0) tau = third ? 1.0 / 16 : 1.0 / 4;
     for (;; tau += kTauStep) {
       context_.poll();
+      context_.spend(steps(10 * psi_.size(side)));
       Walk walk = smooth;
       walk.detect_jumps(probes[0], tau);
       if (walk.detect_jumps(probes[1], tau) <= kMaxJumps) return walk;
@@ -145,6 +147,7 @@ class WalkUnwrapper final : public Unwrapper {
 
   Buffer<double> unwrap(Side side, Index i) {
     context_.poll();
+    context_.spend(steps(8 * psi_.length(side)));
     Buffer<double> values = wrapped(side, i);
     const Indices known = phi_.indices(opposite(side));
     for (const Index j : known) values[j] += std::rint(phi_.line(opposite(side), j)[i] - values[j]);
