@@ -126,7 +126,7 @@ Recovery recover(const Kernel& kernel, const Plan* plan, double target, Context&
   };
   if (!wrapped || plan != nullptr) context.enter(Stage::kRecovery);
   if (wrapped) planner();
-  context.spend(steps(20 * (sizes[kRows] + sizes[kColumns])));  // the scales and the gauge
+  context.spend(steps(80 * (sizes[kRows] + sizes[kColumns])));  // the scales and the gauge
   memory.add(48.0 * static_cast<double>(sizes[kRows] + sizes[kColumns]), "the scales and pieces");
   if (empty) return {Draft(sizes).form, Cause::kNone};
 

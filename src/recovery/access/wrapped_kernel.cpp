@@ -204,7 +204,7 @@ void WrappedKernel::split(Side side, Index index, std::span<const Complex> line)
   const std::vector<Complex>& inverses = inverses_[opposite(side)];
   const Complex inverse = inverses_[side][index];
   const Index size = std::ssize(live);
-  context_.spend(steps(2 * size));
+  context_.spend(steps(4 * size));
   Buffer<double> turns = unset_buffer<double>(size);
   // Most kernels are separable, and their moduli need not leave the cache.
   Buffer<double> moduli = unset_buffer<double>(magnitudes_->counts() == Both<Index>{} ? 0 : size);

@@ -3,6 +3,7 @@
 #include "base/turns.hpp"
 #include "geometry/graph.hpp"
 #include "recovery/access/batches.hpp"
+#include "recovery/access/work.hpp"
 #include "recovery/factor/goals.hpp"
 #include "recovery/factor/wraps.hpp"
 
@@ -54,6 +55,7 @@ class GaugedPhase {
 
  private:
   void see(Side side, std::span<const double> line) {
+    context_.spend(steps(4 * std::ssize(line)));
     size_ = std::max(size_, typical_size(line));
     wraps_.see(kernel_.points(opposite(side)), line);
   }

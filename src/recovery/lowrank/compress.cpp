@@ -176,7 +176,7 @@ LowRank<T> compress(const Fit<T>& fit, const FitGoal& goal, Offsets offsets, Con
                     Both<std::span<const double>> weights) {
   Index rank = std::ssize(fit.values);
   const Both<Index> sizes = fit.sizes;
-  context.spend(kWorkOf<T> * (steps((sizes[kRows] + sizes[kColumns]) * rank * (24 + rank) / 8) +
+  context.spend(kWorkOf<T> * (steps((sizes[kRows] + sizes[kColumns]) * rank * (64 + rank) / 8) +
                               3 * svd_work(rank)));
   const Reservation memory(
       context.budget(),

@@ -105,7 +105,7 @@ Trial BridgedTree::unwrap(std::span<const double> wrapped, std::span<const doubl
     if (bridge_steps.empty() || pieces_[i] == pieces_[parent]) return 0.0;
     return bridge_steps[pieces_[i] - 1] - (predicted[i] - predicted[parent]);
   };
-  context_->spend(steps(2 * Index{size}));
+  context_->spend(steps(4 * Index{size}));
   // Each point starts within half a turn of its prediction.
   Buffer<double> values = unset_buffer<double>(size);
   const auto residual = [&](Node i) { return values[i] - predicted[i]; };
@@ -195,7 +195,7 @@ bool BridgedTree::inspect(std::span<const double> first, std::span<const double>
     const double value = wrap((first[edge.a] - second[edge.a]) - (first[edge.b] - second[edge.b]));
     return audible(edge.a) && audible(edge.b) && !std::isnan(value) ? std::abs(value) : 0;
   };
-  context_->spend(steps(100 * kEdgeSample + 4 * path_.size()));
+  context_->spend(steps(100 * kEdgeSample + 12 * path_.size()));
   std::vector<Edge> sample;
   for (const Index e : Random(0).distinct(kEdgeSample, std::ssize(edges))) {
     if (audible(edges[e].a) && audible(edges[e].b)) sample.push_back(edges[e]);
@@ -222,7 +222,7 @@ bool BridgedTree::inspect(std::span<const double> first, std::span<const double>
     news = edge.a >= 0 && step(edge) > floor && excess_of(edge) > 1;
   }
   if (!news && excess_.empty()) return false;
-  context_->spend(steps(6 * std::ssize(edges)));
+  context_->spend(steps(20 * std::ssize(edges)));
   excess_.resize(edges.size(), 0);
   steps_.resize(edges.size(), 0);
   news = false;
@@ -262,7 +262,7 @@ bool BridgedTree::reroute() {
       preferred.push_back(graph_->edges[e]);
     }
   }
-  context_->spend(steps(20 * std::ssize(excess_)));
+  context_->spend(steps(40 * std::ssize(excess_)));
   preferred = strong_first(std::move(preferred), strengths_);
   std::ranges::sort(marked);
   for (const auto& [excess, edge] : marked) preferred.push_back(edge);
