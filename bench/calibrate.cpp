@@ -31,11 +31,11 @@ struct Case {
 
 // Both families, both precisions, and ranks from ten to several hundred.
 std::vector<Case> cases() {
-  return {{"fio1d", 16384, 5e-7, {9, 11, 13}},  {"fio1d", 8192, 5e-4, {9, 12}},
-          {"radon2d", 128, 5e-7, {8, 10}},      {"radon2d", 128, 5e-4, {7, 11}},
-          {"radon2d-unit", 128, 5e-10, {1, 4}}, {"helmholtz", 10240, 5e-7, {4, 6}},
-          {"fourier3d", 20, 5e-4, {9}},         {"cosine", 2048, 5e-7, {6, 9}},
-          {"cosine", 2048, 5e-4, {8}}};
+  return {{"fio1d", 65536, 5e-7, {12, 14}},  {"fio1d", 8192, 5e-4, {9, 12}},
+          {"radon2d", 128, 5e-7, {10, 12}},  {"radon2d", 128, 5e-4, {9, 12}},
+          {"radon2d-unit", 256, 5e-10, {4}}, {"helmholtz", 10240, 5e-7, {7}},
+          {"fourier3d", 20, 5e-4, {9}},      {"cosine", 2048, 5e-7, {7, 9}},
+          {"cosine", 4096, 5e-4, {8}}};
 }
 
 template <class Body>
@@ -84,12 +84,12 @@ std::vector<Layout> shapes(const Family& family, const Goal& goal, int depth, Co
   const Both<std::vector<LevelLayout>> halves{wing(kRows, depth / 2),
                                               wing(kColumns, depth - depth / 2)};
   std::vector<Layout> layouts{{goal, traits.method, depth, halves, !traits.computes_middle}};
-  const int top = std::min(depth, 2);
-  const LevelLayout identity{.depth = depth - top,
-                             .group_depth = family.group_depth(depth - top, top, true),
+  constexpr int kTop = 1;
+  const LevelLayout identity{.depth = depth - kTop,
+                             .group_depth = family.group_depth(depth - kTop, kTop, true),
                              .identity = true};
   layouts.push_back(
-      {goal, traits.method, depth, {{{identity}, wing(kColumns, top)}}, !traits.computes_middle});
+      {goal, traits.method, depth, {{{identity}, wing(kColumns, kTop)}}, !traits.computes_middle});
   if (traits.computes_middle) layouts.push_back({goal, traits.method, depth, halves, true});
 
   constexpr double kMostBytes = 2e8;
@@ -126,7 +126,7 @@ void measure_layout(const std::string& problem, const Family& family, Layout lay
   const Cost cost = CostModel(family, layout.goal, 1).butterfly(layout);
   print_work(name, "build", cost.build, build);
 
-  for (const Index batch : {1, 8}) {
+  for (const Index batch : {1, 4}) {
     const auto workspace = Workspace::create(butterfly, batch, 1);
     Random random(1);
     Matrix<Complex> f(butterfly.shape[kColumns], batch);

@@ -93,7 +93,7 @@ Cost middle_factors_cost(const SortedForm& form, const Goal& goal, const Both<Le
   Cost cost;
   cost.bytes = goal.real_bytes() * planes * (rows.padded + columns.padded);
   cost.per_batch[Count::kWave] = entries;
-  cost.per_batch[Count::kMultiplyAdd] = planes * entries;
+  cost.per_batch[Count::kWaveFactor] = planes * entries;
   cost.per_vector[Count::kMultiplyAdd] = 4 * entries;  // a complex product
   return cost;
 }

@@ -17,8 +17,8 @@ struct FamilyTraits {
   bool complex_bases = false;
   bool computes_middle = false;  // it can do without stored entries
   bool rounds_leaves = false;    // its fits know Storage::kCompensated
+  bool alike = false;  // the ranks of a level rise and fall together, so one probe speaks for all
   Index phase_rank = 0;
-  Index trials = 1;  // the probes that it takes to know a level's rank
 };
 
 // A level as the cost model foresees it. The sums are over the boxes of one group.

@@ -3,11 +3,7 @@
 namespace midbf {
 
 FamilyTraits PerPairBases::traits() const {
-  return {.method = Method::kPerPair,
-          .whole = Method::kDense,
-          .complex_bases = true,
-          // Pairs differ widely: some are zero, and some have an edge or a turning point.
-          .trials = 8};
+  return {.method = Method::kPerPair, .whole = Method::kDense, .complex_bases = true};
 }
 
 Work PerPairBases::fit_work(double rank, double candidates) const {

@@ -12,9 +12,8 @@ FamilyTraits SharedBases::traits() const {
           .whole = Method::kDirect,
           .computes_middle = true,
           .rounds_leaves = true,
-          .phase_rank = form_.rank(),
-          // Each basis serves the whole far side, so they differ little.
-          .trials = 2};
+          .alike = true,
+          .phase_rank = form_.rank()};
 }
 
 // Far boxes differ more, and shared ranks grow, as the box that meets them grows. Near the root
@@ -51,7 +50,7 @@ Work SharedBases::fit_work(double rank, double candidates) const {
 Work SharedBases::entry_work() const {
   Work work;
   work[Count::kWave] = 1;
-  work[Count::kMultiplyAdd] = static_cast<double>(form_.rank());
+  work[Count::kWaveFactor] = static_cast<double>(form_.rank());
   return work;
 }
 

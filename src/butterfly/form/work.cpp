@@ -9,6 +9,7 @@ namespace midbf {
 const std::array<Weight, kCounts> kWeights{{
     {"multiply-add", 1},
     {"wave", 20},
+    {"wave factor", 1},
     {"thin entry", 4},
     {"streamed byte", 2.5},
     {"front byte", 4.5},

@@ -12,6 +12,7 @@ enum class Count : std::uint8_t {
   // In the apply. Arithmetic in single precision counts half.
   kMultiplyAdd,   // in a full SIMD vector
   kWave,          // a cosine and a sine
+  kWaveFactor,    // a term of its phase or amplitude
   kThinEntry,     // a matrix entry that meets less than a vector of weights
   kStreamedByte,  // of the factorization, read from memory
   kFrontByte,     // written to a front and read back

@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace midbf {
 namespace {
 
+// Enough that some lie on each side of an edge that runs across the matrix.
+constexpr Index kPlaces = 8;
 // A dense block of that size fills the caches, and its ID takes seconds.
 constexpr Index kUselessRank = 1200;
 // The error is divided among the levels, and ranks follow its logarithm: a rough count will do.
@@ -36,27 +39,27 @@ Prober::Prober(const Family& family, Side side, const Goal& goal, const Context&
 // A trial's box and its group of far points. Boxes are picked by their points, so that full ones
 // count for more. The steps are those of the R2 sequence, of which any first part covers the matrix
 // evenly.
-Both<Range> Prober::boxes(Index trial, const LevelLayout& level) const {
+Both<Range> Prober::boxes(Index place, const LevelLayout& level) const {
   constexpr Both<double> kSteps{0.7548776662466927, 0.5698402909980532};
   Random origin = random_;
   Both<Range> boxes;
   for (const Side side : kSides) {
     const BoxTree& tree = family_.tree(side);
     const int depth = side == side_ ? level.depth : level.group_depth;
-    const double place = std::fmod(origin.uniform() + kSteps[side] * static_cast<double>(trial), 1);
-    const auto position = static_cast<Index>(place * static_cast<double>(tree.size()));
+    const double share = std::fmod(origin.uniform() + kSteps[side] * static_cast<double>(place), 1);
+    const auto position = static_cast<Index>(share * static_cast<double>(tree.size()));
     boxes[side] = tree.box(depth, tree.box_at(depth, position));
   }
   return boxes;
 }
 
 // Takes ever more of the box's points, until the rank is well below their number.
-std::optional<Prober::Trial> Prober::try_basis(Index trial, const LevelLayout& level, int depth,
+std::optional<Prober::Trial> Prober::try_basis(Index place, const LevelLayout& level, int depth,
                                                Index guess, OnCaller on_caller) {
-  const Both<Range> pair = boxes(trial, level);
+  const Both<Range> pair = boxes(place, level);
   const Range box = pair[side_];
   for (Index count = round_up(2 * guess + kPointStep, kPointStep);; count *= 2) {
-    Random random = random_.stream(trial);
+    Random random = random_.stream(place);
     std::vector<Index> points = random.distinct(count, box.size());
     for (Index& point : points) point += box.first;
     const Index room = std::min(count / 2, box.size());
@@ -66,7 +69,7 @@ std::optional<Prober::Trial> Prober::try_basis(Index trial, const LevelLayout& l
     spent_ += work;
     const Basis basis = family_.probe(
         {side_, level.depth, points, far_depth(depth, level.depth), pair[opposite(side_)],
-         fit_rule(family_, goal_, kTypicalLevels, room, options_), random_.stream(-1 - trial),
+         fit_rule(family_, goal_, kTypicalLevels, room, options_), random_.stream(-1 - place),
          storage_},
         on_caller);
     if (basis.rank > kUselessRank) return std::nullopt;
@@ -75,21 +78,33 @@ std::optional<Prober::Trial> Prober::try_basis(Index trial, const LevelLayout& l
   }
 }
 
-// Costs go with the square of the rank, so a level's is the root mean square of the trials'.
+// Costs go with the square of the rank, so a level's is the root mean square of its trials'.
 bool Prober::probe(LevelLayout& level, int depth, Index guess, OnCaller on_caller) {
-  const Index trials =
-      std::min(family_.traits().trials, Index{1} << (level.depth + level.group_depth));
-  double ranks = 0;
+  const Index places = std::min(kPlaces, Index{1} << (level.depth + level.group_depth));
+  const bool alike = family_.traits().alike;
+  std::vector<double> ranks;
   double roundings = 0;
-  for (Index t = 0; t < trials; ++t) {
-    const std::optional<Trial> trial = try_basis(t, level, depth, guess, on_caller);
+  bool choosing = false;
+  for (Index t = 0; t < places && (t == 0 || choosing || !alike); ++t) {
+    const Index place = typical_.value_or(t);
+    const std::optional<Trial> trial = try_basis(place, level, depth, guess, on_caller);
     if (!trial) return false;
-    ranks += std::pow(trial->rank, 2) / static_cast<double>(trials);
-    roundings += std::pow(trial->rounding, 2) / static_cast<double>(trials);
+    ranks.push_back(static_cast<double>(trial->rank));
+    roundings += trial->rounding * trial->rounding;
+    // Places are compared on the smallest boxes that compress, where that is cheapest.
+    choosing |= alike && !typical_ && trial->rank < boxes(place, level)[side_].size();
   }
-  level.expected_rank = std::max<Index>(std::lround(std::sqrt(ranks)), 1);
+  const auto trials = static_cast<double>(ranks.size());
+  const double rank =
+      std::sqrt(std::inner_product(ranks.begin(), ranks.end(), ranks.begin(), 0.0) / trials);
+  if (choosing) {
+    typical_ =
+        std::ranges::min_element(ranks, {}, [&](double own) { return std::abs(own - rank); }) -
+        ranks.begin();
+  }
+  level.expected_rank = std::max<Index>(std::lround(rank), 1);
   level.rounds_well =
-      storage_ == Storage::kCompensated && std::sqrt(roundings) <= goal_.leaf_rounding();
+      storage_ == Storage::kCompensated && std::sqrt(roundings / trials) <= goal_.leaf_rounding();
   return true;
 }
 

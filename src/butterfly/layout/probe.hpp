@@ -1,6 +1,6 @@
 // The ranks that a butterfly of a given depth would have, from a few trial IDs.
 //
-// Trials are made around the same few pairs of points at every level and for every depth. What is
+// Trials are made around the same few places at every level and for every depth. What is
 // unusual about those places is then common to all layouts, and cancels when they are compared.
 #pragma once
 
@@ -32,8 +32,8 @@ class Prober {
     double rounding;
   };
 
-  Both<Range> boxes(Index trial, const LevelLayout& level) const;
-  std::optional<Trial> try_basis(Index trial, const LevelLayout& level, int depth, Index guess,
+  Both<Range> boxes(Index place, const LevelLayout& level) const;
+  std::optional<Trial> try_basis(Index place, const LevelLayout& level, int depth, Index guess,
                                  OnCaller on_caller);
   bool probe(LevelLayout& level, int depth, Index guess, OnCaller on_caller);
 
@@ -43,6 +43,7 @@ class Prober {
   const Options& options_;
   Random random_;
   Storage storage_;
+  std::optional<Index> typical_;  // the place that speaks for all, if FamilyTraits::alike
   double spent_ = 0;
   double limit_ = 0;
   // By the depth of the boxes: the levels against the whole far side, which serve every L.
