@@ -126,8 +126,8 @@ void measure_layout(const std::string& problem, const Family& family, Layout lay
   const Cost cost = CostModel(family, layout.goal, 1).butterfly(layout);
   print_work(name, "build", cost.build, build);
 
-  for (const Index batch : {1, 4}) {
-    const auto workspace = Workspace::create(butterfly, batch, 1);
+  for (const Index batch : {Index{1}, kLargestBatch}) {
+    const auto workspace = ButterflyWorkspace::create(butterfly, batch, 1);
     Random random(1);
     Matrix<Complex> f(butterfly.shape[kColumns], batch);
     Matrix<Complex> g(butterfly.shape[kRows], batch);

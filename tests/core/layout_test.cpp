@@ -104,11 +104,11 @@ class KnownRanks final : public Family {
   mutable double probed_work_ = 0;
 };
 
-// The discrete Fourier transform.
-LowRankForm fourier_form() {
+// The discrete Fourier transform, with factors that are all 0 but the first.
+LowRankForm fourier_form(Index rank = 1) {
   LowRankForm form;
   for (const Side side : kSides) {
-    form.sides[side] = {Matrix<double>(1, kLine), Matrix<Complex>(0, kLine),
+    form.sides[side] = {Matrix<double>(rank, kLine), Matrix<Complex>(0, kLine),
                         std::vector<Complex>(kLine, 1), std::vector<std::int32_t>(kLine)};
     for (Index i = 0; i < kLine; ++i) {
       form.sides[side].phase(0, i) = static_cast<double>(i) / (side == kRows ? kLine : 1);
@@ -166,7 +166,7 @@ TEST(CostModel, CountsAButterflyOfKnownRanks) {
     EXPECT_EQ(4 * cost.per_vector[Count::kThinEntry], real.gemm_flops);
     EXPECT_EQ(cost.per_batch[Count::kThinEntry], butterfly.middle.entries.size());
     EXPECT_EQ(cost.build[Count::kPairFit], 9 << 7);
-    EXPECT_NEAR(2 * cost.front_bytes / Workspace::bytes(butterfly, 1, 0), 1, 0.01);
+    EXPECT_NEAR(2 * cost.front_bytes / ButterflyWorkspace::bytes(butterfly, 1, 0), 1, 0.01);
   }
 }
 
@@ -189,18 +189,20 @@ TEST(CostModel, ForeseesSharedBases) {
     }
     EXPECT_NEAR(cost.bytes / real.bytes, 1, 0.2) << error;
     EXPECT_NEAR(flops / real.gemm_flops, 1, 0.2) << error;
-    EXPECT_NEAR(2 * cost.front_bytes / Workspace::bytes(butterfly, 1, 0), 1, 0.2) << error;
+    EXPECT_NEAR(2 * cost.front_bytes / ButterflyWorkspace::bytes(butterfly, 1, 0), 1, 0.2) << error;
   }
 }
 
 TEST(ChooseLayout, FollowsTheOscillationAndNotTheSize) {
   const Layout fast = layout_for(KnownRanks(oscillating(1)), kSixDigits);
   const Layout slow = layout_for(KnownRanks(oscillating(1.0 / 64)), kSixDigits);
-  EXPECT_EQ(fast.method, Method::kPerPair);
-  EXPECT_LE(slow.depth, fast.depth - 3);
   for (const Layout& layout : {fast, slow}) {
+    EXPECT_EQ(layout.method, Method::kPerPair);
     EXPECT_EQ(layout.switch_depth(kRows) + layout.switch_depth(kColumns), layout.depth);
   }
+  EXPECT_LT(slow.depth, fast.depth);
+  EXPECT_LT(cost_of(KnownRanks(oscillating(1.0 / 64)), slow).bytes,
+            cost_of(KnownRanks(oscillating(1)), fast).bytes / 4);
 }
 
 TEST(ChooseLayout, TakesTheWholeMatrixWhereNothingCompresses) {
@@ -266,15 +268,20 @@ TEST(ChooseLayout, LiftsTheAllowanceWhereTheWholeMatrixDoesNotFit) {
   EXPECT_EQ(context.allowance(), Context::kAnyWork);
 }
 
+// A phase of many factors makes waves dear, and a batch computes them once.
 TEST(ChooseLayout, MovesWorkToWhatABatchShares) {
   Context context(serial_options());
-  const SharedBases family(two_lines(), fourier_form(), context);
+  const SharedBases family(two_lines(), fourier_form(64), context);
   Options options = serial_options();
   options.batch = 16;
-  const Cost one = cost_of(family, layout_for(family, kSixDigits));
-  const Cost many = cost_of(family, layout_for(family, kSixDigits, options));
-  EXPECT_LT(many.per_vector.time(), one.per_vector.time());
-  EXPECT_GT(many.per_batch.time(), one.per_batch.time());
+  const Layout one = layout_for(family, kSixDigits);
+  const Layout many = layout_for(family, kSixDigits, options);
+  const auto time = [&](const Layout& layout, Index batch) {
+    const CostModel model(family, kSixDigits, batch);
+    return model.apply(model.butterfly(layout)).time() / static_cast<double>(batch);
+  };
+  EXPECT_LT(time(one, 16), time(one, 1));
+  EXPECT_LT(time(many, 16), time(one, 16));
 }
 
 TEST(ChooseLayout, RepeatsOnAnyNumberOfThreads) {

@@ -17,17 +17,17 @@ enum class Count : std::uint8_t {
   kStreamedByte,  // of the factorization, read from memory
   kFrontByte,     // written to a front and read back
   kRow,           // of a tile, moved from one front to the next
-  kTile,          // starting on one
-  kPair,          // starting on a pair of the middle
+  kStart,         // on a tile, or on a pair of the middle
   kPortWeight,    // one weight, moved to or from a pair of the middle
   // In the build. For an ID of rank k on c candidates, a sample is one of k c.
-  kSharedFit,     // starting on a shared basis
-  kPairFit,       // starting on the basis of a pair
-  kSample,        // computed from the phase's factors
-  kSampleFactor,  // the same, for each factor
-  kElimination,   // a real sample, for each candidate that it is eliminated against
-  kUserEntry,     // from a callback with a few elementary functions in it
-  kFreshByte,     // of the factorization, touched for the first time
+  kSurveyedPoint,  // of the far side, at each level with bases
+  kSharedFit,      // starting on a shared basis
+  kPairFit,        // starting on the basis of a pair
+  kSample,         // computed from the phase's factors
+  kSampleFactor,   // the same, for each factor
+  kElimination,    // a real sample, for each candidate that it is eliminated against
+  kUserEntry,      // from a callback with a few elementary functions in it
+  kFreshByte,      // of the factorization, touched for the first time
   // Between processes.
   kSentByte,  // packed, sent and unpacked
 };

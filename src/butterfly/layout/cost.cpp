@@ -1,6 +1,7 @@
 #include "butterfly/layout/cost.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "butterfly/apply/workspace.hpp"
 #include "simd/thin_product.hpp"
@@ -8,10 +9,14 @@
 namespace midbf {
 namespace {
 
-// These two are policy, and no measurement can give them.
-constexpr double kAppliesPerBuild = 100;  // each of a whole batch
-// For each vector applied, a byte held is charged about as much as reading it once more.
-constexpr double kHeldByte = 3.5;
+// Policy, which no measurement can give. Layouts are compared by ratios, as users compare them, so
+// the same trade holds whether a build takes five applies or five hundred. The apply comes first:
+// 4% more waiting, or 4% more bytes, must make it 3% faster.
+constexpr double kBesideApply = 0.75;
+constexpr double kFirstApplies = 4;  // each of a whole batch; the check takes about as many
+// Recovery and sorting take roughly this for each point, whatever the layout. Savings in the bases
+// are judged beside it.
+constexpr double kPreparedPoint = 1e5;
 
 // What a level's bases hold beside their matrices, until they are packed into it.
 constexpr double kLooseCandidate = 3 * sizeof(Index);  // its place in three lists of points
@@ -69,9 +74,12 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
         cost.bytes + size.groups * (kLooseCandidate * size.candidates + kLooseBasis * size.boxes);
     cost.front_bytes = 2 * goal_.real_bytes() * static_cast<double>(size.far_boxes) * size.skeleton;
     cost.build.add(fitting, size.groups);
+    if (!level.identity) {
+      cost.build[Count::kSurveyedPoint] += static_cast<double>(family_.tree(opposite(side)).size());
+    }
     add_products(cost.per_vector, tiles * entries, front.stride());
     cost.per_vector[Count::kRow] += tiles * size.candidates;
-    cost.per_vector[Count::kTile] += tiles * size.boxes;
+    cost.per_vector[Count::kStart] += tiles * size.boxes;
     cost.per_vector[Count::kFrontByte] += cost.front_bytes;
     result.push_back({total += cost, size});
   }
@@ -90,7 +98,7 @@ Cost CostModel::butterfly(const WingCost& rows, const WingCost& columns, bool st
   } else {
     cost = family_.factors_cost(goal_, {rows.port, columns.port});
   }
-  cost.per_batch[Count::kPair] += pairs;
+  cost.per_batch[Count::kStart] += pairs;
   cost.per_vector[Count::kPortWeight] += rows.port.skeleton * columns.port.boxes + column_weights;
   if (goal_.distributed) {
     cost.per_vector[Count::kSentByte] += 2 * goal_.real_bytes() * column_weights;
@@ -116,9 +124,13 @@ Work CostModel::apply(const Cost& cost) const {
   return work;
 }
 
-double CostModel::lifetime(const Cost& cost) const {
-  const double held = kHeldByte * cost.bytes * static_cast<double>(batch_);
-  return cost.build.time() + kAppliesPerBuild * (apply(cost).time() + held);
+double CostModel::wait(const Cost& cost) const {
+  const auto points = static_cast<double>(family_.shape(kRows) + family_.shape(kColumns));
+  return kPreparedPoint * points + cost.build.time() + kFirstApplies * apply(cost).time();
+}
+
+double CostModel::burden(const Cost& cost) const {
+  return apply(cost).time() * std::pow(wait(cost) * cost.bytes, kBesideApply);
 }
 
 double CostModel::peak(const Cost& cost, int processes) const {

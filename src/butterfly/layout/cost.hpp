@@ -28,9 +28,10 @@ class CostModel {
 
   // Of one batch.
   Work apply(const Cost& cost) const;
-  // What a layout is chosen by: the build, all the applies that are expected, and the bytes held
-  // meanwhile, in multiply-adds.
-  double lifetime(const Cost& cost) const;
+  // The time until the first few results are in, from the start of the whole build.
+  double wait(const Cost& cost) const;
+  // What a layout is chosen by: a product of powers of its apply, its wait and its bytes.
+  double burden(const Cost& cost) const;
   // The most bytes that each of so many processes holds, in the build or after it.
   double peak(const Cost& cost, int processes) const;
 

@@ -14,7 +14,7 @@ namespace midbf {
 namespace {
 
 constexpr double kNever = std::numeric_limits<double>::infinity();
-// Policy: the most that probes may take of the allowance, or of the best layout's lifetime cost.
+// Policy: the most that probes may take of the allowance. The rest is for the bases.
 constexpr double kSearchShare = 0.25;
 
 int floor_log2(Index value) {
@@ -30,10 +30,10 @@ struct WingChoice {
 // comes. That leads the search into the limits.
 struct Score {
   double excess = kNever;  // over the memory limit or the allowance, as a ratio; 1 within both
-  double lifetime = kNever;
+  double burden = kNever;
 
   bool operator<(const Score& other) const {
-    return excess != other.excess ? excess < other.excess : lifetime < other.lifetime;
+    return excess != other.excess ? excess < other.excess : burden < other.burden;
   }
 };
 
@@ -127,10 +127,11 @@ class Search {
     return choices;
   }
 
-  // Each side is probed by one process, with half of what the search may still spend.
+  // Looking for a better layout may take as long as going ahead with the best would. Each side is
+  // probed by one process, with half of what is left.
   Both<std::vector<LevelLayout>> probe(int depth) {
     const double left =
-        kSearchShare * std::min(allowance_, lifetime_) - spent_[kRows] - spent_[kColumns];
+        std::min(kSearchShare * allowance_, wait_) - spent_[kRows] - spent_[kColumns];
     Both<std::vector<LevelLayout>> levels;
     const Range own = context_.share(2);
     family_.for_each(context_, own.size(), [&](Index task, OnCaller on_caller) {
@@ -172,10 +173,11 @@ class Search {
     const double peak = model_.peak(cost, context_.processes());
     leanest_ = std::min(leanest_, peak);
     const double overspent = cost.build.time() / ((1 - kSearchShare) * allowance_);
-    const Score score{std::max({1.0, peak / memory_, overspent}), model_.lifetime(cost)};
-    if (score.excess == 1 && score.lifetime < lifetime_) {
+    const Score score{std::max({1.0, peak / memory_, overspent}), model_.burden(cost)};
+    if (score.excess == 1 && score.burden < burden_) {
       best_ = {goal_, method, depth, {rows.levels, columns.levels}, stored};
-      lifetime_ = score.lifetime;
+      burden_ = score.burden;
+      wait_ = model_.wait(cost);
     }
     return score;
   }
@@ -191,7 +193,8 @@ class Search {
   Both<double> spent_{};       // on each side's probes
   std::map<int, Score> scores_;
   std::optional<Layout> best_;
-  double lifetime_ = kNever;  // of the best
+  double burden_ = kNever;  // of the best
+  double wait_ = kNever;    // likewise
   double leanest_ = kNever;
 };
 
