@@ -250,7 +250,7 @@ TEST(ChooseLayout, KeepsProbesAndBasesWithinTheAllowance) {
     const KnownRanks family(oscillating(1));
     const Layout layout = layout_for(family, kSixDigits, serial_options(), allowance);
     methods.push_back(layout.method);
-    EXPECT_LE(family.probed_work(), allowance / 4);
+    EXPECT_LE(family.probed_work(), allowance / 2);
     if (layout.method == Method::kDense) continue;
     EXPECT_LE(family.probed_work() + cost_of(family, layout).build.time(), allowance);
   }

@@ -15,7 +15,11 @@ namespace {
 
 constexpr double kNever = std::numeric_limits<double>::infinity();
 // Policy: the most that probes may take of the allowance. The rest is for the bases.
-constexpr double kSearchShare = 0.25;
+constexpr double kSearchShare = 0.5;
+// A depth whose few probes take a tenth of the best layout's wait has ranks too large to win. That
+// is not worth minding below a twentieth of a second.
+constexpr double kHopelessShare = 0.1;
+constexpr double kUnnoticed = 1e9;
 
 int floor_log2(Index value) {
   return static_cast<int>(std::bit_width(static_cast<std::uint64_t>(value | 1))) - 1;
@@ -127,11 +131,12 @@ class Search {
     return choices;
   }
 
-  // Looking for a better layout may take as long as going ahead with the best would. Each side is
-  // probed by one process, with half of what is left.
+  double unspent(double work) const { return work - spent_[kRows] - spent_[kColumns]; }
+
+  // Each side is probed by one process, with half of what this depth may take.
   Both<std::vector<LevelLayout>> probe(int depth) {
-    const double left =
-        std::min(kSearchShare * allowance_, wait_) - spent_[kRows] - spent_[kColumns];
+    const double left = std::min({unspent(kSearchShare * allowance_), unspent(allowance_ - bases_),
+                                  kUnnoticed + kHopelessShare * wait_});
     Both<std::vector<LevelLayout>> levels;
     const Range own = context_.share(2);
     family_.for_each(context_, own.size(), [&](Index task, OnCaller on_caller) {
@@ -172,11 +177,13 @@ class Search {
     const Cost cost = model_.butterfly(rows.cost, columns.cost, stored);
     const double peak = model_.peak(cost, context_.processes());
     leanest_ = std::min(leanest_, peak);
-    const double overspent = cost.build.time() / ((1 - kSearchShare) * allowance_);
+    const double bases = method == traits_.whole ? 0 : cost.build.time();
+    const double overspent = bases / std::max(unspent(allowance_), 1.0);
     const Score score{std::max({1.0, peak / memory_, overspent}), model_.burden(cost)};
     if (score.excess == 1 && score.burden < burden_) {
       best_ = {goal_, method, depth, {rows.levels, columns.levels}, stored};
       burden_ = score.burden;
+      bases_ = bases;
       wait_ = model_.wait(cost);
     }
     return score;
@@ -189,12 +196,13 @@ class Search {
   CostModel model_;
   Both<Prober> probers_;
   double memory_;
-  double allowance_ = kNever;  // the whole matrix needs none
-  Both<double> spent_{};       // on each side's probes
+  double allowance_ = kNever;
+  Both<double> spent_{};  // on each side's probes
   std::map<int, Score> scores_;
   std::optional<Layout> best_;
   double burden_ = kNever;  // of the best
   double wait_ = kNever;    // likewise
+  double bases_ = 0;        // likewise
   double leanest_ = kNever;
 };
 
