@@ -268,20 +268,25 @@ TEST(ChooseLayout, LiftsTheAllowanceWhereTheWholeMatrixDoesNotFit) {
   EXPECT_EQ(context.allowance(), Context::kAnyWork);
 }
 
-// A phase of many factors makes waves dear, and a batch computes them once.
-TEST(ChooseLayout, MovesWorkToWhatABatchShares) {
-  Context context(serial_options());
-  const SharedBases family(two_lines(), fourier_form(64), context);
+// A batch computes waves once, so it can afford more of them, and it is worth a longer build.
+TEST(ChooseLayout, FindsFasterLayoutsForBatches) {
   Options options = serial_options();
   options.batch = 16;
-  const Layout one = layout_for(family, kSixDigits);
-  const Layout many = layout_for(family, kSixDigits, options);
-  const auto time = [&](const Layout& layout, Index batch) {
-    const CostModel model(family, kSixDigits, batch);
-    return model.apply(model.butterfly(layout)).time() / static_cast<double>(batch);
-  };
-  EXPECT_LT(time(one, 16), time(one, 1));
-  EXPECT_LT(time(many, 16), time(one, 16));
+  double ratio = 1;
+  for (const Index phase_rank : {1, 4, 16}) {
+    Context context(serial_options());
+    const SharedBases family(two_lines(), fourier_form(phase_rank), context);
+    for (const Goal& goal : {Goal{.error = 1e-3}, Goal{.error = 1e-10}}) {
+      const auto time = [&](const Layout& layout, Index batch) {
+        const CostModel model(family, goal, batch);
+        return model.apply(model.butterfly(layout)).time() / static_cast<double>(batch);
+      };
+      const Layout one = layout_for(family, goal);
+      EXPECT_LT(time(one, 16), time(one, 1));
+      ratio *= time(layout_for(family, goal, options), 16) / time(one, 16);
+    }
+  }
+  EXPECT_LT(ratio, 1);
 }
 
 TEST(ChooseLayout, RepeatsOnAnyNumberOfThreads) {
