@@ -113,6 +113,18 @@ def test_a_phase_that_cannot_be_recovered():
     assert caught.value.cause != "none"
 
 
+def test_a_transpose_given_for_the_adjoint_is_named():
+    with pytest.raises(midbf.ArgumentError, match="transpose"):
+        factorize(matvec=K.dot, rmatvec=K.T.dot)
+
+
+def test_a_small_kernel_without_a_phase_ends_as_its_matrix():
+    random = np.exp(2j * np.pi * np.random.default_rng(0).random((400, 400)))
+    op = midbf.factorize(X[:400], XI[:400], entries=lambda i, j: random[np.ix_(i, j)])
+    assert op.method == "dense"
+    assert difference(op @ F[:400], random @ F[:400]) < 1e-6
+
+
 def test_the_memory_limit():
     with pytest.raises(MemoryError, match="limit") as caught:
         factorize(phase_factors=(U, V), max_memory=20_000)
