@@ -1,75 +1,120 @@
 #include "geometry/box_samples.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <cstdint>
 #include <numbers>
-
-#include "geometry/box_tree.hpp"
+#include <queue>
 
 namespace midbf {
 namespace {
 
-constexpr double kPi = std::numbers::pi;
-
-// Some of the points, with their angles in [0, pi] as signatures.
-struct Pool {
-  std::vector<Index> points;
-  std::vector<Signature> angles;
+struct Place {
+  Signature at;
+  // The bits of its squared radius, and then its index. The outermost place has the largest.
+  std::uint64_t key;
 };
 
-Pool draw_pool(View<const double> box, Index size, Random& random) {
-  Pool pool;
-  std::vector<std::pair<double, double>> bounds;
-  for (Index axis = 0; axis < box.rows; ++axis) {
-    Index low = 0;
-    Index high = 0;
-    for (Index i = 0; i < box.columns; ++i) {
-      if (box(axis, i) < box(axis, low)) low = i;
-      if (box(axis, i) > box(axis, high)) high = i;
+Index index_of(std::uint64_t key) { return static_cast<std::uint32_t>(key); }
+
+struct Cell {
+  std::span<Place> places;
+  std::uint64_t outermost = 0;
+  float diameter = 0;    // squared
+  std::size_t axis = 0;  // the longest
+  float low = 0;         // along it
+  float high = 0;
+
+  explicit Cell(std::span<Place> members) : places(members) {
+    Signature lows = members.front().at;
+    Signature highs = lows;
+    std::uint64_t largest = 0;
+    for (const Place& place : members) {
+      largest = std::max(largest, place.key);
+      for (std::size_t q = 0; q < lows.size(); ++q) {
+        const float value = place.at[q];
+        lows[q] = lows[q] < value ? lows[q] : value;
+        highs[q] = highs[q] > value ? highs[q] : value;
+      }
     }
-    pool.points.insert(pool.points.end(), {low, high});
-    bounds.emplace_back(box(axis, low), box(axis, high));
-  }
-  // In one dimension tree order is sorted order, so half of the draws favour both ends.
-  for (Index i = 0; i < size; ++i) {
-    const double share = i % 2 == 0 ? random.uniform() : (1 - std::cos(kPi * random.uniform())) / 2;
-    pool.points.push_back(std::min<Index>(share * box.columns, box.columns - 1));
-  }
-  std::ranges::sort(pool.points);
-  pool.points.erase(std::unique(pool.points.begin(), pool.points.end()), pool.points.end());
-  for (const Index point : pool.points) {
-    Signature& angles = pool.angles.emplace_back();
-    for (Index axis = 0; axis < box.rows; ++axis) {
-      const auto [low, high] = bounds[axis];
-      const double share = high > low ? (box(axis, point) - low) / (high - low) : 0;
-      angles[axis] = static_cast<float>(std::acos(1 - 2 * share));
+    outermost = largest;
+    diameter = squared_distance(lows, highs);
+    for (std::size_t q = 0; q < lows.size(); ++q) {
+      if (highs[q] - lows[q] > highs[axis] - lows[axis]) axis = q;
     }
+    low = lows[axis];
+    high = highs[axis];
   }
-  return pool;
-}
+
+  bool operator<(const Cell& other) const { return diameter < other.diameter; }
+};
 
 }  // namespace
 
-std::vector<Index> spread_points(View<const double> box, Index count, Random& random) {
-  const Pool pool = draw_pool(box, 6 * count, random);
-  std::vector<Index> chosen = farthest_first(pool.angles, count);
-  for (Index& point : chosen) point = pool.points[point];
-  return chosen;
+std::vector<Index> even_order(std::span<const Signature> places, Index count, Random& random) {
+  if (places.empty() || count == 0) return {};
+  Buffer<Place> all;
+  all.reserve(places.size());
+  for (const Signature& at : places) {
+    const std::uint64_t radius = std::bit_cast<std::uint32_t>(squared_distance(at, {}));
+    all.push_back({at, radius << 32U | all.size()});
+  }
+  std::priority_queue<Cell> cells;
+  cells.emplace(all);
+  std::vector<Index> order{index_of(cells.top().outermost)};
+  while (std::ssize(order) < count && cells.top().diameter > 0) {
+    const Cell cell = cells.top();
+    cells.pop();
+    // Near the middle. Cuts right in it would give a lattice, with few values on each axis.
+    const auto share = static_cast<float>(0.4 + 0.2 * random.uniform());
+    const float cut =
+        std::max(std::lerp(cell.low, cell.high, share), std::nextafter(cell.low, cell.high));
+    // A partition without branches, which could not be predicted.
+    auto middle = cell.places.begin();
+    for (Place& place : cell.places) {
+      const bool below = place.at[cell.axis] < cut;
+      std::swap(place, *middle);
+      middle += below ? 1 : 0;
+    }
+    for (const Cell& half :
+         {Cell({cell.places.begin(), middle}), Cell({middle, cell.places.end()})}) {
+      if (half.outermost != cell.outermost) order.push_back(index_of(half.outermost));
+      cells.push(half);
+    }
+  }
+  return order;
 }
 
-std::vector<Index> mock_chebyshev(View<const double> box, Index count, Random& random) {
-  const Pool pool = draw_pool(box, 16 * count, random);
-  const Index nodes = std::max<Index>(2, std::pow(count + 0.5, 1.0 / box.rows));
-  std::vector<Index> chosen;
-  for (Index node = 0; node < std::lround(std::pow(nodes, box.rows)); ++node) {
-    Signature target{};
-    for (Index axis = 0, rest = node; axis < box.rows; ++axis, rest /= nodes) {
-      target[axis] = static_cast<float>(kPi * (rest % nodes) / (nodes - 1));
+std::vector<Signature> chebyshev_angles(View<const double> points) {
+  std::vector<Signature> angles(points.columns);
+  for (Index axis = 0; axis < points.rows && points.columns > 0; ++axis) {
+    // Halves, or the largest finite coordinates would overflow.
+    double low = points(axis, 0) / 2;
+    double high = low;
+    for (Index j = 0; j < points.columns; ++j) {
+      low = std::min(low, points(axis, j) / 2);
+      high = std::max(high, points(axis, j) / 2);
     }
-    const auto nearest = std::ranges::min_element(
-        pool.angles, {}, [&](const Signature& at) { return squared_distance(at, target); });
-    const Index point = pool.points[nearest - pool.angles.begin()];
-    if (std::ranges::find(chosen, point) == chosen.end()) chosen.push_back(point);
+    for (Index j = 0; j < points.columns && high > low; ++j) {
+      const double share = (points(axis, j) / 2 - low) / (high - low);
+      angles[j][axis] = static_cast<float>(std::asin(2 * share - 1));
+    }
+  }
+  return angles;
+}
+
+std::vector<Index> mock_chebyshev(std::span<const Signature> angles, Index dimension, Index count) {
+  const Index nodes = std::max<Index>(2, std::pow(count + 0.5, 1.0 / dimension));
+  std::vector<Index> chosen;
+  for (Index node = 0; node < std::lround(std::pow(nodes, dimension)); ++node) {
+    Signature target{};
+    for (Index axis = 0, rest = node; axis < dimension; ++axis, rest /= nodes) {
+      target[axis] =
+          static_cast<float>(std::numbers::pi * (1.0 * (rest % nodes) / (nodes - 1) - 0.5));
+    }
+    const auto distance = [&](const Signature& at) { return squared_distance(at, target); };
+    chosen.push_back(std::ranges::min_element(angles, {}, distance) - angles.begin());
   }
   return chosen;
 }

@@ -2,49 +2,37 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <numeric>
+#include <optional>
 #include <utility>
 
+#include "butterfly/bases/edges.hpp"
 #include "butterfly/bases/fit_samples.hpp"
 #include "linalg/blas.hpp"
 
 namespace midbf {
 namespace {
 
-// A basis holds if fresh far points are served nearly as well as the rule asks, on average, and
-// none of them much worse. Pilots are stricter, because what they miss, most bases miss.
+// A basis holds if the far points of its trial are served nearly as well as the rule asks, on
+// average, and none of them much worse. Pilots are stricter, because what they nearly miss, others
+// do.
 constexpr double kMeanSlack = 1.6;
 constexpr double kWorstSlack = 10;
 constexpr double kPilotSlack = 6;
-// A basis that misses by less than this is refitted to the points it missed, but not tried again.
-constexpr double kMildSlack = 40;
-constexpr int kRounds = 8;
+// The points that a basis adds may double in each round, so only noise lasts this long.
+constexpr int kRounds = 16;
 
-// A block that is much weaker than the kernel as a whole needs fewer digits.
-constexpr double kWeakestBlock = 0.1;
-
-double absolute_error(double squares, Index count, const FitRule& rule) {
-  const double mean = squares / static_cast<double>(std::max<Index>(count, 1));
-  return rule.error * std::max(std::sqrt(mean), kWeakestBlock);
-}
-
-void add_fresh(std::vector<Index>& points, Index count, const FarField& far, Random& random) {
-  if (std::ssize(far.drawn) < 2 * count) return add_random(points, count, far.range, random);
-  const auto first = far.drawn.begin() + random.below(std::ssize(far.drawn) - count);
-  points.insert(points.end(), first, first + count);
-}
-
-// For each far point, an estimate of its mean squared residual. A few random combinations of some
-// of the residual's rows stand for all of them, so that a point costs little more than the entries
-// at the skeleton.
+// For each far point, an estimate of its mean squared residual. A few random combinations of the
+// residual's rows stand for all of them, so that a point costs little more than its entries.
 template <class T>
 std::vector<double> misfits(Sampler<T> sample, Indices candidates, const Interpolation<T>& id,
-                            Indices far, Random& random) {
-  constexpr Index kCombinations = 4;
+                            Indices far, bool smooth, Random& random) {
+  constexpr Index kCombinations = 4;  // the estimate is then within a factor of 2, nearly always
+  // The residual of a smooth kernel shows in most rows, but an edge may clip just one.
+  constexpr Index kRowsIfSmooth = 32;
   const Index rank = id.rank();
   const std::vector<Index> tried =
-      random.distinct(std::max<Index>(24, rank / 3), id.matrix.columns());
+      random.distinct(smooth ? kRowsIfSmooth : id.matrix.columns(), id.matrix.columns());
   const Index count = std::ssize(tried);
   std::vector<Index> near = pick(candidates, Indices(id.order).first(rank));
   Matrix<T> weights(rank + count, kCombinations);
@@ -76,72 +64,112 @@ std::vector<double> misfits(Sampler<T> sample, Indices candidates, const Interpo
   return misfit;
 }
 
-// Up to `count` of the points that are above `error`. The very worst are often neighbours, so the
-// list thins out as it goes on.
-std::vector<Index> worst_points(Indices points, const std::vector<double>& misfit, Index count,
-                                double error) {
+// The points whose misfit is above `error`, the worst first.
+std::vector<Index> missed_points(Indices points, const std::vector<double>& misfit, double error) {
   std::vector<Index> bad;
   for (Index i = 0; i < std::ssize(misfit); ++i) {
     if (misfit[i] > error * error) bad.push_back(i);
   }
   std::ranges::stable_sort(bad, [&](Index a, Index b) { return misfit[a] > misfit[b]; });
-  const double growth = std::pow(static_cast<double>(bad.size()), 1.0 / static_cast<double>(count));
-  std::vector<Index> worst;
-  for (double at = 1; at <= static_cast<double>(bad.size()) && std::ssize(worst) < count;
-       at = std::max(at + 1, at * growth)) {
-    worst.push_back(points[bad[static_cast<Index>(at) - 1]]);
-  }
-  return worst;
+  return pick(points, bad);
 }
+
+// Up to `count` of them. The very worst are often alike, so the list thins out as it goes on.
+std::vector<Index> thinned(Indices missed, Index count) {
+  const auto size = static_cast<double>(missed.size());
+  const double growth = std::pow(size, 1.0 / static_cast<double>(count));
+  std::vector<Index> chosen;
+  for (double at = 1; at <= size && std::ssize(chosen) < count;
+       at = std::max(at + 1, at * growth)) {
+    chosen.push_back(missed[static_cast<Index>(at) - 1]);
+  }
+  return chosen;
+}
+
+// The far points that one basis has yet to be tried on.
+class Trial {
+ public:
+  // The basis has been fitted to the first `fitted` points of the net.
+  Trial(const FarField& far, Index fitted, Index tries, Indices leads, Random& random)
+      : far_(far),
+        random_(random),
+        size_(std::min(tries, far.range.size())),
+        next_(fitted + tries) {
+    if (next_ >= far.range.size()) {
+      points_ = every_point(far.range);
+      return;
+    }
+    points_.assign(leads.begin(), leads.end());
+    // Among many samples, a single hard one can still be served badly.
+    far.add_stretch(points_, 0, far.promoted, random);
+    far.add_stretch(points_, fitted, tries, random);
+  }
+
+  Indices points() const { return points_; }
+
+  bool holds(const std::vector<double>& misfit, double mean, double worst) const {
+    const auto count = static_cast<double>(std::max(size_, std::ssize(misfit)));
+    return std::reduce(misfit.begin(), misfit.end()) <= count * mean * mean &&
+           std::ranges::max(misfit) <= worst * worst;
+  }
+
+  // After a refit to `added`, what was served well still is. The rest is tried again, with the
+  // neighbours of the added points, which may be as unlike them as they were unlike the samples,
+  // and with fresh points in their place.
+  void renew(std::vector<Index> missed, Indices added) {
+    points_ = std::move(missed);
+    for (const Index point : added) far_.add_ladder(points_, point, far_.range.size());
+    far_.add_stretch(points_, next_, std::ssize(added), random_);
+    next_ += std::ssize(added);
+    std::ranges::sort(points_);
+    points_.erase(std::unique(points_.begin(), points_.end()), points_.end());
+  }
+
+ private:
+  const FarField& far_;
+  Random& random_;
+  Index size_;
+  Index next_;  // in the net
+  std::vector<Index> points_;
+};
 
 template <class T>
 Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarField& far,
-                             Indices watch, const FitRule& rule, Random& random) {
+                             Indices leads, const FitRule& rule, Random& random) {
   const Index size = std::ssize(candidates);
+  const double error = rule.error / std::sqrt(kParts<T>);  // of each part
+  const double worst = error * (rule.missed != nullptr ? kPilotSlack : kWorstSlack);
   FitSamples<T> samples(sample, candidates, far, rule, random);
-  bool last = false;
+  std::optional<Trial> trial;
   for (int round = 1;; ++round) {
     const View<const T> block = samples.read();
-    const double squares = squared_norm(block);
-    const double error = absolute_error(squares, block.rows * block.columns, rule);
     Interpolation<T> id =
-        row_id<T>(block, {error, rule.rank_limit, std::min(rule.expected_rank, size), squares});
-    if (id.rank() == std::min(size, rule.rank_limit) || last || round == kRounds) return id;
+        row_id<T>(block, {error, rule.rank_limit, std::min(rule.expected_rank, size)});
+    if (id.rank() == std::min(size, rule.rank_limit)) return id;
     if (samples.grow_for(id.rank())) continue;
     if (samples.is_exhaustive() || rule.checks == 0) return id;
-
-    const Index needed = samples.count();
-    const auto failures = [&](Index tries, Indices rare) {
-      std::vector<Index> fresh;
-      if (tries >= far.range.size()) {
-        fresh = every_point(far.range);
-      } else {
-        add_fresh(fresh, tries, far, random);
+    if (!trial) {
+      std::vector<Index> all(leads.begin(), leads.end());
+      if constexpr (kParts<T> == 1) {
+        if (!rule.smooth) {
+          const auto edges = edge_points(sample, candidates, samples.points(), block, error);
+          all.insert(all.end(), edges.begin(), edges.end());
+        }
       }
-      const Index unbiased = std::ssize(fresh);
-      if (tries < far.range.size()) fresh.insert(fresh.end(), rare.begin(), rare.end());
-      const std::vector<double> misfit = misfits(sample, candidates, id, fresh, random);
-      const double mean = std::reduce(misfit.begin(), misfit.begin() + unbiased) / unbiased;
-      const double largest = std::sqrt(std::ranges::max(misfit));
-      const bool on_average = std::sqrt(mean) <= kMeanSlack * error;
-      if (on_average && largest <= (rule.pilot ? kPilotSlack : kWorstSlack) * error) {
-        return std::vector<Index>();
-      }
-      last = on_average && largest <= kMildSlack * error && !rule.pilot;
-      std::vector<Index> worst = worst_points(fresh, misfit, needed * round / 5, 2 * error);
-      if (rule.pilot) std::ranges::copy(worst, std::back_inserter(rule.pilot->missed));
-      return worst;
-    };
-    const std::vector<Index> worst = failures(rule.checks * needed, watch);
-    if (worst.empty()) {
-      if (rule.pilot) {
-        const Index tries = std::max(rule.pilot->sweep, rule.checks * needed);
-        const bool all = tries + std::ssize(far.cover) >= far.range.size();
-        rule.pilot->holds &= failures(all ? far.range.size() : tries, far.cover).empty();
-      }
-      return id;
+      trial.emplace(far, std::ssize(samples.points()), rule.tries(samples.count()), all, random);
     }
-    samples.add(worst);
+    const std::vector<double> misfit =
+        misfits(sample, candidates, id, trial->points(), rule.smooth, random);
+    if (trial->holds(misfit, kMeanSlack * error, worst)) return id;
+    if (round >= kRounds) {
+      // Keeping every candidate is exact. Under a rank limit, the check of the whole decides.
+      return size > rule.rank_limit ? id : Interpolation<T>{all_indices(size), Matrix<T>(size, 0)};
+    }
+    std::vector<Index> missed = missed_points(trial->points(), misfit, kMeanSlack * error);
+    const std::vector<Index> added = thinned(missed, samples.room());
+    samples.add(added);
+    if (rule.missed != nullptr) rule.missed->insert(rule.missed->end(), added.begin(), added.end());
+    trial->renew(std::move(missed), added);
   }
 }
 
@@ -175,42 +203,49 @@ Interpolation<T> compose(const Both<Interpolation<T>>& halves, Indices joined,
 // Keeps the cost linear in the number of candidates where they far outnumber the rank.
 template <class T>
 Interpolation<T> fit_by_halves(Sampler<T> sample, Indices candidates, const FarField& far,
-                               Indices watch, const FitRule& rule, Random& random, int halvings) {
-  if (halvings == 0) return fit_at_once(sample, candidates, far, watch, rule, random);
+                               Indices leads, const FitRule& rule, Random& random, int halvings) {
+  if (halvings == 0) return fit_at_once(sample, candidates, far, leads, rule, random);
   const Index middle = std::ssize(candidates) / 2;
   Both<Interpolation<T>> halves;
   std::vector<Index> joined;
   for (const int h : {0, 1}) {
     halves[h] =
         fit_by_halves(sample, h == 0 ? candidates.first(middle) : candidates.subspan(middle), far,
-                      watch, rule, random, halvings - 1);
+                      leads, rule, random, halvings - 1);
     for (Index i = 0; i < halves[h].rank(); ++i) joined.push_back(h * middle + halves[h].order[i]);
   }
   FitRule top = rule;
   top.expected_rank = std::max(rule.expected_rank, std::ssize(joined) / 2);
   return compose(halves, joined,
-                 fit_at_once(sample, pick(candidates, joined), far, watch, top, random));
+                 fit_at_once(sample, pick(candidates, joined), far, leads, top, random));
 }
 
 }  // namespace
 
-void add_random(std::vector<Index>& points, Index count, Range range, Random& random) {
-  for (Index i = 0; i < count; ++i) points.push_back(range.first + random.below(range.size()));
-}
-
-std::vector<Index> every_point(Range range) {
-  std::vector<Index> points(range.size());
-  std::iota(points.begin(), points.end(), range.first);
-  return points;
-}
-
 Index FitRule::samples(Index candidates) const {
-  return 16 + std::lround(oversampling * static_cast<double>(std::min(expected_rank, candidates)));
+  constexpr Index kSpare = 16;  // small ranks vary the most in proportion
+  return kSpare +
+         std::lround(oversampling * static_cast<double>(std::min(expected_rank, candidates)));
+}
+
+Index FitRule::tries(Index count) const {
+  // A large ID is worth a longer trial. Where this is above 1, each check costs a tenth of the ID.
+  const double worth = 0.4 * static_cast<double>(count) / entry_work;
+  return checks * std::lround(static_cast<double>(count) * std::max(worth, 1.0));
+}
+
+std::vector<Index> net_pool(Range range, const FitRule& rule, Index length, Random& random) {
+  // A probe need not find the very outermost points.
+  constexpr Index kProbePool = 4;
+  if (rule.checks > 0 || kProbePool * length >= range.size()) return every_point(range);
+  std::vector<Index> pool;
+  add_random(pool, kProbePool * length, range, random);
+  return pool;
 }
 
 template <class T>
 Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarField& far,
-                             Indices watch, const FitRule& rule, Random& random) {
+                             Indices leads, const FitRule& rule, Random& random) {
   if (candidates.empty()) return {};
   int halvings = 0;
   // The real ID of a small rank is linear already, while its samples stay in cache.
@@ -221,7 +256,7 @@ Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarFie
   while (std::ssize(candidates) >> halvings > most) ++halvings;
   FitRule each = rule;
   each.error /= std::sqrt(halvings + 1);
-  return fit_by_halves(sample, candidates, far, watch, each, random, halvings);
+  return fit_by_halves(sample, candidates, far, leads, each, random, halvings);
 }
 
 template <class T>

@@ -1,7 +1,8 @@
-// Checked IDs: a basis is fitted to some far points, tried on fresh ones, and refitted with the
-// worst of those until it holds.
+// Checked IDs: a basis is fitted to a prefix of the far field's net, tried on more of it, and
+// refitted with the points that it serves worst until it holds.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <type_traits>
@@ -9,54 +10,46 @@
 
 #include "base/function_ref.hpp"
 #include "base/random.hpp"
-#include "butterfly/bases/offset_table.hpp"
+#include "butterfly/bases/far_field.hpp"
 #include "butterfly/form/numbers.hpp"
 #include "linalg/id.hpp"
 
 namespace midbf {
 
-// The far points that a basis must serve, as positions in the far tree.
-struct FarField {
-  int depth = 0;  // of the far boxes
-  Range range;
-  std::vector<Index> spread{};  // any first part of these covers the range evenly
-  std::vector<Index> hard{};    // rare points: extreme ones, and those that other bases have missed
-  std::vector<Index> cover{};   // some from every part of every box, for the pilots
-  std::vector<Index> corners{};  // a few of every box, on which every shared basis is tried
-
-  // For shared bases, in random order. Each takes a stretch of them, and so they stay in cache.
-  std::vector<Index> drawn{};  // evenly
-  std::vector<Index> rare{};   // the outermost points of boxes, and those near singularities
-
-  bool mapped = false;    // each shared basis is also tried on a map of its own; see far_map.hpp
-  OffsetTable offsets{};  // of most points above, where many shared bases need them
-};
-
-// A basis that is tried on the far field's cover at the end, for the benefit of the others.
-struct Pilot {
-  Index sweep = 0;            // and on this many random points
-  std::vector<Index> missed;  // by any of its fits
-  bool holds = true;          // on the sweep too
-};
-
-struct FitRule {
-  double error = 0;         // relative, and root-mean-square
-  Index expected_rank = 0;  // sizes the sample
-  Index rank_limit = std::numeric_limits<Index>::max();
-  double oversampling = 0;  // independent samples for each unit of rank
-  Index folding = 1;        // spread far points for each one sampled
-  Index checks = 0;         // fresh far points for each one sampled
-
-  double entry_work = 0;  // what one sample costs, in multiply-adds
-  bool piloted = false;   // the bases of a far field are many, and alike
-  Pilot* pilot = nullptr;
-
-  Index samples(Index candidates) const;
-};
-
 // The columns of samples for each far point.
 template <class T>
 constexpr Index kParts = std::is_same_v<T, double> ? 2 : 1;
+
+struct FitRule {
+  double error = 0;         // root-mean-square, over entries whose typical size is 1
+  Index expected_rank = 0;  // sizes the sample
+  Index rank_limit = std::numeric_limits<Index>::max();
+  double oversampling = 0;  // columns of samples for each unit of rank
+  Index folding = 1;        // far points that are folded into each one's worth of columns
+  Index checks = 0;         // far points in a trial for each one's worth; a probe has none
+  double entry_work = 1;    // what one entry costs, in multiply-adds
+  // The kernel has no edges, and all the bases of a far field find the same points hard.
+  bool smooth = false;
+  // Where a pilot lists the far points that it had to add, for the benefit of the other bases.
+  std::vector<Index>* missed = nullptr;
+
+  Index samples(Index candidates) const;
+  // The far points in the fit and in the trial of a basis whose samples are worth `count`.
+  Index fitted(Index count) const { return checks > 0 ? folding * count : count; }
+  Index tries(Index count) const;
+  // The far points that a basis of the expected rank uses.
+  template <class T>
+  Index net_length() const {
+    const Index count = ceil_div(samples(expected_rank), kParts<T>);
+    return fitted(count) + tries(count);
+  }
+};
+
+// The far points from which a net of this length is chosen: all, unless it is for a probe.
+std::vector<Index> net_pool(Range range, const FitRule& rule, Index length, Random& random);
+
+// The multiply-adds that take as long as choosing from a pool does.
+inline double net_work(Index pool) { return 2000 * static_cast<double>(pool); }
 
 // The kernel, scaled to a typical size of 1, with a row for each near point. A far point has one
 // complex column, or a real and an imaginary one. The result lasts until the next call, and
@@ -64,10 +57,10 @@ constexpr Index kParts = std::is_same_v<T, double> ? 2 : 1;
 template <class T>
 using Sampler = FunctionRef<View<const T>(Indices near, Indices far)>;
 
-// `watch` lists far points that random ones would miss.
+// The basis is also tried on `leads`: far points that may be hard for these candidates alone.
 template <class T>
 Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarField& far,
-                             Indices watch, const FitRule& rule, Random& random);
+                             Indices leads, const FitRule& rule, Random& random);
 
 // The multiply-adds that the ID of this many candidates takes, beside its samples.
 template <class T>
@@ -93,9 +86,6 @@ enum class Storage : std::uint8_t {
 
 template <class T>
 Numbers to_numbers(View<const T> matrix, bool single);
-
-void add_random(std::vector<Index>& points, Index count, Range range, Random& random);
-std::vector<Index> every_point(Range range);
 
 template <class List>
 std::vector<Index> pick(Indices values, const List& positions) {

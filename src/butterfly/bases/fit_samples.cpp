@@ -9,7 +9,7 @@
 namespace midbf {
 namespace {
 
-constexpr Index kBlock = 6;
+constexpr Index kBlock = 6;  // the rows that simd::multiply holds in registers
 
 // Orthonormal rows give each combination the size of one point's samples.
 Matrix<double> random_mixing(Index points, Random& random) {
@@ -63,36 +63,36 @@ FitSamples<T>::FitSamples(Sampler<T> sample, Indices candidates, const FarField&
       candidates_(candidates),
       range_(far.range),
       random_(random),
-      count_(ceil_div(rule.samples(std::ssize(candidates)), kParts<T>)),
-      common_(far.spread.begin(),
-              far.spread.begin() + std::min(count_ * rule.folding, std::ssize(far.spread))) {
-  common_.insert(common_.end(), far.hard.begin(), far.hard.end());
-  add_random(common_, range_.size() > 0 ? count_ - std::ssize(common_) : 0, range_, random);
+      count_(ceil_div(rule.samples(std::ssize(candidates)), kParts<T>)) {
+  far.add_stretch(points_, 0, far.promoted + rule.fitted(count_), random);
+  first_ = std::ssize(points_);
 }
 
 template <class T>
 View<const T> FitSamples<T>::read() {
   // A few far points are cheaper to take all at once than to sample and check.
-  if (!complete_ && range_.size() <= 2 * (std::ssize(common_) + std::ssize(added_))) {
+  if (!complete_ && range_.size() <= 2 * std::ssize(points_)) {
     complete_ = true;
-    common_ = every_point(range_);
-    added_.clear();
+    points_ = every_point(range_);
+    first_ = std::ssize(points_);
+    read_ = 0;
+  }
+  if (read_ == 0) {
     block_ = {};
+    if constexpr (kParts<T> == 2) {
+      // Folding pays if it saves a third of the columns.
+      folded_ = 2 * first_ > 3 * (count_ + kBlock);
+      if (folded_) {
+        block_ = fold(sample_, candidates_, points().first(first_), count_, random_);
+        read_ = first_;
+      } else if (first_ > 0) {
+        // Real samples are cheaper to compute again for the few refits than to keep for all.
+        return sample_(candidates_, points_);
+      }
+    }
   }
   // The block keeps what it has, and new points join it unfolded.
-  std::vector<Index> points(added_.begin() + (block_.size() > 0 ? read_ : 0), added_.end());
-  read_ = std::ssize(added_);
-  if (block_.size() == 0) {
-    if constexpr (kParts<T> == 2) {
-      // Folding pays sooner where the candidates are too many for their samples to stay in cache.
-      const double excess = std::ssize(candidates_) > 4 * count_ ? 1.2 : 1.5;
-      folded_ = std::ssize(common_) > excess * (count_ + kBlock);
-      if (folded_) block_ = fold(sample_, candidates_, common_, count_, random_);
-    }
-    if (!folded_) points.insert(points.begin(), common_.begin(), common_.end());
-    // Real samples are cheaper to compute again for the few refits than to keep for all.
-    if (kParts<T> == 2 && !folded_ && !points.empty()) return sample_(candidates_, points);
-  }
+  const Indices points = Indices(points_).subspan(std::exchange(read_, std::ssize(points_)));
   const Index rows = std::ssize(candidates_);
   if (!points.empty()) {
     const View<const T> more = sample_(candidates_, points);
@@ -112,7 +112,7 @@ bool FitSamples<T>::grow_for(Index rank) {
   constexpr double kFewest = 2.3;
   const bool tight = folded_ && static_cast<double>(block_.columns()) < kFewest * rank;
   count_ = std::max<Index>(count_, std::lround((tight ? kFewest + 1 : 2) * rank) / kParts<T>);
-  if (tight) block_ = {};
+  if (tight) read_ = 0;
   return tight;
 }
 

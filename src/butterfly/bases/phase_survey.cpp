@@ -1,165 +1,146 @@
-// The far points that shared bases are fitted to. Points far from their box's centre are rare, and
-// yet they decide the rank: just outside its samples, a basis's error grows steeply.
+// The net of far points for shared bases. A basis sees nothing of a far point but the residual
+// phase that its offset from its box's centre makes across a near box, and its amplitude. Most far
+// points are alike in that. The rare ones on the fringe decide the rank: just outside its samples,
+// a basis's error grows steeply.
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <tuple>
 
-#include "butterfly/bases/far_map.hpp"
 #include "butterfly/bases/sorted_form.hpp"
+#include "geometry/box_samples.hpp"
 #include "linalg/blas.hpp"
+#include "linalg/qr.hpp"
 
 namespace midbf {
+namespace {
 
-Signature SortedForm::offset_place(Side side, int depth, Index point) const {
-  Signature place = sides_[side].places[point];
-  const Signature& centre =
-      sides_[side].centre_places[(Index{1} << depth) + tree(side).box_at(depth, point)];
-  for (std::size_t q = 0; q < place.size(); ++q) place[q] -= centre[q];
-  return place;
-}
+constexpr Index kPlaceAxes = std::tuple_size_v<Signature>;
+constexpr Index kAmplitudeAxes = 2;  // the last ones, if there is an amplitude
+// Near and far points that suffice to find so few axes.
+constexpr Index kAxisSamples = 8 * kPlaceAxes;
+constexpr Index kPlacesAtOnce = 256;  // their offsets stay in cache
 
-float SortedForm::radius(Side side, int depth, Index point) const {
-  return squared_distance(offset_place(side, depth, point), {});
-}
-
-// Points drawn by their leverage.
-void SortedForm::add_unusual(std::vector<Index>& points, Index count, Side side, Range range,
-                             Random& random) const {
-  const auto sums = std::span(sides_[side].leverages).subspan(range.first, range.size() + 1);
-  for (const Index i : random.weighted(count, sums)) points.push_back(range.first + i);
-}
-
-// From each of `count` stretches of the points, the one that is farthest from its box's centre.
-std::vector<Index> SortedForm::outermost(Side side, int depth, Indices points, Index count) const {
-  const Index size = std::ssize(points);
-  std::vector<Index> chosen(std::min(count, size));
-  for (Index k = 0, first = 0; k < std::ssize(chosen); ++k) {
-    const Index last = (k + 1) * size / std::ssize(chosen);
-    chosen[k] = std::ranges::max(points.subspan(first, last - first), {},
-                                 [&](Index point) { return radius(side, depth, point); });
-    first = last;
+// The differences between the factors of random pairs of points, each within a box of `depth`.
+Matrix<double> steps_within_boxes(const SortedForm& form, Side side, int depth, Random& random) {
+  const BoxTree& tree = form.tree(side);
+  Matrix<double> steps(form.rank(), kAxisSamples);
+  for (Index s = 0; s < kAxisSamples && tree.size() > 0; ++s) {
+    const Index point = random.below(tree.size());
+    const Range box = tree.box(depth, tree.box_at(depth, point));
+    std::ranges::transform(form.factors(side).column(point),
+                           form.factors(side).column(box.first + random.below(box.size())),
+                           steps.column(s).begin(), std::minus());
   }
-  return chosen;
+  return steps;
 }
 
-// The outermost point of each of at least `count` cells of the range, and of 16 in every box, which
-// include its corners. Cells are equal in space, so sparse regions count as much as dense ones.
-std::vector<Index> SortedForm::cover(Side side, int depth, Range range, Index count) const {
-  const BoxTree& boxes = tree(side);
-  const auto cells_at = [&](int cell_depth) {
-    return Range{boxes.box_at(cell_depth, range.first),
-                 boxes.box_at(cell_depth, range.last - 1) + 1};
-  };
-  int cell_depth = depth + 4;
-  while (cell_depth <= boxes.depth() && cells_at(cell_depth).size() < count) ++cell_depth;
-  if (cell_depth > boxes.depth()) return every_point(range);
-  std::vector<Index> chosen;
-  const Range cells = cells_at(cell_depth);
-  for (Index c = cells.first; c < cells.last; ++c) {
-    const Range cell = boxes.box(cell_depth, c);
-    float largest = -1;
-    if (cell.size() > 0) chosen.push_back(cell.first);
-    const Signature centre =
-        sides_[side].centre_places[(Index{1} << depth) + (c >> (cell_depth - depth))];
-    for (Index point = cell.first; point < cell.last; ++point) {
-      const float own = squared_distance(sides_[side].places[point], centre);
-      if (own > largest) std::tie(largest, chosen.back()) = std::pair(own, point);
+// Its columns take an offset to uncorrelated parts of its residual phase along the steps, the
+// largest first. Those beyond `count`, or beyond what the phase has, are 0.
+Matrix<double> residual_axes(const Matrix<double>& steps, const Matrix<double>& offsets,
+                             Index count) {
+  Matrix<double> axes(steps.rows(), kPlaceAxes);
+  Matrix<double> turns(steps.columns(), offsets.columns());
+  gemm<double>(Op::kTranspose, steps, Op::kNone, offsets, turns);
+  const double total = squared_norm(turns.view());
+  if (!std::isnormal(total)) return axes;
+  Matrix<double> r(turns.rows(), turns.rows());
+  gram<double>(Op::kNone, turns, r);
+  constexpr double kGramRounding = 1e-14;
+  const PivotedRank factor = pivoted_cholesky(r.view(), kGramRounding * total);
+  count = std::min(count, factor.rank);
+  Matrix<double> mixing(count, count);
+  for (Index q = 0; q < count; ++q) {
+    mixing(q, q) = std::sqrt(squared_norm(r.view().block(q, q, 1, r.columns() - q)) / total);
+  }
+  solve_upper<double>(r.view().block(0, 0, count, count), mixing);
+  gemm<double>(Op::kNone, select_columns(steps.view(), Indices(factor.order).first(count)),
+               Op::kNone, mixing, axes.view().column_range(0, count));
+  return axes;
+}
+
+// Scales the axes [first, last) so that the longest reaches to 1. The powers of a residual phase
+// that matter grow far more slowly than its size, so a thin axis gets the root of its length.
+void balance_axes(std::vector<Signature>& places, Index first, Index last) {
+  Signature reach{};
+  for (const Signature& place : places) {
+    for (Index q = 0; q < kPlaceAxes; ++q) reach[q] = std::max(reach[q], std::abs(place[q]));
+  }
+  const double longest = *std::max_element(reach.begin() + first, reach.begin() + last);
+  Signature scales;
+  scales.fill(1);
+  for (Index q = first; q < last; ++q) {
+    if (std::isnormal(reach[q])) scales[q] = static_cast<float>(1 / std::sqrt(reach[q] * longest));
+  }
+  for (Signature& place : places) {
+    for (Index q = 0; q < kPlaceAxes; ++q) place[q] *= scales[q];
+  }
+}
+
+float finite_single(double value) { return static_cast<float>(std::clamp(value, -1e30, 1e30)); }
+
+std::vector<Signature> offset_places(const SortedForm& form, Side far, int depth, Indices points,
+                                     const Matrix<double>& axes) {
+  std::vector<Signature> places(points.size());
+  Matrix<double> room(form.rank(), kPlacesAtOnce, Unset{});
+  Matrix<double> parts(kPlaceAxes, kPlacesAtOnce);
+  for (Index first = 0; first < std::ssize(points); first += kPlacesAtOnce) {
+    const Index count = std::min(kPlacesAtOnce, std::ssize(points) - first);
+    const View<double> offsets = room.view().column_range(0, count);
+    form.offsets(far, depth, points.subspan(first, count), offsets);
+    gemm<double>(Op::kTranspose, axes, Op::kNone, offsets, parts.view().column_range(0, count));
+    for (Index j = 0; j < count; ++j) {
+      // Opposite offsets give conjugate waves, which are the same to a real basis.
+      const double sign = std::copysign(1, parts(0, j));
+      for (Index q = 0; q < kPlaceAxes; ++q)
+        places[first + j][q] = finite_single(sign * parts(q, j));
     }
   }
-  return chosen;
+  balance_axes(places, 0, kPlaceAxes);
+  return places;
 }
 
-// For random pairs of points in a near box, the far point at which their residual phases differ
-// most. Boxes look in different directions, so no one notion of outermost serves them all.
-std::vector<Index> SortedForm::extremes(Side far, int depth, int near_depth, Indices pool,
-                                        Index directions, Random& random) const {
-  const BoxTree& near = tree(opposite(far));
-  if (pool.empty() || near.size() == 0) return {};
-  Matrix<double> steps(rank(), directions);
-  for (Index d = 0; d < directions; ++d) {
-    const Index point = random.below(near.size());
-    const Range box = near.box(near_depth, near.box_at(near_depth, point));
-    std::ranges::transform(factors(opposite(far)).column(point),
-                           factors(opposite(far)).column(box.first + random.below(box.size())),
-                           steps.column(d).begin(), std::minus());
-  }
-  constexpr Index kBlock = 256;
-  std::vector<double> largest(directions, -1);
-  std::vector<Index> best(directions, pool.front());
-  Matrix<double> room(rank(), kBlock, Unset{});
-  Matrix<double> turns(directions, kBlock);
-  for (Index first = 0; first < std::ssize(pool); first += kBlock) {
-    context_.poll();
-    const Indices points = pool.subspan(first, std::min(kBlock, std::ssize(pool) - first));
-    const View<double> block = room.view().column_range(0, std::ssize(points));
-    offsets(far, depth, points, block);
-    gemm<double>(Op::kTranspose, steps, Op::kNone, block,
-                 turns.view().column_range(0, std::ssize(points)));
+// Fills the last axes with random combinations of the points' amplitudes.
+void add_amplitudes(std::vector<Signature>& places, const SortedForm& form, Side far,
+                    Indices points, Random& random) {
+  const Matrix<Complex>& near = form.amplitude(opposite(far));
+  for (Index axis = kPlaceAxes - kAmplitudeAxes; axis < kPlaceAxes; ++axis) {
+    std::vector<Complex> weights(near.rows());
+    for (const Index point : random.distinct(kAxisSamples, near.columns())) {
+      const Complex turn = random.unit();
+      for (Index q = 0; q < near.rows(); ++q) weights[q] += turn * near(q, point);
+    }
     for (Index j = 0; j < std::ssize(points); ++j) {
-      for (Index d = 0; d < directions; ++d) {
-        if (std::abs(turns(d, j)) <= largest[d]) continue;
-        largest[d] = std::abs(turns(d, j));
-        best[d] = points[j];
+      double sum = 0;
+      for (Index q = 0; q < near.rows(); ++q) {
+        sum += times(weights[q], form.amplitude(far)(q, points[j])).real();
       }
+      places[j][axis] = finite_single(sum);
     }
   }
-  std::ranges::sort(best);
-  best.erase(std::unique(best.begin(), best.end()), best.end());
-  return best;
+  balance_axes(places, kPlaceAxes - kAmplitudeAxes, kPlaceAxes);
 }
+
+}  // namespace
 
 FarField SortedForm::survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
                             Random random) const {
   FarField field{.depth = depth, .range = range};
-  if (range.size() == 0) return field;
-  const Index count = rule.samples(rule.expected_rank) / 2;
-  const auto draw = [&](Index size) {
-    std::vector<Index> points;
-    add_random(points, size, range, random);
-    return points;
-  };
-  // A fit that is not checked is only a probe, and need not find the very outermost.
-  if (rule.checks == 0) {
-    field.hard = outermost(far, depth, draw(6 * count), 2 * count / 3);
-    return field;
-  }
-  constexpr Index kMostDirections = 128;
-  const Index size = std::clamp<Index>(4 * count, 256, 4096);
-  const Index boxes =
-      tree(far).box_at(depth, range.last - 1) - tree(far).box_at(depth, range.first) + 1;
-  const std::vector<Index>& outer = field.cover = cover(far, depth, range, 4 * size);
-  field.hard = extremes(far, depth, near_depth, outer, std::min(count, kMostDirections), random);
-  field.drawn = draw(std::max<Index>(6 * rule.checks * count, 1024));
-  field.corners = outermost(far, depth, outer, 4 * boxes);
-  std::vector<Index> rare = outermost(far, depth, outer, size);
-  add_unusual(rare, std::ssize(rare), far, range, random);
-  field.rare = pick(rare, random.distinct(std::ssize(field.drawn), std::ssize(rare)));
-  add_unusual(field.hard, std::min(2 * rank(), count), far, range, random);
+  const Index length = rule.net_length<double>();
+  const std::vector<Index> pool = net_pool(range, rule, length, random);
+  if (pool.empty()) return field;
+  context_.poll();
+  context_.spend(net_work(std::ssize(pool)));
 
-  // Where a stretch holds whole boxes its outermost point is a corner, so random ones are added.
-  std::vector<Index> pool = outermost(far, depth, outer, size);
-  if (size < range.size()) add_random(pool, size / 2, range, random);
-  std::vector<Signature> places;
-  for (const Index point : pool) {
-    Signature& place = places.emplace_back(offset_place(far, depth, point));
-    // Distances count for more the farther out they are. Opposite offsets give conjugate waves,
-    // which are the same to a real basis.
-    const float stretch = std::copysign(std::sqrt(squared_distance(place, {})), place.front());
-    for (float& component : place) component *= stretch;
-  }
-  field.spread = pick(pool, farthest_first(places, rule.folding * count));
-  field.mapped = worth_mapping(field, rank(), near_depth, rule.expected_rank);
-
-  constexpr int kWorthATable = 5;  // the depth of 32 bases
-  if (near_depth < kWorthATable) return field;
-  std::vector<Index> all;
-  for (const auto* list : {&field.spread, &field.hard, &field.drawn, &field.rare}) {
-    all.insert(all.end(), list->begin(), list->end());
-  }
-  Matrix<double> table(rank(), std::ssize(all), Unset{});
-  offsets(far, depth, all, table);
-  field.offsets = {all, std::move(table)};
+  std::vector<Index> some;
+  add_random(some, kAxisSamples, range, random);
+  Matrix<double> typical(rank(), kAxisSamples, Unset{});
+  offsets(far, depth, some, typical);
+  const Matrix<double> axes =
+      residual_axes(steps_within_boxes(*this, opposite(far), near_depth, random), typical,
+                    kPlaceAxes - (amplitude_rank() > 0 ? kAmplitudeAxes : 0));
+  std::vector<Signature> places = offset_places(*this, far, depth, pool, axes);
+  if (amplitude_rank() > 0) add_amplitudes(places, *this, far, pool, random);
+  field.net = make_net(range, pick(pool, even_order(places, length, random)), length, random);
   return field;
 }
 

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "butterfly/bases/line_sizes.hpp"
 #include "geometry/box_samples.hpp"
 
 namespace midbf {
@@ -13,20 +14,27 @@ constexpr double kUserEntryWork = 150;  // a call or two to the maths library
 
 SortedEntries::SortedEntries(const Kernel& kernel, Context& context)
     : kernel_(kernel), context_(context) {
-  Random random = context.random(Stage::kLayout);
   concurrent_ = kernel.access().concurrent;
-  size_ = typical_size(read_block(kernel, kColumns, random.distinct(64, kernel.size(kColumns)),
-                                  random.distinct(64, kernel.size(kRows))));
   trees_.reserve(2);  // the neighbourhoods refer to them
   for (const Side side : kSides) {
     const Points& points = kernel.points(side);
     shape_[side] = points.size();
     trees_.emplace_back(points, all_indices(points.size()), std::span<const Signature>(),
                         std::span<const std::int32_t>(), context);
-    scales_[side].assign(points.size(), side == kRows ? size_ : 1);
-    normalized_[side] = select_columns<const double>(points.normalized(), tree(side).order());
     if (points.dimension() == kernel.points(opposite(side)).dimension()) {
       neighbourhoods_.emplace_back(points, tree(side));
+    }
+  }
+  const auto unscaled = [&](Side side, Indices near, Indices far) {
+    context.poll();
+    return read_block(kernel, opposite(side), pick(tree(opposite(side)).order(), far),
+                      pick(tree(side).order(), near));
+  };
+  const LineSizes sizes = survey_line_sizes(shape_, unscaled, context.random(Stage::kLayout));
+  for (const Side side : kSides) {
+    for (const double relative : sizes.relative[side]) {
+      scales_[side].emplace_back(relative * (side == kRows ? sizes.typical : 1));
+      inverse_scales_[side].push_back(1 / scales_[side].back().real());
     }
   }
 }
@@ -40,42 +48,68 @@ Matrix<Complex> SortedEntries::read(Side side, Indices near, Indices far,
     context_.poll();
     values = read_block(kernel_, opposite(side), far_indices, near_indices);
   });
-  for (Complex& value : values.values()) value *= 1 / size_;
+  for (Index j = 0; j < values.columns(); ++j) {
+    const double inverse = inverse_scales_[opposite(side)][far[j]];
+    for (Index i = 0; i < values.rows(); ++i) {
+      values(i, j) = values(i, j) * inverse * inverse_scales_[side][near[i]];
+    }
+  }
   return values;
 }
 
+// Entries cost more than their ID, so a basis takes the fewest with which a refit is rare.
 FitRule SortedEntries::rule(Index expected_rank) const {
-  return {.expected_rank = expected_rank,
-          .oversampling = 2.5,
-          .checks = 1,
-          .entry_work = kUserEntryWork};
+  return {
+      .expected_rank = expected_rank, .oversampling = 2, .checks = 1, .entry_work = kUserEntryWork};
 }
 
 FarField SortedEntries::survey(Side far, int depth, int /*near_depth*/, Range range,
                                const FitRule& rule, Random random) const {
-  const View<const double> box = normalized_[far].view().column_range(range.first, range.size());
+  FarField field{.depth = depth, .range = range};
   const Index samples = rule.samples(rule.expected_rank);
-  std::vector<Index> spread;
-  if (range.size() > 2 * samples) {
-    spread = context_.options().sampling == Sampling::kMockChebyshev
-                 ? mock_chebyshev(box, 3 * samples / 4, random)
-                 : spread_points(box, 3 * samples / 4, random);
+  if (range.size() <= samples) return field;
+  const Index length = rule.net_length<Complex>();
+  const std::vector<Index> pool = net_pool(range, rule, length, random);
+  context_.spend(net_work(std::ssize(pool)));
+  const std::vector<Signature> angles = chebyshev_angles(
+      select_columns(kernel_.points(far).coordinates().view(), pick(tree(far).order(), pool)));
+  std::vector<Index> order = even_order(angles, length, random);
+  if (context_.options().sampling == Sampling::kMockChebyshev) {
+    const Index dimension = kernel_.points(far).dimension();
+    const std::vector<Index> nodes =
+        mock_chebyshev(angles, dimension, samples - samples / kRandomEvery);
+    order.insert(order.begin() + std::min(Index{1} << dimension, std::ssize(order)), nodes.begin(),
+                 nodes.end());
   }
-  for (Index& point : spread) point += range.first;
-  return {.depth = depth, .range = range, .spread = std::move(spread)};
+  field.net = make_net(range, pick(pool, order), length, random);
+  return field;
+}
+
+// Far points that are ordinary for most near boxes, and may be hard for this one.
+std::vector<Index> SortedEntries::leads(FitTask& task) const {
+  const Side side = opposite(task.side);
+  const FarField& far = task.far;
+  std::vector<Index> points;
+  if (far.net.empty() || task.rule.checks == 0) return points;
+  // Kernels of the distance are singular where the sides meet.
+  if (!neighbourhoods_.empty()) {
+    const Matrix<double> near = select_columns(kernel_.points(task.side).coordinates().view(),
+                                               pick(tree(task.side).order(), task.candidates));
+    points = neighbourhoods_[side].around(
+        near, far.depth, tree(side).box_at(far.depth, far.range.first), task.random);
+  }
+  // Whatever only clips the block, such as a turning point, meets a corner of the far box. The net
+  // begins with those, so the basis fits them, and only their neighbours can show it.
+  const Index gap = far.range.size() / task.rule.samples(std::ssize(task.candidates));
+  const Index corners = (kRandomEvery << kernel_.points(side).dimension()) / (kRandomEvery - 1);
+  for (Index i = far.promoted; i < std::min(far.promoted + corners, std::ssize(far.net)); ++i) {
+    far.add_ladder(points, far.net[i], gap);
+  }
+  return points;
 }
 
 Basis SortedEntries::fit(FitTask task, OnCaller on_caller) const {
-  const Side far_side = opposite(task.side);
-  // Kernels of the distance are singular where the sides meet, so close far points are all rare.
-  std::vector<Index> watch;
-  if (!neighbourhoods_.empty() && !task.far.spread.empty()) {
-    const Matrix<double> near = select_columns(kernel_.points(task.side).coordinates().view(),
-                                               pick(tree(task.side).order(), task.candidates));
-    watch = neighbourhoods_[far_side].around(
-        near, task.far.depth, tree(far_side).box_at(task.far.depth, task.far.range.first),
-        task.random);
-  }
+  const std::vector<Index> own = leads(task);
   Matrix<Complex> samples;
   const auto sampler = [&](Indices near, Indices far) {
     context_.spend(kUserEntryWork * static_cast<double>(near.size() * far.size()));
@@ -83,7 +117,7 @@ Basis SortedEntries::fit(FitTask task, OnCaller on_caller) const {
     return View<const Complex>(samples);
   };
   Interpolation<Complex> id =
-      fit_checked<Complex>(sampler, task.candidates, task.far, watch, task.rule, task.random);
+      fit_checked<Complex>(sampler, task.candidates, task.far, own, task.rule, task.random);
   context_.spend(id_work<Complex>(std::ssize(task.candidates), id.rank(), task.rule));
   return {std::move(id.order), id.rank(),
           to_numbers<Complex>(id.matrix, task.storage != Storage::kDouble)};

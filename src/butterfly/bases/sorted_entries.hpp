@@ -1,4 +1,4 @@
-// The source for per-pair bases: raw entries of any kernel.
+// The kernel of per-pair bases: raw entries of any kernel.
 #pragma once
 
 #include <vector>
@@ -11,7 +11,7 @@ namespace midbf {
 
 class SortedEntries final : public SortedKernel {
  public:
-  // The kernel and the context must outlive the source.
+  // The kernel and the context must outlive this.
   SortedEntries(const Kernel& kernel, Context& context);
 
   FitRule rule(Index expected_rank) const;
@@ -21,12 +21,13 @@ class SortedEntries final : public SortedKernel {
   Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const;
 
  private:
+  std::vector<Index> leads(FitTask& task) const;
+  // Entries less their scales.
   Matrix<Complex> read(Side side, Indices near, Indices far, OnCaller on_caller) const;
 
   const Kernel& kernel_;
   Context& context_;
-  double size_ = 1;
-  Both<Matrix<double>> normalized_;            // in tree order
+  Both<std::vector<double>> inverse_scales_;
   std::vector<Neighbourhood> neighbourhoods_;  // none if the sides differ in dimension
 };
 

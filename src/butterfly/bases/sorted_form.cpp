@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "base/turns.hpp"
-#include "butterfly/bases/far_map.hpp"
+#include "butterfly/bases/line_sizes.hpp"
 #include "linalg/blas.hpp"
 #include "linalg/qr.hpp"
 #include "linalg/rounding.hpp"
@@ -64,7 +64,7 @@ Matrix<double> covariance(const Matrix<double>& factors, Indices members) {
 }
 
 // The leading rows of a Cholesky factor of the other side's covariance. Weighting by this side's
-// spread first makes them the directions in which the phase varies most.
+// variances first makes them the directions in which the phase varies most.
 Matrix<double> phase_metric(const Matrix<double>& own, Matrix<double> other) {
   const Index rank = own.rows();
   for (Index j = 0; j < rank; ++j) {
@@ -83,10 +83,12 @@ Matrix<double> phase_metric(const Matrix<double>& own, Matrix<double> other) {
 }
 
 // Relative to `origin`, so that single precision is enough.
-void add_signatures(const Matrix<double>& metric, View<const double> factors,
-                    View<const double> origin, Buffer<Signature>& places) {
+Buffer<Signature> signatures(const Matrix<double>& metric, View<const double> factors,
+                             View<const double> origin) {
+  Buffer<Signature> places;
+  places.reserve(factors.columns);
   Matrix<double> zero(kSignatureSize, 1);
-  if (origin.columns > 0) gemm<double>(Op::kNone, metric, Op::kNone, origin, zero);
+  gemm<double>(Op::kNone, metric, Op::kNone, origin, zero);
   Matrix<double> mapped(kSignatureSize, kStretch, Unset{});
   for (Index first = 0; first < factors.columns; first += kStretch) {
     const Index count = std::min(kStretch, factors.columns - first);
@@ -100,22 +102,7 @@ void add_signatures(const Matrix<double>& metric, View<const double> factors,
       places.push_back(place);
     }
   }
-}
-
-// A point's leverage is its share in each factor, added up. The last factors of a phase with a
-// singularity live on the few points near it.
-void add_leverages(View<const double> factors, const Matrix<double>& covariance,
-                   Buffer<double>& sums) {
-  std::vector<double> weights(factors.rows);
-  for (Index q = 0; q < factors.rows; ++q) {
-    weights[q] = std::isnormal(covariance(q, q)) ? 1 / std::sqrt(covariance(q, q)) : 0;
-  }
-  const auto share = [](double weight, double factor) { return std::norm(weight * factor); };
-  for (Index i = 0; i < factors.columns; ++i) {
-    sums.push_back(sums.back() + std::transform_reduce(weights.begin(), weights.end(),
-                                                       factors.column(i).begin(), 1.0, std::plus(),
-                                                       share));
-  }
+  return places;
 }
 
 // An empty box takes its parent's centre, which leaves its sibling's the same too.
@@ -154,25 +141,24 @@ SortedForm::SortedForm(const Both<SharedPoints>& points, const LowRankForm& form
     context.for_each(2, [&](Index i) { step(kSides[i]); });
   };
   Both<std::vector<Index>> members;
-  Both<Matrix<double>> spread;
+  Both<Matrix<double>> covariances;
   on_both_sides([&](Side side) {
     shape_[side] = points[side]->size();
     members[side] = unmasked(form.sides[side]);
-    spread[side] = covariance(form.sides[side].phase, members[side]);
+    covariances[side] = covariance(form.sides[side].phase, members[side]);
   });
-  Both<Matrix<double>> metrics;
+  Both<Buffer<Signature>> places;
   on_both_sides([&](Side side) {
-    metrics[side] = phase_metric(spread[side], spread[opposite(side)]);
-    const View<const double> given = form.sides[side].phase;
-    sides_[side].places.reserve(given.columns);
     if (members[side].empty()) return;
-    add_signatures(metrics[side], given, given.column_range(members[side].front(), 1),
-                   sides_[side].places);
+    const View<const double> given = form.sides[side].phase;
+    places[side] = signatures(phase_metric(covariances[side], covariances[opposite(side)]), given,
+                              given.column_range(members[side].front(), 1));
   });
   for (const Side side : kSides) {
-    trees_.emplace_back(*points[side], members[side], sides_[side].places, form.sides[side].pieces,
+    trees_.emplace_back(*points[side], members[side], places[side], form.sides[side].pieces,
                         context);
   }
+  places = {};
   Both<std::vector<double>> roots;
   on_both_sides([&](Side side) {
     const Factors& given = form.sides[side];
@@ -185,15 +171,10 @@ SortedForm::SortedForm(const Both<SharedPoints>& points, const LowRankForm& form
     data.centres = box_centres(tree(side), data.factors);
     roots[side].assign(centre(side, 0, 0).begin(), centre(side, 0, 0).end());
     subtract(data.centres, roots[side]);
-    data.centre_places.reserve(data.centres.columns());
-    add_signatures(metrics[side], data.centres, {}, data.centre_places);
   });
   on_both_sides([&](Side side) {
     SideData& data = sides_[side];
     const Index size = tree(side).size();
-    data.places.clear();
-    data.leverages.reserve(size + 1);
-    data.leverages.push_back(0);
     scales_[side] = unset_buffer<Complex>(size);
     const double constant = side == kRows ? wrap(dot(roots[kRows], roots[kColumns])) : 0;
     for (Index first = 0; first < size; first += kStretch) {
@@ -201,8 +182,6 @@ SortedForm::SortedForm(const Both<SharedPoints>& points, const LowRankForm& form
       const Index count = std::min(kStretch, size - first);
       const View<double> stretch = data.factors.view().column_range(first, count);
       subtract(stretch, roots[side]);
-      add_leverages(stretch, spread[side], data.leverages);
-      add_signatures(metrics[side], stretch, {}, data.places);
       // What moving the origins took out of the phase goes into the scales.
       std::array<double, kStretch> turns{};
       for (Index i = 0; i < count; ++i) {
@@ -217,52 +196,68 @@ SortedForm::SortedForm(const Both<SharedPoints>& points, const LowRankForm& form
   if (amplitude_rank() > 0) normalize_amplitude(context.random(Stage::kLayout));
 }
 
-// Gives each term the same size on both sides, and their sum a size of 1.
+// Leaves the scales with the sizes of the lines, and the amplitude with the rest.
 void SortedForm::normalize_amplitude(Random random) {
-  Both<Matrix<Complex>> sampled;
+  // Moves a positive factor of each point from its scale to its amplitude.
+  const auto shift = [&](Side side, const auto& factor_of) {
+    for (Index i = 0; i < tree(side).size(); ++i) {
+      const double factor = factor_of(i);
+      for (Complex& value : sides_[side].amplitude.column(i)) value *= factor;
+    }
+  };
+  Both<double> units{};
   for (const Side side : kSides) {
-    sampled[side] = select_columns(amplitude(side).view(), random.distinct(128, tree(side).size()));
+    units[side] = largest_magnitude(scales_[side]);
+    shift(side, [&](Index i) { return std::abs(scales_[side][i] / units[side]); });
   }
-  Matrix<Complex> products(sampled[kRows].columns(), sampled[kColumns].columns());
-  gemm<Complex>(Op::kTranspose, sampled[kRows], Op::kNone, sampled[kColumns], products);
-  const double size = typical_size(products);
-  for (Complex& scale : scales_[kRows]) scale *= size;
+  const auto products = [&](Side side, Indices near, Indices far) {
+    context_.poll();
+    return amplitudes(side, near, far);
+  };
+  const LineSizes sizes =
+      survey_line_sizes({tree(kRows).size(), tree(kColumns).size()}, products, random);
+  for (const Side side : kSides) {
+    const auto size = [&](Index i) {
+      return sizes.relative[side][i] * (side == kRows ? sizes.typical : 1);
+    };
+    shift(side, [&](Index i) { return 1 / size(i); });
+    for (Index i = 0; i < tree(side).size(); ++i) {
+      scales_[side][i] = std::polar(units[side] * size(i), std::arg(scales_[side][i]));
+    }
+  }
+  // Single precision needs each term's factors in its range, so those of the rows get a size of 1.
   for (Index q = 0; q < amplitude_rank(); ++q) {
     const Matrix<Complex>& p = amplitude(kRows);
     const double term = typical_size(Matrix<Complex>(p.view().block(q, 0, 1, p.columns())));
     for (const Side side : kSides) {
       for (Index i = 0; i < tree(side).size(); ++i) {
         Complex& value = sides_[side].amplitude(q, i);
-        value *= side == kRows ? 1 / term : term / size;
+        value *= side == kRows ? 1 / term : term;
         complex_amplitude_ |= value.imag() != 0;
       }
     }
   }
 }
 
-void SortedForm::offsets(Side side, int depth, Indices points, View<double> out,
-                         const OffsetTable& known) const {
-  constexpr Index kAhead = 8;
-  std::array<const double*, kAhead> found{};
-  for (Index next = 0; next < out.columns + kAhead; ++next) {
-    const double*& place = found[next % kAhead];
-    if (const Index j = next - kAhead; j >= 0 && place != nullptr) {
-      std::copy_n(place, rank(), out.column(j).data());
-    } else if (j >= 0) {
-      subtract(factors(side).column(points[j]),
-               centre(side, depth, tree(side).box_at(depth, points[j])), out.column(j).data());
-    }
-    if (next >= out.columns || rank() == 0) continue;
-    place = known.find(points[next]);
-    const double* first = place != nullptr ? place : &factors(side)(0, points[next]);
-    for (Index q = 0; q < rank(); q += 8) __builtin_prefetch(first + q);
-    __builtin_prefetch(first + rank() - 1);
+Matrix<Complex> SortedForm::amplitudes(Side side, Indices near, Indices far) const {
+  Matrix<Complex> block(std::ssize(near), std::ssize(far));
+  gemm<Complex>(Op::kTranspose, select_columns(amplitude(side).view(), near), Op::kNone,
+                select_columns(amplitude(opposite(side)).view(), far), block);
+  return block;
+}
+
+void SortedForm::offsets(Side side, int depth, Indices points, View<double> out) const {
+  constexpr Index kAhead = 8;  // points; far ones lie all over memory
+  for (Index j = 0; j < out.columns && rank() > 0; ++j) {
+    const double* later = &factors(side)(0, points[std::min(j + kAhead, out.columns - 1)]);
+    for (Index q = 0; q < rank(); q += simd::kLanes<double>) __builtin_prefetch(later + q);
+    subtract(factors(side).column(points[j]),
+             centre(side, depth, tree(side).box_at(depth, points[j])), out.column(j).data());
   }
 }
 
 View<const double> SortedForm::sample(Side side, Indices near, std::span<const double> origin,
-                                      Indices far, const FarField& field, bool exact,
-                                      Room& room) const {
+                                      Indices far, int far_depth, bool exact, Room& room) const {
   context_.poll();
   const Index count = std::ssize(far);
   const Index width = round_up(std::ssize(near), simd::kLanes<double>);
@@ -276,7 +271,7 @@ View<const double> SortedForm::sample(Side side, Indices near, std::span<const d
     }
   }
   const View<double> points{at_least(far_storage, rank() * count), rank(), count, rank()};
-  offsets(opposite(side), field.depth, far, points, field.offsets);
+  offsets(opposite(side), far_depth, far, points);
   const View<double> waves{at_least(storage, 2 * width * count), std::ssize(near), 2 * count,
                            width};
   simd::evaluate(simd::Waves<double, double>{.rank = rank(),
@@ -291,9 +286,7 @@ View<const double> SortedForm::sample(Side side, Indices near, std::span<const d
                                              .out = waves.data});
   if (amplitude_rank() == 0) return waves;
 
-  Matrix<Complex> weights(waves.rows, count);
-  gemm<Complex>(Op::kTranspose, select_columns(amplitude(side).view(), near), Op::kNone,
-                select_columns(amplitude(opposite(side)).view(), far), weights);
+  const Matrix<Complex> weights = amplitudes(side, near, far);
   for (Index j = 0; j < count; ++j) {
     for (Index i = 0; i < waves.rows; ++i) {
       const Complex value = times(weights(i, j), {waves(i, 2 * j), waves(i, 2 * j + 1)});
@@ -304,15 +297,16 @@ View<const double> SortedForm::sample(Side side, Indices near, std::span<const d
   return waves;
 }
 
+// Random combinations need more oversampling than points do. Entries are cheap beside an ID, so
+// more far points save more refits than they cost.
 FitRule SortedForm::rule(Index expected_rank) const {
-  // Where entries are cheap beside an ID, more far points save more refits than they cost.
-  const bool ample = expected_rank > 1.5 * (rank() + 20);
   return {.expected_rank = expected_rank,
           .oversampling = 3.5,
-          .folding = ample ? 2 : 1,
-          .checks = 2,
+          .folding = 2,
+          .checks = 3,
+          // The phase, its sine and cosine, and the amplitude in complex arithmetic.
           .entry_work = static_cast<double>(rank() + 32 + 8 * amplitude_rank()),
-          .piloted = true};
+          .smooth = true};
 }
 
 Basis SortedForm::fit(FitTask task, OnCaller /*on_caller*/) const {
@@ -320,22 +314,11 @@ Basis SortedForm::fit(FitTask task, OnCaller /*on_caller*/) const {
   Room room;
   const auto sampler = [&](Indices near, Indices far) {
     context_.spend(task.rule.entry_work * static_cast<double>(near.size() * far.size()));
-    return sample(task.side, near, factors(task.side).column(near.front()), far, task.far, exact,
-                  room);
+    return sample(task.side, near, factors(task.side).column(near.front()), far, task.far.depth,
+                  exact, room);
   };
-  const Indices rare = task.far.rare;
-  const Index watched = std::min(
-      task.rule.folding * task.rule.samples(std::ssize(task.candidates)) / 2, std::ssize(rare));
-  std::vector<Index> watch = task.far.corners;
-  const auto first = rare.begin() + task.random.below(std::ssize(rare) - watched + 1);
-  watch.insert(watch.end(), first, first + watched);
-  if (task.far.mapped) {
-    const std::vector<Index> mapped =
-        map_far_points(*this, task.side, task.candidates, task.far, task.random.stream(0));
-    watch.insert(watch.end(), mapped.begin(), mapped.end());
-  }
   Interpolation<double> id =
-      fit_checked<double>(sampler, task.candidates, task.far, watch, task.rule, task.random);
+      fit_checked<double>(sampler, task.candidates, task.far, {}, task.rule, task.random);
   context_.spend(id_work<double>(std::ssize(task.candidates), id.rank(), task.rule));
   double rounding = 0;
   if (task.storage == Storage::kCompensated && id.matrix.size() > 0) {
@@ -353,8 +336,8 @@ Matrix<Complex> SortedForm::block(const Both<BoxSkeleton>& pair, OnCaller /*on_c
   const auto& [rows, columns] = pair;
   const auto origin = centre(kRows, rows.depth, rows.box);
   Room room;
-  const View<const double> waves = sample(kRows, rows.points, origin, columns.points,
-                                          {.depth = columns.depth, .range = {}}, true, room);
+  const View<const double> waves =
+      sample(kRows, rows.points, origin, columns.points, columns.depth, true, room);
   const Complex turn = cis(-dot(origin, centre(kColumns, columns.depth, columns.box)));
   Matrix<Complex> result(std::ssize(rows.points), std::ssize(columns.points));
   for (Index j = 0; j < result.columns(); ++j) {

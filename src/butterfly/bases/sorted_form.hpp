@@ -1,4 +1,4 @@
-// The source for shared bases: a low-rank kernel, divided by the carriers of its far boxes.
+// The kernel of shared bases: a low-rank kernel, divided by the carriers of its far boxes.
 #pragma once
 
 #include <span>
@@ -33,17 +33,13 @@ class SortedForm final : public SortedKernel {
   }
 
   // The factors of points less the centres of their boxes.
-  void offsets(Side side, int depth, Indices points, View<double> out,
-               const OffsetTable& known = {}) const;
+  void offsets(Side side, int depth, Indices points, View<double> out) const;
 
  private:
   struct SideData {
     Matrix<double> factors;
     Matrix<Complex> amplitude;
-    Matrix<double> centres;    // numbered as in a heap, from 1
-    Buffer<double> leverages;  // their running sum from 0
-    Buffer<Signature> places;
-    Buffer<Signature> centre_places;
+    Matrix<double> centres;  // numbered as in a heap, from 1
   };
 
   // What sample keeps between calls, of which many have the same near points.
@@ -55,16 +51,9 @@ class SortedForm final : public SortedKernel {
   };
 
   void normalize_amplitude(Random random);
-  Signature offset_place(Side side, int depth, Index point) const;
-  void add_unusual(std::vector<Index>& points, Index count, Side side, Range range,
-                   Random& random) const;
-  float radius(Side side, int depth, Index point) const;  // squared
-  std::vector<Index> cover(Side side, int depth, Range range, Index count) const;
-  std::vector<Index> outermost(Side side, int depth, Indices points, Index count) const;
-  std::vector<Index> extremes(Side far, int depth, int near_depth, Indices pool, Index directions,
-                              Random& random) const;
+  Matrix<Complex> amplitudes(Side side, Indices near, Indices far) const;
   View<const double> sample(Side side, Indices near, std::span<const double> origin, Indices far,
-                            const FarField& field, bool exact, Room& room) const;
+                            int far_depth, bool exact, Room& room) const;
 
   Context& context_;
   Both<SideData> sides_;

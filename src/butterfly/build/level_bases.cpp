@@ -8,6 +8,13 @@
 namespace midbf {
 namespace {
 
+// A few pilots see the far field from enough directions, and the other bases wait for them.
+constexpr Index kMostPilots = 4;
+constexpr Index kBasesPerPilot = 8;
+// Their trials add one part in this many to those of a level, and each is as long as a few others.
+constexpr Index kPilotShare = 4;
+constexpr Index kLeastPilotTrial = 3;
+
 Index levels_with_bases(const Layout& layout, Side side) {
   return layout.wings[side].front().identity ? 0 : std::ssize(layout.wings[side]);
 }
@@ -56,14 +63,14 @@ class LevelFitter {
       return bases;
     }
     survey();
-    if (rule_.piloted) find_hard_points(bases);
+    if (rule_.smooth) fit_pilots(bases);
     std::atomic<Index> done = 0;
     build_.family.for_each(build_.context, front_.bases(), [&](Index b, OnCaller on_caller) {
       if (bases[b].order.empty()) bases[b] = build_.family.fit(task(b), on_caller);
       memory.add(static_cast<double>(bases[b].matrix.bytes() + bytes_of(bases[b].order)),
                  "the butterfly's bases");
       const double share = progress(build_.layout, side_, level_, 1.0 * ++done / front_.bases());
-      if (b % 16 == 0 || rule_.piloted) on_caller([&] { build_.context.report(share); });
+      if (b % 16 == 0 || rule_.smooth) on_caller([&] { build_.context.report(share); });
     });
     return bases;
   }
@@ -88,37 +95,38 @@ class LevelFitter {
 
   void survey() {
     const Side far = opposite(side_);
+    const FitRule longest = rule_.smooth ? pilot_rule(rule_) : rule_;
     fields_.resize(front_.groups());
     build_.context.for_each(front_.groups(), [&](Index group) {
       fields_[group] =
           build_.family.survey(far, front_.far_depth, build_.layout.wings[side_][level_].depth,
-                               build_.family.tree(far).box(front_.group_depth, group), rule_,
+                               build_.family.tree(far).box(front_.group_depth, group), longest,
                                random_.stream(-1 - group));
     });
     const BoxTree& tree = build_.family.tree(far);
     for (const Index suspect : build_.layout.goal.suspects[far]) {
       const Index position = std::ranges::find(tree.order(), suspect) - tree.order().begin();
       if (position == tree.size()) continue;  // it is masked
-      fields_[tree.box_at(front_.group_depth, position)].hard.push_back(position);
+      fields_[tree.box_at(front_.group_depth, position)].promote({&position, 1});
     }
   }
 
-  // As many far points as a small share of the level's work pays for.
-  Index sweep_size(Index pilots) const {
-    if (build_.layout.goal.thorough) return kMaxPoints;
-    const Index rank = rule_.expected_rank;
-    const Index point_work = rank * std::lround(rule_.entry_work) + 4000;
-    return rank * rank * rank * all_boxes_ / (pilots * point_work);
+  // In each group.
+  Index pilots() const { return std::clamp<Index>(all_boxes_ / kBasesPerPilot, 1, kMostPilots); }
+
+  // After a failed check, a pilot is tried on all far points.
+  FitRule pilot_rule(FitRule rule) const {
+    rule.checks *= std::max(all_boxes_ / (kPilotShare * pilots()), kLeastPilotTrial);
+    if (build_.layout.goal.thorough) rule.checks = kMaxPoints;
+    return rule;
   }
 
-  // No sample of far points finds a rare far box, such as the one at the tip of a cone. So a few
-  // bases of each group are tried on very many far points, and all then include the points they
-  // missed. A pilot that holds to the end is kept.
-  void find_hard_points(std::vector<Basis>& bases) {
-    const Index pilots = std::clamp<Index>(
-        all_boxes_ / 16, front_.groups() > 1 ? 1 : std::min<Index>(all_boxes_, 2), 4);
-    std::vector<Pilot> trials(front_.groups() * pilots);
-    build_.family.for_each(build_.context, std::ssize(trials), [&](Index i, OnCaller on_caller) {
+  // A rare far point, such as one at the tip of a cone, can lie deep in the net. So the first few
+  // bases of each group are tried on very many, and what they missed moves to the front.
+  void fit_pilots(std::vector<Basis>& bases) {
+    const Index pilots = this->pilots();
+    std::vector<std::vector<Index>> missed(front_.groups() * pilots);
+    build_.family.for_each(build_.context, std::ssize(missed), [&](Index i, OnCaller on_caller) {
       // The fullest box of a stretch, from a random start so that ties fall anywhere. It is left to
       // the process that has the start.
       const Index stretch = all_boxes_ / pilots;
@@ -131,17 +139,12 @@ class LevelFitter {
         if (candidates(group + b).size() > 2 * candidates(pilot).size()) pilot = group + b;
       }
       FitTask trial = task(pilot);
-      trials[i].sweep = sweep_size(pilots);
-      trial.rule.pilot = &trials[i];
-      trial.rule.checks *= 2;
-      Basis basis = build_.family.fit(trial, on_caller);
-      if (trials[i].holds) bases[pilot] = std::move(basis);
+      trial.rule = pilot_rule(trial.rule);
+      trial.rule.missed = &missed[i];
+      bases[pilot] = build_.family.fit(trial, on_caller);
     });
-    for (Index i = 0; i < std::ssize(trials); ++i) {
-      std::vector<Index>& all = fields_[i / pilots].hard;
-      for (const Index point : build_.context.pooled(trials[i].missed)) {
-        if (std::ranges::find(all, point) == all.end()) all.push_back(point);
-      }
+    for (Index i = 0; i < std::ssize(missed); ++i) {
+      fields_[i / pilots].promote(build_.context.pooled(missed[i]));
     }
   }
 
