@@ -112,18 +112,87 @@ Index split_pieces(std::span<Item<Axes>> items) {
          items.begin();
 }
 
+// The squared diameter, by their signatures, of the larger part that a cut leaves.
 template <Index Axes>
-Index split(std::span<Item<Axes>> items, const Extent& extent, Index preferred) {
+float larger_part(std::span<const Item<Axes>> items, Index axis, double cut) {
+  Both<Signature> low;
+  Both<Signature> high;
+  for (const int half : {0, 1}) {
+    low[half].fill(std::numeric_limits<float>::infinity());
+    high[half].fill(-std::numeric_limits<float>::infinity());
+  }
+  for (const Item<Axes>& item : items) {
+    const bool half = item.at[axis] < cut;
+    for (std::size_t q = 0; q < item.signature.size(); ++q) {
+      low[half][q] = std::min(low[half][q], item.signature[q]);
+      high[half][q] = std::max(high[half][q], item.signature[q]);
+    }
+  }
+  return std::max(squared_distance(low[0], high[0]), squared_distance(low[1], high[1]));
+}
+
+template <Index Axes>
+Index cut_at(std::span<Item<Axes>> items, Index axis, double cut) {
+  return std::partition(items.begin(), items.end(),
+                        [&](const Item<Axes>& item) { return item.at[axis] < cut; }) -
+         items.begin();
+}
+
+// Cuts in the middle, unless that is lopsided and the median does better: by the phase if there is
+// one, which keeps the clusters of a Fourier kernel apart, and otherwise by count.
+template <Index Axes>
+Index cut_along(std::span<Item<Axes>> items, Index axis, double middle, bool by_phase) {
+  // Evenly scattered points are rarely as lopsided as 3 to 5, once they are this many.
+  constexpr Index kSizeable = 64;
+  const Index size = std::ssize(items);
+  const auto excess = [&](Index first) { return std::abs(2 * first - size); };
+  const Index below = cut_at(items, axis, middle);
+  if (size < kSizeable || 4 * excess(below) <= size) return below;
+
+  std::vector<double> values;
+  values.reserve(size);
+  for (const Item<Axes>& item : items) values.push_back(item.at[axis]);
+  std::ranges::nth_element(values, values.begin() + size / 2);
+  const double median = values[size / 2];
+  // Many points may share that coordinate, and they stay together.
+  const Index fewer = std::ranges::count_if(values, [&](double value) { return value < median; });
+  if (excess(fewer) >= excess(below)) return below;
+  if (by_phase &&
+      larger_part<Axes>(items, axis, median) >= larger_part<Axes>(items, axis, middle)) {
+    return below;
+  }
+  return cut_at(items, axis, median);
+}
+
+// Each axis is scaled to an extent of 1. Its origin stays if it can, or the points that crowd
+// around it would round to one.
+Matrix<double> scaled_coordinates(const Points& points) {
+  Matrix<double> scaled = points.coordinates();
+  for (Index axis = 0; axis < scaled.rows() && scaled.columns() > 0; ++axis) {
+    double low = scaled(axis, 0);
+    double high = low;
+    for (Index i = 0; i < scaled.columns(); ++i) {
+      low = std::min(low, scaled(axis, i));
+      high = std::max(high, scaled(axis, i));
+    }
+    const double origin = std::clamp(0.0, low, high);
+    const double radius = high / 2 - low / 2;  // the whole extent may overflow
+    for (Index i = 0; i < scaled.columns(); ++i) {
+      scaled(axis, i) = radius > 0 ? (scaled(axis, i) - origin) / radius / 2 : 0;
+    }
+  }
+  return scaled;
+}
+
+template <Index Axes>
+Index split(std::span<Item<Axes>> items, const Extent& extent, Index preferred, bool by_phase) {
   if (extent.mixed) return split_pieces(items);
   // Boxes that are nearly alike must split alike, or a shared basis has to serve both shapes.
   constexpr double kNearlyLongest = 0.7;
   Index axis = std::ranges::max_element(extent.length) - extent.length.begin();
   if (extent.length[axis] == 0) return std::ssize(items) / 2;
   if (extent.length[preferred] >= kNearlyLongest * extent.length[axis]) axis = preferred;
-  return std::partition(
-             items.begin(), items.end(),
-             [&](const Item<Axes>& item) { return item.at[axis] < extent.middle[axis]; }) -
-         items.begin();
+  return cut_along(items, axis, extent.middle[axis], by_phase);
 }
 
 }  // namespace
@@ -144,7 +213,7 @@ void BoxTree::grow(const Points& points, Indices members, std::span<const Signat
                    std::span<const std::int32_t> pieces, Context& context) {
   const Reservation memory(context.budget(), 2.0 * sizeof(Item<Axes>) * points.size(),
                            "a box tree");
-  const Matrix<double> coordinates = points.normalized();
+  const Matrix<double> coordinates = scaled_coordinates(points);
   Buffer<Item<Axes>> items;
   items.reserve(size() + kLookahead);
   for (const Index point : members) {
@@ -172,7 +241,7 @@ void BoxTree::grow(const Points& points, Indices members, std::span<const Signat
     context.for_each(boxes / chunk, [&](Index task) {
       for (Index b = task * chunk; b < (task + 1) * chunk; ++b) {
         const auto box = std::span(items).subspan(starts_[b], starts_[b + 1] - starts_[b]);
-        const Index half = split(box, extents[b], preferred);
+        const Index half = split(box, extents[b], preferred, !signatures.empty());
         children[2 * b] = starts_[b];
         children[2 * b + 1] = starts_[b] + half;
         if (halves.empty()) continue;
@@ -191,38 +260,6 @@ void BoxTree::grow(const Points& points, Indices members, std::span<const Signat
     std::fill(deepest_.begin() + starts_[b], deepest_.begin() + starts_[b + 1], b);
   }
   std::ranges::transform(items, order_.begin(), &Item<Axes>::index);
-}
-
-std::vector<Index> farthest_first(std::span<const Signature> signatures, Index count) {
-  const Index size = std::ssize(signatures);
-  constexpr Index kAxes = std::tuple_size_v<Signature>;
-  // Axis by axis, so that the compiler vectorizes across points.
-  Matrix<float> axes(size, kAxes);
-  std::vector<float> gaps(size);
-  for (Index i = 0; i < size; ++i) {
-    for (Index q = 0; q < kAxes; ++q) axes(i, q) = signatures[i][q];
-    gaps[i] = squared_distance(signatures[i], {});
-  }
-  std::vector<Index> chosen;
-  while (std::ssize(chosen) < std::min(count, size)) {
-    // The order of these floats is that of their bits, and integer maxima vectorize.
-    std::int32_t widest = std::numeric_limits<std::int32_t>::min();
-    for (const float gap : gaps) widest = std::max(widest, std::bit_cast<std::int32_t>(gap));
-    const Index next =
-        std::ranges::find(gaps, widest,
-                          [](float gap) { return std::bit_cast<std::int32_t>(gap); }) -
-        gaps.begin();
-    if (chosen.empty()) std::ranges::fill(gaps, std::numeric_limits<float>::max());
-    chosen.push_back(next);
-    const Signature from = signatures[next];
-    for (Index i = 0; i < size; ++i) {
-      float gap = 0;
-      for (Index q = 0; q < kAxes; ++q) gap += (axes(i, q) - from[q]) * (axes(i, q) - from[q]);
-      gaps[i] = std::min(gaps[i], gap);
-    }
-    gaps[next] = -1;
-  }
-  return chosen;
 }
 
 }  // namespace midbf

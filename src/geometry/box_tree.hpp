@@ -1,7 +1,8 @@
 // Complete binary trees of boxes over a point set.
 //
 // Boxes are halved in space, not by count: a basis that is shared among boxes has the rank that the
-// largest of them needs, so they should be equally large. Some may be empty.
+// largest of them needs, so they should be equally large. Some may be empty. Only where
+// that would be lopsided, as for points over many decades, is the median a candidate too.
 #pragma once
 
 #include <array>
@@ -57,8 +58,5 @@ class BoxTree {
   std::vector<Index> starts_;          // of the deepest boxes
   std::vector<std::int32_t> deepest_;  // the box of each position
 };
-
-// Up to `count` indices into `signatures`, each as far as possible from those before it.
-std::vector<Index> farthest_first(std::span<const Signature> signatures, Index count);
 
 }  // namespace midbf
