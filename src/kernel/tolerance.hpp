@@ -51,6 +51,16 @@ inline double butterfly_error(double aim, double form_error) {
   return std::max({rest, kLargestFormShare * form_error, kRoundingFloor});
 }
 
+// ---- Within the butterfly
+
+// The errors of the levels add like independent ones. Each is enlarged by the levels before it, and
+// is larger on the far points that a basis has not seen: together about twofold.
+inline double level_error(double butterfly_error, Index levels) {
+  return 0.45 * butterfly_error / std::sqrt(std::max<Index>(levels, 1));
+}
+
+// ---- After a failed check
+
 // How far a step tightens after it has missed by the factor `excess`: by twice that, because its
 // error follows its goal only roughly, but not without bound after one bad line.
 inline double tightening(double excess) { return std::min(2 * excess, 30.0); }

@@ -6,12 +6,11 @@
 
 #include "base/magnitude.hpp"
 #include "butterfly/bases/far_field.hpp"
+#include "kernel/tolerance.hpp"
 
 namespace midbf {
 namespace {
 
-// The contract measures a weaker line against this share of a typical one.
-constexpr double kWeakestLine = 0.01;
 // A size may be some times off. Where these miss a line's bulk, it only gets more digits than it
 // needs.
 constexpr Index kEntriesOfALine = 32;

@@ -1,22 +1,22 @@
 // What each basis of a layout must reach, and from how many far points.
-#include <cmath>
+#include <algorithm>
 
 #include "butterfly/layout/layout.hpp"
+#include "kernel/tolerance.hpp"
 
 namespace midbf {
 
 FitRule fit_rule(const Family& family, const Goal& goal, Index levels, Index expected_rank,
                  const Options& options) {
-  // The errors of the levels add like independent ones, each enlarged by the levels before it.
-  constexpr double kShare = 0.45;
   FitRule rule = family.rule(expected_rank);
-  rule.error = kShare * goal.error / std::sqrt(std::max<Index>(levels, 1));
-  if (goal.thorough) rule.checks *= 4;
+  rule.error = level_error(goal.error, levels);
+  constexpr Index kThorough = 4;  // the trials then cost about as much as the rest of a build
+  if (goal.thorough) rule.checks *= kThorough;
   if (options.basis_oversampling > 0) rule.oversampling = options.basis_oversampling;
   if (options.basis_rank > 0) {
     rule.rank_limit = options.basis_rank;
     rule.expected_rank = std::min(expected_rank, options.basis_rank);
-    if (!options.adaptive_rank) rule.error = 1e-15;
+    if (!options.adaptive_rank) rule.error = kRoundingFloor / 3;  // only the limit stops it
   }
   return rule;
 }
