@@ -23,7 +23,7 @@ endif()
 add_executable(bench_kernels kernels.cpp)
 target_link_libraries(bench_kernels PRIVATE midbf_core benchmark::benchmark PkgConfig::OPENBLAS)
 
-foreach(program accuracy black_box measure paper rounds)
+foreach(program accuracy black_box measure paper rounds small)
   add_executable(bench_${program} ${program}.cpp)
   target_link_libraries(bench_${program} PRIVATE midbf_client)
 endforeach()
@@ -46,7 +46,7 @@ add_subdirectory(peers)
 
 add_custom_target(benchmarks)
 foreach(target bench_kernels bench_accuracy bench_black_box bench_measure bench_paper bench_recovery
-               bench_calibrate bench_gemm bench_rounds bench_mpi peer_butterflypack)
+               bench_calibrate bench_gemm bench_rounds bench_small bench_mpi peer_butterflypack)
   if(TARGET ${target})
     add_dependencies(benchmarks ${target})
   endif()

@@ -19,6 +19,7 @@ SUITES: dict[str, Callable[[Programs], None]] = {
     "crossover": speed.crossover,
     "black-box": speed.black_box,
     "paper": paper.tables,
+    "small": accuracy.small,
     "accuracy": accuracy.sweep,
     "calibrate": calibrate.weights,
 }

@@ -9,6 +9,7 @@ from .programs import Programs, Record, table
 # Faults are hunted among lower seeds, so that the library is not fitted to these.
 FIRST_SEED = 1_000_000
 CASES = 2000
+SMALL_CASES = 100
 CHUNK = 25  # cases in one process; short runs keep both processes busy to the end
 PROCESSES = 2
 ROUNDING = 1e-14  # below it, the reference's own error decides the figures
@@ -68,3 +69,16 @@ def sweep(programs: Programs) -> None:
     plots.accuracy(groups, programs.plots / "accuracy.png")
     if faults:
         raise SystemExit("the sweep found faults")
+
+
+def small(programs: Programs) -> None:
+    """Default builds of small kernels, which may take five dense builds and a tenth of a second."""
+
+    def ratio(run: Record) -> float:
+        return float((run["default"] - 0.1) / run["dense"])
+
+    runs = sorted(programs.records("bench_small", FIRST_SEED, SMALL_CASES), key=ratio)
+    table(
+        [f"worst of {len(runs)}", "entries", "default s", "dense s", "(default - 0.1) / dense"],
+        ([r["family"], r["entries"], r["default"], r["dense"], ratio(r)] for r in runs[:-4:-1]),
+    )
