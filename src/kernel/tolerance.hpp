@@ -65,4 +65,17 @@ inline double level_error(double butterfly_error, Index levels) {
 // error follows its goal only roughly, but not without bound after one bad line.
 inline double tightening(double excess) { return std::min(2 * excess, 30.0); }
 
+// ---- Within the form
+
+// For each of two fits, the phase's and the amplitude's.
+inline constexpr double kFitShare = 0.7;
+// Of a fit's share, for each of its two steps, sampling and truncation. It is below 0.7 because
+// the error of sampling is only an estimate.
+inline constexpr double kStepShare = 0.6;
+// For what is left out without a fit: a magnitude that hardly varies, a tiny imaginary part, or the
+// error of a phase that the amplitude's fit must not see. Its square hardly counts.
+inline constexpr double kMinorShare = 0.2;
+// A fit's worst row or column may be this many times as wrong as the average may.
+inline constexpr double kWorstFittedLine = 10;
+
 }  // namespace midbf

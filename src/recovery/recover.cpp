@@ -2,8 +2,10 @@
 
 #include <optional>
 
+#include "kernel/tolerance.hpp"
 #include "recovery/access/large_entry.hpp"
 #include "recovery/access/plan.hpp"
+#include "recovery/access/sizes.hpp"
 #include "recovery/access/work.hpp"
 #include "recovery/factor/amplitude.hpp"
 #include "recovery/factor/form_error.hpp"
@@ -15,8 +17,6 @@
 
 namespace midbf {
 namespace {
-
-constexpr double kFitShare = 0.7;  // of the target, for each of two fits
 
 // Multiplies the draft by the kernel's amplitude callback. False if that is zero throughout.
 bool fit_amplitude_callback(const Kernel& kernel, double target, Draft& draft, Random random,
@@ -83,14 +83,13 @@ Draft fit_known_phase(const Kernel& kernel, Planner plan, double target, Random 
 // A form that is far worse than anything explains has met a flaw in a few entries, or in a few
 // lines. It is of no use, and the kernel is not to blame.
 Cause cause_of_shortfall(const Draft& draft, double target) {
-  constexpr double kUnexplained = 50;  // noise under a steep taper shows at a twentieth of its size
   const double error = draft.form.error;
   const double rounding = rounding_error(draft.phase_size);
   if (error <= target) return Cause::kNone;
   if (draft.cause == Cause::kRankLimit) return draft.cause;
   if (error <= rounding) return Cause::kRounding;
   if (draft.cause == Cause::kTooFewLines) return draft.cause;
-  if (error > kUnexplained * std::max({target, rounding, draft.noise})) {
+  if (error > kAboveNoise * std::max({target, rounding, draft.noise})) {
     throw Error(
         Status::kRecovery,
         text("fresh entries differ by ", error,
@@ -99,7 +98,7 @@ Cause cause_of_shortfall(const Draft& draft, double target) {
              "from entries"),
         Cause::kNotLowRank, error);
   }
-  if (error <= kUnexplained * draft.noise) return Cause::kNoise;
+  if (error <= kAboveNoise * draft.noise) return Cause::kNoise;
   return draft.cause == Cause::kRounding ? draft.cause : Cause::kNotConverged;
 }
 

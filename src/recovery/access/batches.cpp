@@ -6,8 +6,6 @@
 namespace midbf {
 namespace {
 
-constexpr Index kBatchEntries = Index{1} << 22;
-
 template <class T, class Fill>
 void read_in_batches(const Kernel& kernel, Side side, Indices indices, Context& context,
                      LineSink<T> sink, Buffer<T>& room, const Fill& fill) {
@@ -29,10 +27,10 @@ void read_in_batches(const Kernel& kernel, Side side, Indices indices, Context& 
 }  // namespace
 
 void LineRoom::widen(const Kernel& kernel, const Budget& budget) {
-  constexpr Index kWidest = 24;
+  constexpr Index kAmple = 64;  // times the room: it is then too small to need a reservation
   const Index entries =
-      std::min(kBatchEntries, kWidest * std::max(kernel.size(kRows), kernel.size(kColumns)));
-  if (budget.available() < 64 * entries * Index{sizeof(Complex)}) return;
+      std::min(kBatchEntries, kLargestBatch * std::max(kernel.size(kRows), kernel.size(kColumns)));
+  if (budget.available() < kAmple * entries * Index{sizeof(Complex)}) return;
   at_least(values, entries);
   if (kernel.access().products) at_least(inputs, entries);
 }

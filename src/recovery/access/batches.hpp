@@ -6,6 +6,11 @@
 
 namespace midbf {
 
+// A batch of this many entries keeps every thread busy, and one of this many lines gets a product
+// to full speed. Larger ones would only take memory.
+inline constexpr Index kBatchEntries = Index{1} << 22;
+inline constexpr Index kLargestBatch = 24;
+
 // Receives a line's index and its values.
 template <class T>
 using LineSink = FunctionRef<void(Index, std::span<const T>)>;

@@ -1,5 +1,6 @@
 #include "recovery/access/large_entry.hpp"
 
+#include <cmath>
 #include <vector>
 
 #include "base/error.hpp"
@@ -35,10 +36,15 @@ std::optional<Both<Index>> search_by_product(const Kernel& kernel, Random& rando
 
 std::optional<Both<Index>> find_large_entry(const Kernel& kernel, Random random, Context& context) {
   if (kernel.access().products) return search_by_product(kernel, random, context);
-  // Small blocks first, then thin ones, which find a few live points on one side.
-  constexpr auto kShapes = std::to_array<Both<Index>>(
-      {{48, 48}, {512, 512}, {1 << 16, 16}, {16, 1 << 16}, {2048, 2048}});
-  for (const Both<Index> shape : kShapes) {
+  // Small blocks first. Thin ones find a few live points on one side.
+  constexpr Index kGrowth = 32;
+  constexpr Index kThin = 16;
+  std::vector<Both<Index>> shapes;
+  for (Index area = kBatchEntries / kGrowth / kGrowth; area <= kBatchEntries; area *= kGrowth) {
+    const auto edge = static_cast<Index>(std::sqrt(area));
+    shapes.insert(shapes.end(), {{edge, edge}, {area / kThin, kThin}, {kThin, area / kThin}});
+  }
+  for (const Both<Index> shape : shapes) {
     context.poll();
     const std::vector<Index> rows = random.distinct(shape[kRows], kernel.size(kRows));
     const std::vector<Index> columns = random.distinct(shape[kColumns], kernel.size(kColumns));

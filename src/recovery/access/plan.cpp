@@ -8,7 +8,7 @@
 namespace midbf {
 namespace {
 
-constexpr double kChordRatio = 8;
+constexpr double kChordRatio = 8;  // few true neighbours among random points differ so much
 
 // A triangulation of a curve or a surface also spans the empty space around it. The ends of such a
 // chord are no neighbours: the phase aliases between them, so that a large step can look small.

@@ -15,8 +15,14 @@
 namespace midbf {
 namespace {
 
-constexpr double kStrong = 0.1;  // of a line's largest entry: enough for a root
-constexpr double kWeak = 0.03;   // of the same: below it, a wild phase is taken for noise
+// Of a line's largest entry. The plan's root is kept down to this, since another needs a new tree.
+constexpr double kFairRoot = kStrong * kStrong;
+// In turns of the squared phase: neighbouring lines that differ by more than this in a step are
+// wild.
+constexpr double kWildStep = 0.15;
+constexpr Index kFewestWildSteps = 4;  // fewer are accidents
+// Times the level at which steps are wild: from there on, noise turns the phase by a hundredth.
+constexpr double kNoiseFloor = 25;
 
 // 1 / z, in range for any normal z and far faster than the general division.
 Complex reciprocal(Complex z) {
@@ -106,9 +112,9 @@ std::optional<Both<Index>> WrappedKernel::choose_roots() {
   for (int round = 0; round < 3; ++round) {
     for (const Side side : kSides) {
       const Buffer<Complex>& line = raw_line(opposite(side), roots[opposite(side)]);
-      const double floor = kStrong * largest_magnitude(line);
-      if (floor == 0 || magnitude(line[roots[side]]) > floor) continue;
-      roots[side] = central_point(plan_.graph(side).points, stronger_than(line, 4 * floor));
+      const double largest = largest_magnitude(line);
+      if (largest == 0 || magnitude(line[roots[side]]) > kFairRoot * largest) continue;
+      roots[side] = central_point(plan_.graph(side).points, stronger_than(line, kStrong * largest));
     }
   }
   for (const Side side : kSides) {
@@ -125,7 +131,7 @@ std::optional<Both<Index>> WrappedKernel::choose_roots() {
 // and strong ones do not, the weak ones are noise.
 double WrappedKernel::find_noise(Side side, Both<Index> roots) {
   const Buffer<Complex>& line = raw_line(side, roots[side]);
-  const double weak = kWeak * largest_magnitude(line);
+  const double weak = kFaint * largest_magnitude(line);
   if (std::ranges::none_of(line, [&](Complex z) { return z != 0.0 && magnitude(z) < weak; }))
     return 0;
   const Buffer<Complex>& crossing = raw_line(opposite(side), roots[opposite(side)]);
@@ -135,7 +141,7 @@ double WrappedKernel::find_noise(Side side, Both<Index> roots) {
   for (const Node i : order) {
     const double gap = plan_.graph(side).distance(i, roots[side]);
     if (i == roots[side] || gap >= least) continue;
-    if (magnitude(crossing[i]) < kStrong * magnitude(crossing[roots[side]])) continue;
+    if (magnitude(crossing[i]) < kFairRoot * magnitude(crossing[roots[side]])) continue;
     std::tie(neighbour, least) = std::pair(i, gap);
   }
   const Buffer<Complex>& next = raw_line(side, neighbour);
@@ -146,15 +152,16 @@ double WrappedKernel::find_noise(Side side, Both<Index> roots) {
     const double weaker = std::min(magnitude(line[j]), magnitude(line[parent[j]]));
     if (weaker >= weak || weaker <= kNegligible * weak) continue;
     const double step = turns_of(next[j] / line[j] * (line[parent[j]] / next[parent[j]]));
-    if (std::abs(wrap(2 * step)) > 0.15) wild.push_back(weaker);  // a change of sign is not wild
+    if (std::abs(wrap(2 * step)) > kWildStep)
+      wild.push_back(weaker);  // a change of sign is not wild
   }
-  if (wild.size() < 4) return 0;
+  if (std::ssize(wild) < kFewestWildSteps) return 0;
   // A jump or a long edge can be wild too, but noise is wild at most edges below its level.
   std::ranges::sort(wild);
   const double level = wild[wild.size() / 2];
   const auto below = std::ranges::count_if(
       line, [&](Complex z) { return magnitude(z) > kNegligible * weak && magnitude(z) <= level; });
-  return 2 * std::ssize(wild) < below ? 0 : std::min(25 * level, weak);
+  return 2 * std::ssize(wild) < below ? 0 : std::min(kNoiseFloor * level, weak);
 }
 
 void WrappedKernel::keep_live(Side side, Both<Index> roots) {

@@ -4,6 +4,7 @@
 #include <optional>
 #include <type_traits>
 
+#include "kernel/tolerance.hpp"
 #include "kernel/values.hpp"
 #include "recovery/access/sizes.hpp"
 #include "recovery/access/work.hpp"
@@ -12,7 +13,7 @@
 namespace midbf {
 namespace {
 
-constexpr Index kSurveyLines = 3;  // on each side, to begin with
+constexpr Index kSurveyLines = 3;  // on each side: seldom do three vanish at one point
 // A rest this many times its typical size shows that the survey took strong lines for weak ones.
 constexpr double kOutsized = 100;
 // Each balance mends one such region. An amplitude that has more is concentrated along a curve.
@@ -57,7 +58,7 @@ class Balance {
     for (Index i = 0; i < survey.size(side); ++i) {
       if (squares[i] <= kNegligible * kNegligible) continue;
       live[side].push_back(i);
-      directed = directed && std::norm(root[i] / tops[0]) > 1e-4 * squares[i];
+      directed = directed && std::norm(root[i] / tops[0]) > squares[i] / (kOutsized * kOutsized);
     }
     // A point that looks masked keeps a plain scale, in case another line shows otherwise.
     scales[side].assign(survey.size(side), 1.0);
@@ -140,8 +141,7 @@ LowRank<T> fit_rest(const Lines<Complex>& survey, const Balance& balance, Amplit
       if constexpr (std::is_same_v<T, Complex>) {
         values[j] = rest;
       } else {
-        const double rounding = 1e-15 * std::abs(rest.real());
-        real = real && std::abs(rest.imag()) <= 0.1 * goal.tolerance + rounding;
+        real = real && std::abs(rest.imag()) <= kMinorShare * goal.tolerance + goal.rounding;
         values[j] = rest.real();
       }
     }

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "recovery/access/sizes.hpp"
 #include "simd/angles.hpp"
 
 namespace midbf {
@@ -60,7 +61,7 @@ void Draft::set_phase(Draft waves) {
 template <class T>
 void Draft::set_amplitude(const LowRank<T>& amplitude, double size) {
   const Index rank = amplitude.rank();
-  const double zero = 1e-90 * std::sqrt(size);
+  const double zero = kNegligible / kEpsilon * std::sqrt(size);
   for (const Side side : kSides) {
     const Matrix<T>& given = amplitude.factors[side];
     Factors& factors = form.sides[side];

@@ -11,8 +11,8 @@
 namespace midbf {
 namespace {
 
-constexpr Index kBlockSide = 128;
-constexpr Index kFreshLines = 2;
+constexpr Index kBlockSide = 128;  // one block of a callback
+constexpr Index kFreshLines = 2;   // each costs a product, and shows every point of the other side
 
 double largest_scale(const Factors& factors) { return largest_magnitude(factors.scales); }
 

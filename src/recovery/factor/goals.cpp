@@ -2,22 +2,25 @@
 
 #include <cmath>
 
+#include "kernel/tolerance.hpp"
 #include "recovery/access/sizes.hpp"
 
 namespace midbf {
 namespace {
 
-constexpr double kMostNoise = 0.05;  // relative to the entries
+// A line of the phase is a sum of four values, and one of the amplitude a product of several such.
+constexpr double kLineRounding = 4 * kEpsilon;
 
 }  // namespace
 
-// Entries can be factorized without recovery, so it gives up on them sooner.
+// Beyond these a form costs more than it saves. Entries can be factorized without recovery, so it
+// gives up on them sooner.
 Index line_limit(const Kernel& kernel) { return kernel.access().entries ? 288 : 448; }
 
 FitGoal phase_goal(const Kernel& kernel, double target, double size, const Options& options) {
   return {.name = "phase",
           .tolerance = target / kTwoPi,
-          .rounding = 4 * kEpsilon * std::max(size, 1.0),
+          .rounding = kLineRounding * std::max(size, 1.0),
           .most_noise = kMostNoise / kTwoPi,
           .line_limit = line_limit(kernel),
           .rank_limit = options.phase_rank,
@@ -28,17 +31,18 @@ FitGoal phase_goal(const Kernel& kernel, double target, double size, const Optio
 FitGoal amplitude_goal(double target, double size, Index line_limit) {
   return {.name = "amplitude",
           .tolerance = target * size,
-          .rounding = 16 * kEpsilon * size,
+          .rounding = 4 * kLineRounding * size,
           .most_noise = kMostNoise * size,
           .line_limit = line_limit,
           .progress = {0, 0.2}};
 }
 
-double rounding_error(double size) { return 64 * kEpsilon * kTwoPi * std::max(size, 1.0); }
+double rounding_error(double size) {
+  return kAboveNoise * kLineRounding * kTwoPi * std::max(size, 1.0);
+}
 
 double concentration(const Both<std::vector<Complex>>& scales) {
-  constexpr double kWorstLine = 10;  // the fits hold each line within this of the average
-  double share = 1;                  // of the live entries, those that count
+  double share = 1;  // of the live entries, those that count
   for (const Side side : kSides) {
     const double top = largest_magnitude(scales[side]);
     double squares = 0;
@@ -52,7 +56,7 @@ double concentration(const Both<std::vector<Complex>>& scales) {
     }
     if (live > 0) share *= squares * squares / (fourths * live);
   }
-  return std::min(kWorstLine, 1 / std::cbrt(share));
+  return std::min(kWorstFittedLine, 1 / std::cbrt(share));
 }
 
 double root_mean_square(std::span<const double> values) {
@@ -65,7 +69,7 @@ double root_mean_square(std::span<const double> values) {
 }
 
 double typical_size(std::span<const double> values) {
-  const std::size_t stride = values.size() / 256 | 1U;
+  const std::size_t stride = values.size() / kSample | 1U;
   std::vector<double> sample;
   for (std::size_t i = 0; i < values.size(); i += stride) sample.push_back(values[i]);
   return root_mean_square(sample);

@@ -5,49 +5,37 @@
 
 #include "geometry/delaunay.hpp"
 #include "recovery/access/lines.hpp"
+#include "recovery/access/sizes.hpp"
 #include "recovery/access/work.hpp"
+#include "recovery/unwrap/jumps.hpp"
 
 namespace midbf {
 namespace {
 
-constexpr Index kMaxPieces = 64;
-constexpr Index kLeadingFactors = 12;  // the later ones of a smooth phase are steep in places
-constexpr Index kSampledEdges = 1024;
-constexpr Index kSampledPoints = 8192;
-constexpr float kSteep = 2.5;  // times a factor's usual slope
-constexpr float kSharp = 2.5;  // times the slope beside the cut
+constexpr Index kMaxPieces = 64;        // more mean rough factors, which splitting does not mend
+constexpr Index kLeadingFactors = 12;   // the later ones of a smooth phase are steep in places
+constexpr Index kSampledPoints = 8192;  // enough to show a piece with a hundredth of the points
 
 // The slopes of the factors along the edges of a graph on the points `live`.
 class Slopes {
  public:
-  Slopes(const Graph& graph, const Factors& factors, Indices live)
-      : graph_(graph),
+  Slopes(const Graph& graph, const Factors& factors, Indices live, Context& context)
+      : detector_(
+            graph, [](Edge) { return true; }, context),
         factors_(factors),
         live_(live),
         phases_(std::min(factors.phase.rows(), kLeadingFactors)),
         amplitudes_(std::min(factors.amplitude.rows(), kLeadingFactors)) {
-    std::vector<Edge> sample;
-    for (const Index e : Random(0).distinct(kSampledEdges, std::ssize(graph.edges))) {
-      sample.push_back(graph.edges[e]);
-    }
-    const auto quantile = [&](double share, const auto& value) {
-      std::vector<double> values(sample.size());
-      std::ranges::transform(sample, values.begin(), value);
-      const auto place = values.begin() + static_cast<Index>(share * (values.size() - 1));
-      std::ranges::nth_element(values, place);
-      return *place;
-    };
-    // Without it, rounding would make the slope between near-duplicates steep.
-    softening_ = 0.05 * quantile(0.9, [&](Edge edge) { return graph.length(edge); }) + 1e-12;
+    context.spend(steps((4 + phases_ + amplitudes_) * std::ssize(graph.edges)));
     for (Index k = 0; k < phases_ + amplitudes_; ++k) {
-      const double usual = quantile(0.9, [&](Edge edge) { return step(k, edge) / run(edge); });
-      // A factor that is constant within pieces has no usual slope, but it has a size.
-      const double size = quantile(1, [&](Edge edge) { return magnitude(k, edge.a); });
-      inverses_.push_back(1 / (std::max(usual, 0.1 * size) + 1e-200));
+      // To change by its own size across the whole point set is no jump for a factor.
+      const double size = detector_.usual([&](Edge edge) { return size_of(value(k, edge.a)); });
+      const double slope = detector_.jump_slope([&](Edge edge) { return step(k, edge); }, size);
+      inverses_.push_back(1 / (slope + kNegligible * kNegligible));
     }
   }
 
-  // The steepest factor's slope, in units of its usual one.
+  // The steepest factor's slope, in units of its least jump. It is never 0.
   float operator()(Edge edge) const {
     double steepest = 0;
     const Both<Index> ends{live_[edge.a], live_[edge.b]};
@@ -58,7 +46,7 @@ class Slopes {
     for (Index k = phases_; k < phases_ + amplitudes_; ++k) {
       steepest = std::max(steepest, step(k, edge) * inverses_[k]);
     }
-    return static_cast<float>(std::min(steepest / run(edge), 1e30));
+    return static_cast<float>(std::clamp(steepest / detector_.run(edge), kEpsilon, 1 / kEpsilon));
   }
 
  private:
@@ -67,16 +55,15 @@ class Slopes {
                        : factors_.amplitude(k - phases_, live_[node]);
   }
   static double size_of(Complex z) { return std::abs(z.real()) + std::abs(z.imag()); }
-  double magnitude(Index k, Node node) const { return size_of(value(k, node)); }
-  double step(Index k, Edge edge) const { return size_of(value(k, edge.a) - value(k, edge.b)); }
-  double run(Edge edge) const { return graph_.length(edge) + softening_; }
 
-  const Graph& graph_;
+  double step(Index k, Edge edge) const { return size_of(value(k, edge.a) - value(k, edge.b)); }
+
+  JumpDetector detector_;
   const Factors& factors_;
   Indices live_;
   Index phases_;
   Index amplitudes_;
-  double softening_ = 0;
+
   std::vector<double> inverses_;
 };
 
@@ -96,7 +83,7 @@ DisjointSets flood(const Graph& graph, const std::vector<float>& slopes) {
   };
   std::vector<Index> steep;
   for (Index e = 0; e < std::ssize(slopes); ++e) {
-    if (slopes[e] > kSteep) {
+    if (slopes[e] > 1) {
       steep.push_back(e);
     } else {
       join(e);
@@ -110,7 +97,7 @@ DisjointSets flood(const Graph& graph, const std::vector<float>& slopes) {
     // A point by itself has no slope beside it, so it must stand out further.
     const bool lone = beside[a] == 0 || beside[b] == 0;
     const float near = std::max(beside[a], beside[b]);
-    if (near > 0 && slopes[e] > (lone ? 4 : 1) * kSharp * near) {
+    if (near > 0 && slopes[e] > (lone ? kSteep : 1) * kSteep * near) {
       apart[ends[0]] = apart[ends[1]] = true;
     } else {
       join(e);
@@ -137,9 +124,9 @@ bool join_soft_borders(const Graph& graph, const std::vector<float>& slopes,
   for (const Index e : cut) {
     const auto [a, b] = graph.edges[e];
     const Both<Node> ends{regions.find(a), regions.find(b)};
-    const double near = std::max({beside[a], beside[b], 1.0F});
+    const double near = std::max(beside[a], beside[b]);
     sharpness[{std::ranges::min(ends), std::ranges::max(ends)}] +=
-        std::log(slopes[e] / (kSharp * near));
+        std::log(slopes[e] / std::max(kSteep * near, 1.0));
   }
   bool joined = false;
   for (const auto& [border, margin] : sharpness) {
@@ -157,16 +144,12 @@ std::vector<std::int32_t> label(const Graph& graph, const Factors& factors, Indi
   const Reservation memory(context.budget(),
                            kBytesPerEdge * static_cast<double>(graph.edges.size()),
                            "the search for jumps");
-  const Index leading = std::min(factors.phase.rows(), kLeadingFactors) +
-                        std::min(factors.amplitude.rows(), kLeadingFactors);
-  context.spend(steps(leading * (20 * kSampledEdges + std::ssize(graph.edges)) +
-                      4 * std::ssize(graph.edges)));
-  const Slopes slope(graph, factors, points);
+  const Slopes slope(graph, factors, points, context);
   std::vector<float> slopes(graph.edges.size());
   for_chunks(context, std::ssize(slopes), [&](Index first, Index count) {
-    for (Index e = first; e < first + count; ++e) slopes[e] = slope(graph.edges[e]) + 1e-6F;
+    for (Index e = first; e < first + count; ++e) slopes[e] = slope(graph.edges[e]);
   });
-  if (std::ranges::none_of(slopes, [](float value) { return value > kSteep; })) return pieces;
+  if (std::ranges::none_of(slopes, [](float value) { return value > 1; })) return pieces;
 
   DisjointSets regions = flood(graph, slopes);
   do {
@@ -178,7 +161,7 @@ std::vector<std::int32_t> label(const Graph& graph, const Factors& factors, Indi
     const Node first = regions.find(i);
     pieces[i] = first == i ? count++ : pieces[first];
   }
-  // So many pieces mean rough factors, which splitting does not mend.
+
   if (count > kMaxPieces) std::ranges::fill(pieces, 0);
   return pieces;
 }

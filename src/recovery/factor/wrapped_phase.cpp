@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "kernel/tolerance.hpp"
 #include "recovery/access/sizes.hpp"
 #include "recovery/factor/amplitude.hpp"
 #include "recovery/factor/form_error.hpp"
@@ -12,13 +13,8 @@
 namespace midbf {
 namespace {
 
-constexpr double kFlatness = 0.2;   // of the target: magnitudes that vary less are separable
-constexpr double kShare = 0.7;      // of the target, for each of two fits
-constexpr double kTapered = 4;      // scales that differ more than this make weak entries
-constexpr double kNearZero = 0.05;  // of a line's typical magnitude
-constexpr double kGuessed = 0.3;    // of the noise floor, which is about ten times the noise
-constexpr double kGrossError = 0.1;
-constexpr Index kSmallRank = 4;  // of an amplitude: no other reading would be worth trying
+constexpr double kGuessed = 0.3;  // of the noise floor, which is about ten times the noise
+constexpr Index kSmallRank = 4;   // of an amplitude: no other reading would be worth trying
 
 bool is_tapered(const std::vector<Complex>& scales) {
   const double top = largest_magnitude(scales);
@@ -28,7 +24,7 @@ bool is_tapered(const std::vector<Complex>& scales) {
     least = std::min(least, std::norm(scale / top));
     most = std::max(most, std::norm(scale / top));
   }
-  return most > kTapered * kTapered * least;
+  return least < kStrong * kStrong * most;
 }
 
 using Weights = Both<std::vector<double>>;
@@ -62,7 +58,7 @@ LowRank<double> fit_weighted(const Lines<double>& lines, LineReader read, const 
   for (const Side side : kSides) {
     catch_up(side);
     for (Index i = 0; i < lines.size(side); ++i) {
-      if (weights[side][i] > 0.3) strong[side].push_back(i);
+      if (weights[side][i] > kStrong) strong[side].push_back(i);
     }
     goal.candidates[side] = strong[side];
   }
@@ -83,7 +79,7 @@ class Attempt {
         context_(context),
         random_(random),
         target_(target),
-        wrapped_(kernel, plan, reading, kFlatness * target, context) {}
+        wrapped_(kernel, plan, reading, kMinorShare * target, context) {}
 
   // Whether the entries are weak in places, and have not been read with that in mind.
   bool may_be_noisy_when_weak() const {
@@ -105,7 +101,7 @@ class Attempt {
     if (wrapped_.is_zero()) return draft;
     if (wrapped_.reading().squared) fit_signed_amplitude(draft);
     draft.form.error = form_error(kernel_, draft.form, random_.stream(0), context_);
-    if (draft.form.error < std::max(kGrossError, 3 * target_) || draft.cause == Cause::kRankLimit) {
+    if (draft.form.error < 2 * std::max(kMostNoise, target_) || draft.cause == Cause::kRankLimit) {
       return draft;
     }
     throw Error(
@@ -126,8 +122,7 @@ class Attempt {
     const Lines<double>& lines = wrapped_.magnitudes();
     return std::ranges::any_of(kSides, [&](Side side) {
       return std::ranges::any_of(lines.indices(side), [&](Index i) {
-        return std::ranges::min(lines.line(side, i)) <
-               kNearZero * typical_size(lines.line(side, i));
+        return std::ranges::min(lines.line(side, i)) < kFaint * typical_size(lines.line(side, i));
       });
     });
   }
@@ -165,7 +160,9 @@ class Attempt {
       try {
         unwrapper->start();
         // The error of a squared phase is halved, and what is left limits the amplitude's fit.
-        const double share = wrapped_.reading().squared ? 0.3 : is_separable() ? 1 : kShare;
+        const double share = wrapped_.reading().squared ? kMinorShare
+                             : is_separable()           ? 1
+                                                        : kFitShare;
         phase = fit(unwrapper->lines(), read, phase_goal(kernel_, share * target_, 1, options),
                     Offsets::kYes);
       } catch (const Restart&) {
@@ -195,7 +192,7 @@ class Attempt {
       }
     };
     for (const Side side : kSides) read(side, wrapped_.fetched(side));
-    const FitGoal goal = amplitude_goal(kShare * target_, 1, line_limit(kernel_));
+    const FitGoal goal = amplitude_goal(kFitShare * target_, 1, line_limit(kernel_));
     draft.set_amplitude(fit(lines, read, goal, Offsets::kNo), 1);
   }
 
@@ -221,7 +218,7 @@ class Attempt {
     const Both<Index> roots{wrapped_.live(kRows)[wrapped_.root(kRows)],
                             wrapped_.live(kColumns)[wrapped_.root(kColumns)]};
     // Every real kernel ends up here, a cosine too, so it is given up early.
-    fit_amplitude(kernel_, read, roots, kShare * target_, line_limit(kernel_) / 4, draft,
+    fit_amplitude(kernel_, read, roots, kFitShare * target_, line_limit(kernel_) / 4, draft,
                   random_.stream(-1), context_);
   }
 

@@ -4,20 +4,18 @@
 #include <numeric>
 #include <type_traits>
 
+#include "kernel/tolerance.hpp"
 #include "linalg/blas.hpp"
 #include "linalg/svd.hpp"
+#include "recovery/access/sizes.hpp"
 #include "recovery/access/work.hpp"
 
 namespace midbf {
 namespace {
 
-// What truncation may add, in units of the tolerance.
-constexpr double kDroppedRms = 0.6;
-constexpr double kDroppedWorst = 8;
-
 // Sums over points are split into this many parts, whatever the thread count.
 constexpr Index kParts = 8;
-constexpr Index kBlock = 512;
+constexpr Index kBlock = 512;  // points whose factors stay in cache
 
 // One side's factor. It is far larger than the caches, so it is made in one pass and turned in one
 // more.
@@ -140,7 +138,8 @@ class Factor {
     for (const T value : mean_.values()) of_mean += total * std::norm(value);
     gemm(Op::kNone, mean_, Op::kAdjoint, mean_, squares.view(), -total, 1);
     axes_ = svd(squares);
-    const double floor = rank() > 0 ? 1e-15 * std::max(axes_.values[0], of_mean) + 1e-100 : 0;
+    const double floor =
+        rank() > 0 ? 4 * kEpsilon * std::max(axes_.values[0], of_mean) + kNegligible : 0;
     for (double& value : axes_.values) {
       value = std::sqrt(std::max(value, floor) / static_cast<double>(size()));
     }
@@ -193,7 +192,7 @@ LowRank<T> compress(const Fit<T>& fit, const FitGoal& goal, Offsets offsets, Con
   std::vector<double> dropped(rank + 1, 0.0);
   for (Index k = rank - 1; k >= 0; --k) dropped[k] = std::hypot(dropped[k + 1], best.values[k]);
   const Index least =
-      std::ranges::count_if(dropped, [&](double rms) { return rms > kDroppedRms * tolerance; });
+      std::ranges::count_if(dropped, [&](double rms) { return rms > kStepShare * tolerance; });
 
   LowRank<T> result{.factors = {}, .offsets = {}, .noise = fit.noise, .cause = fit.cause};
   Both<std::vector<double>> worst;
@@ -207,7 +206,7 @@ LowRank<T> compress(const Fit<T>& fit, const FitGoal& goal, Offsets offsets, Con
   const auto line = [&](Index k) {
     return std::sqrt(std::max(worst[kRows][k], worst[kColumns][k]));
   };
-  while (rank > least && line(rank - 1) <= kDroppedWorst * tolerance) --rank;
+  while (rank > least && line(rank - 1) <= kStepShare * kWorstFittedLine * tolerance) --rank;
   if (goal.rank_limit > 0 && rank > goal.rank_limit) {
     rank = goal.rank_limit;
     result.cause = Cause::kRankLimit;

@@ -5,18 +5,16 @@
 
 #include "linalg/blas.hpp"
 #include "linalg/qr.hpp"
+#include "recovery/access/sizes.hpp"
 #include "recovery/access/work.hpp"
 
 namespace midbf {
 namespace {
 
-// Pivoted QR looks at two points from each of about this many groups: the worst and the first.
-constexpr Index kGroups = 512;
-constexpr Index kSampledPositions = 512;
-
+// Pivoted QR looks at two points from each of a sample's worth of groups: the worst and the first.
 Index group_size(Index length) {
   Index size = 2;
-  while (size < kChunk && size * kGroups < length) size *= 2;
+  while (size < kChunk && size * kSample < length) size *= 2;
   return size;
 }
 
@@ -42,7 +40,7 @@ Misfit measure_misfit(const Cross<T>& cross, Side side, Indices fresh, double ne
   const Index group = group_size(length);
   // The residual, and the search for its pivots, which misfit_by_rank about doubles.
   context.spend(kWorkOf<T> * steps(length * (cross.count(side) / 2 + width) +
-                                   std::min(length, kGroups) * width * (width + cross.rank())));
+                                   std::min(length, kSample) * width * (width + cross.rank())));
   const Matrix<T> weights = cross.weights(side, fresh);
   std::vector<bool> known(length, false);
   for (const Index index : lines.indices(opposite(side))) known[index] = true;
@@ -91,7 +89,7 @@ template <class T>
 std::vector<double> misfit_by_rank(const Cross<T>& cross, Side side, Indices fresh,
                                    Random& random) {
   const Lines<T>& lines = cross.lines();
-  const std::vector<Index> positions = random.distinct(kSampledPositions, lines.length(side));
+  const std::vector<Index> positions = random.distinct(kSample, lines.length(side));
   const Matrix<T> own = cross.factor(side, fresh);
   const Matrix<T> other = transposed(cross.factor(opposite(side), positions).view());
   std::vector<T> residual(positions.size());

@@ -4,8 +4,10 @@
 #include <limits>
 #include <memory>
 
+#include "kernel/tolerance.hpp"
 #include "linalg/blas.hpp"
 #include "linalg/randomized_svd.hpp"
+#include "recovery/access/batches.hpp"
 #include "recovery/access/sizes.hpp"
 #include "recovery/access/work.hpp"
 #include "recovery/lowrank/misfit.hpp"
@@ -13,13 +15,21 @@
 namespace midbf {
 namespace {
 
-constexpr Index kSmallestBatch = 3;
-constexpr Index kLargestBatch = 24;
+constexpr Index kSmallestBatch = 3;  // fewer lines would too often pass by luck
+// One in so many is a small part: a batch of the lines so far, the random lines of a batch, and the
+// lines that show whether the limit on lines will do.
+constexpr Index kSmallPart = 4;
 
-// In units of the tolerance. They leave room for the truncation that follows.
+// In units of the tolerance: smaller singular values of the core would only amplify rounding.
 constexpr double kCoreFloor = 0.05;
-constexpr double kPassingRms = 0.6;
-constexpr double kPassingWorst = 5;
+
+// Of the misfit between two ranks. It is level within the scatter of a few lines, and has fallen
+// steeply if it does so over half of the ranks.
+constexpr double kLevel = 1.25;
+constexpr double kSteepFall = 5;
+
+// One in so many given lines is kept out to measure the error, which leaves the fit nearly all.
+constexpr Index kHeldOut = 10;
 
 // So many lines leave a long enough stretch beyond a rank to see what the misfit does there.
 Index lines_for_rank(Index rank) { return 2 * rank + 8; }
@@ -29,7 +39,7 @@ class Decay {
  public:
   explicit Decay(std::vector<double> errors) : errors_(std::move(errors)) {
     const double least = std::ranges::min(errors_);
-    while (errors_[elbow_] > 1.25 * least) ++elbow_;
+    while (errors_[elbow_] > kLevel * least) ++elbow_;
   }
 
   // The rank beyond which there is little to gain.
@@ -39,7 +49,8 @@ class Decay {
 
   // Noise shows as a steep fall and then a long level stretch; a high rank as a slow, steady fall.
   bool is_level(Index lines) const {
-    return lines >= lines_for_rank(elbow_) && (elbow_ == 0 || errors_[elbow_ / 2] > 5 * error());
+    return lines >= lines_for_rank(elbow_) &&
+           (elbow_ == 0 || errors_[elbow_ / 2] > kSteepFall * error());
   }
 
   // The lines that would reach `tolerance` if the error went on falling geometrically. Smooth
@@ -71,7 +82,7 @@ std::vector<Index> next_batch(const Lines<T>& lines, Side side, std::vector<Inde
                               Index most, const FitGoal& goal, Random& random) {
   batch.resize(std::min(std::ssize(batch), most - 1));
   const Index size = std::ssize(batch);
-  const Index wanted = std::max(kSmallestBatch, std::min(most, size + 1 + size / 4));
+  const Index wanted = std::max(kSmallestBatch, std::min(most, size + 1 + size / kSmallPart));
   for (const Index index : draw_lines(lines, side, lines.count(side) + wanted, goal, random)) {
     if (std::ssize(batch) == wanted) break;
     if (!lines.has(side, index) && std::ranges::count(batch, index) == 0) batch.push_back(index);
@@ -168,6 +179,7 @@ Fit<T> fit_by_sampling(const Lines<T>& lines, LineReader read, const FitGoal& go
   const bool rank_limited = r > 0 && lines_for_rank(r) <= goal.line_limit;
   const auto oversampled = [&](Index rank) { return std::min(q * rank, goal.line_limit); };
   const double tolerance = std::max(goal.tolerance, goal.rounding);
+  const double passing = kStepShare * tolerance;
   const Cause shortfall = tolerance > goal.tolerance ? Cause::kRounding : Cause::kNone;
   std::vector<Index> pivots;
   int passes = 0;  // batches in a row that met the tolerance
@@ -179,7 +191,7 @@ Fit<T> fit_by_sampling(const Lines<T>& lines, LineReader read, const FitGoal& go
     const Index count = std::min(lines.count(kRows), lines.count(kColumns));
     context.spend(kWorkOf<T> * svd_work(count));
     Cross<T> cross(lines, lines.counts(), kCoreFloor * tolerance, kEpsilon);
-    const Index most = std::clamp(count / 4 + 2, kSmallestBatch + 1, kLargestBatch);
+    const Index most = std::clamp(count / kSmallPart + 2, kSmallestBatch + 1, kLargestBatch);
     const std::vector<Index> batch = next_batch(lines, side, std::move(pivots), most, goal, random);
     if (batch.empty()) {
       // Every line of this side is known. They are exact once the other side spans them.
@@ -198,13 +210,13 @@ Fit<T> fit_by_sampling(const Lines<T>& lines, LineReader read, const FitGoal& go
     if (decay.overfits() && levels > 0) cross.truncate(decay.elbow());
     Misfit misfit = measure_misfit(cross, side, batch, tolerance, context);
     const double error = std::max(misfit.rms, std::exchange(last_error, misfit.rms));
-    const bool passed =
-        misfit.rms <= kPassingRms * tolerance && misfit.largest <= kPassingWorst * tolerance;
+    const bool passed = misfit.rms <= passing && misfit.largest <= kWorstFittedLine * passing;
     passes = passed ? passes + 1 : 0;
     if (passes >= 2 && count >= oversampled(decay.elbow())) return fit_of(cross, error, shortfall);
 
-    // Noise is spread evenly, where an unresolved corner stands out.
-    if (levels >= 2 && !passed && (goal.uneven_noise || misfit.largest < 30 * misfit.rms)) {
+    // Noise is even, where an unresolved corner stands out.
+    if (levels >= 2 && !passed &&
+        (goal.uneven_noise || misfit.largest < kAboveNoise * misfit.rms)) {
       cross.truncate(std::min(cross.rank(), decay.elbow()));
       return noisy_fit(cross, decay.error(), goal, random);
     }
@@ -212,7 +224,7 @@ Fit<T> fit_by_sampling(const Lines<T>& lines, LineReader read, const FitGoal& go
       if (decay.overfits()) cross.truncate(std::min(cross.rank(), decay.elbow()));
       return fit_of(cross, decay.error(), Cause::kRankLimit);
     }
-    const bool late = !rank_limited && 4 * count >= goal.line_limit && !passed;
+    const bool late = !rank_limited && kSmallPart * count >= goal.line_limit && !passed;
     slow = late && decay.hoped_lines(count, tolerance) > goal.line_limit ? slow + 1 : 0;
     if (slow >= 2 || (late && count >= goal.line_limit)) {
       if (levels == 0) refuse_rank(goal, count, misfit.rms);
@@ -233,9 +245,9 @@ Fit<double> fit_given_lines(const Lines<double>& lines, const FitGoal& goal, Ran
   Both<Index> counts = lines.counts();
   const bool complete = counts == Both<Index>{lines.size(kRows), lines.size(kColumns)} ||
                         std::min(lines.size(kRows), lines.size(kColumns)) == 1;
-  for (Index& count : counts) count -= complete ? 0 : std::min(count, 1 + count / 10);
+  for (Index& count : counts) count -= complete ? 0 : std::min(count, 1 + count / kHeldOut);
   context.spend(svd_work(std::ranges::max(counts)));
-  Cross<double> cross(lines, counts, 1e-3 * goal.tolerance, kEpsilon);
+  Cross<double> cross(lines, counts, kCoreFloor * goal.tolerance, kEpsilon);
   if (complete) return fit_of(cross, 0, Cause::kNone);
   // The first line fixes the gauge, so it checks nothing.
   if (std::ranges::min(counts) == 0) return fit_of(cross, 1 / kTwoPi, Cause::kTooFewLines);

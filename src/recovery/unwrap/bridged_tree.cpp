@@ -8,18 +8,19 @@
 #include "base/turns.hpp"
 #include "kernel/values.hpp"
 #include "recovery/access/lines.hpp"
+#include "recovery/access/sizes.hpp"
 #include "recovery/access/work.hpp"
 #include "recovery/access/wrapped_kernel.hpp"
+#include "recovery/unwrap/jumps.hpp"
+#include "recovery/unwrap/tau.hpp"
 
 namespace midbf {
 namespace {
 
-constexpr Index kMaxBridges = 32;
-constexpr Index kEdgeSample = 512;
-constexpr Node kSmallestPiece = 24;
-constexpr double kSteepRatio = 2.5;  // over the usual slope: a jump
-constexpr double kLargeRatio = 8;    // over the usual step: a gap between clusters
-constexpr float kRough = 0.25;
+constexpr Index kMaxBridges = 32;  // each costs two lines, and more are no jumps but a rough phase
+constexpr Node kSmallestPiece = 24;  // fewer points behind a steep edge are a smooth phase's corner
+constexpr double kGap =
+    8;  // times the usual step: an edge between clusters, though it is not steep
 
 std::vector<Node> subtree_sizes(const Path& path) {
   std::vector<Node> sizes(path.size(), 1);
@@ -74,7 +75,8 @@ std::optional<Index> BridgedTree::between(Index a, Index b) const {
   std::vector<double> middle(points.rows());
   for (Index k = 0; k < points.rows(); ++k) middle[k] = (points(k, a) + points(k, b)) / 2;
   std::optional<Index> best;
-  double least = std::pow(0.45 * graph_->distance(a, b), 2);
+  constexpr double kWellInside = 0.45;  // below a half, which would allow the ends themselves
+  double least = std::pow(kWellInside * graph_->distance(a, b), 2);
   for (Index i = 0; i < points.columns(); ++i) {
     const double gap = squared_distance(&points(0, i), middle.data(), points.rows());
     if (gap < least && pieces_[i] == pieces_[a]) std::tie(least, best) = std::pair(gap, i);
@@ -156,13 +158,15 @@ Trial BridgedTree::unwrap(std::span<const double> wrapped, std::span<const doubl
 }
 
 Buffer<double> BridgedTree::unwrap_alone(std::span<const double> wrapped) const {
-  Trial least = unwrap(wrapped, Buffer<double>(wrapped.size(), 0.0), {}, kRough);
+  Trial least = unwrap(wrapped, Buffer<double>(wrapped.size(), 0.0), {}, kTau);
   if (least.rough == 0) return std::move(least.values);
 
-  // Each point takes its parent's gradient and corrects it by the step between them.
+  // Each point takes its parent's gradient and corrects it by the step between them, though hardly
+  // by a step along one of the shortest edges.
   const Matrix<double>& points = graph_->points;
   const double softening =
-      std::pow(graph_->length(graph_->edges[graph_->edges.size() / 4]), 2) / 2 + 1e-24;
+      std::pow(graph_->length(graph_->edges[graph_->edges.size() / 4]), 2) / 2 +
+      kCoincident * kCoincident;
   context_->spend(steps(10 * std::ssize(graph_->edges)));
   Matrix<double> gradients(points.rows(), points.columns());
   Buffer<double> followed = least.values;
@@ -195,24 +199,16 @@ bool BridgedTree::inspect(std::span<const double> first, std::span<const double>
     const double value = wrap((first[edge.a] - second[edge.a]) - (first[edge.b] - second[edge.b]));
     return audible(edge.a) && audible(edge.b) && !std::isnan(value) ? std::abs(value) : 0;
   };
-  context_->spend(steps(100 * kEdgeSample + 12 * path_.size()));
-  std::vector<Edge> sample;
-  for (const Index e : Random(0).distinct(kEdgeSample, std::ssize(edges))) {
-    if (audible(edges[e].a) && audible(edges[e].b)) sample.push_back(edges[e]);
-  }
-  if (sample.empty()) return false;
-  const auto usual = [&](const auto& measure) {
-    const auto place = sample.begin() + std::ssize(sample) * 85 / 100;
-    std::ranges::nth_element(sample, place, {}, measure);
-    return measure(*place);
-  };
-  const double softening = 0.2 * usual([&](Edge edge) { return graph_->length(edge); }) + 1e-12;
-  const auto run = [&](Edge edge) { return graph_->length(edge) + softening; };
-  const double slope = kSteepRatio * usual([&](Edge edge) { return step(edge) / run(edge); });
-  const double size = kLargeRatio * usual(step);
+  context_->spend(steps(12 * path_.size()));
+  const JumpDetector detector(
+      *graph_, [&](Edge edge) { return audible(edge.a) && audible(edge.b); }, *context_);
+  if (detector.empty()) return false;
+  const double slope = detector.jump_slope(step, 0);
+  const double gap = kGap * detector.usual(step);
   const auto excess_of = [&](Edge edge) {
     const double value = step(edge);
-    return value <= floor ? 0 : value / std::max({floor, std::min(size, slope * run(edge)), 1e-9});
+    if (value <= floor) return 0.0;
+    return value / std::max({floor, std::min(gap, slope * detector.run(edge)), kCoincident});
   };
 
   // A jump that divides the points crosses the tree, so most lines need no look at other edges.
@@ -230,8 +226,7 @@ bool BridgedTree::inspect(std::span<const double> first, std::span<const double>
     const auto excess = static_cast<float>(excess_of(edges[e]));
     if (excess <= 1) continue;
     const auto seen = static_cast<float>(step(edges[e]));
-    news =
-        news || (in_tree(edges[e]) && (excess_[e] == 0 || (seen > kRough && steps_[e] <= kRough)));
+    news = news || (in_tree(edges[e]) && (excess_[e] == 0 || (seen > kTau && steps_[e] <= kTau)));
     excess_[e] = std::max(excess_[e], excess);
     steps_[e] = std::max(steps_[e], seen);
   }
@@ -247,7 +242,7 @@ std::vector<Node> BridgedTree::bridges_of(const Path& path) const {
     const auto [a, b] = graph_->edges[e];
     if (excess_[e] == 0 || (path.parent[a] != b && path.parent[b] != a)) continue;
     const Node child = path.parent[a] == b ? a : b;
-    if (behind[child] >= kSmallestPiece || steps_[e] > kRough) children.push_back(child);
+    if (behind[child] >= kSmallestPiece || steps_[e] > kTau) children.push_back(child);
   }
   return children;
 }

@@ -16,21 +16,33 @@
 #include "recovery/access/work.hpp"
 #include "recovery/lowrank/cross.hpp"
 #include "recovery/unwrap/bridged_tree.hpp"
+#include "recovery/unwrap/tau.hpp"
 #include "recovery/unwrap/unwrapper.hpp"
 
 namespace midbf {
 namespace {
 
-constexpr Index kMaxHelpers = 192;    // lines read on one side only to reach others
-constexpr Index kMaxForced = 48;      // lines accepted on one side in spite of rough steps
-constexpr Index kMaxWithdrawn = 400;  // lines unwrapped again, over all restarts
-constexpr double kTauIncrement = 1.0 / 40;
+// Lines on one side that may be spent beside those that the fit asks for: read only to reach
+// others, or unwrapped again. It is about what the largest fits read.
+constexpr Index kSpareLines = 192;
+// Lines on one side that may be accepted in spite of rough steps: one at each bridge, and some
+// more.
+constexpr Index kMaxForced = 48;
+// Nearer to half a turn, a step and its alias are too much alike.
 constexpr double kMaxRaisedTau = 0.4;
-constexpr double kQuiet = 100;  // times the noise: where it cannot pass for a jump
+// On a grid a long step can alias to a small one, which shows as a disagreement. Each brings lines
+// three times closer to the finished ones, so after these few they are neighbours.
+constexpr Index kMaxDisagreements = 7;
 
-// On a grid a long step can alias to a small one. As disagreements show it, a line
-// must be closer to the finished one, in units of the point set's extent.
-constexpr std::array kRadii{2.0, 2.0, 0.25, 0.25, 0.1, 0.1, 0.0};
+// In units of the noise floor: where noise cannot pass for a rough step, for a whole turn between
+// a row and a column, and for a jump.
+constexpr double kAudible = 2;
+constexpr double kClear = 10;
+constexpr double kQuiet = kClear * kClear;
+
+// Of the largest singular value. A prediction need only be right to a fraction of a turn, and
+// smaller ones would amplify noise.
+constexpr double kPredictionFloor = 1e-4;
 
 [[noreturn]] void refuse(const char* evidence) {
   throw Error(Status::kRecovery,
@@ -50,7 +62,7 @@ class Chain final : public Unwrapper {
             BridgedTree(kernel.graph(kColumns), kernel.path(kColumns), kernel.strengths(kColumns),
                         context)},
         done_(kernel.sizes(), context.budget()),
-        tau_(context.options().jump_threshold > 0 ? context.options().jump_threshold : 0.25) {
+        tau_(context.options().jump_threshold > 0 ? context.options().jump_threshold : kTau) {
     for (const Side side : kSides) survey(side);
   }
 
@@ -88,9 +100,10 @@ class Chain final : public Unwrapper {
     BridgedTree& tree = trees_[opposite(side)];
     bool wild = !near.empty() && std::min(graph.size(), tree.path().size()) > kMaxForced;
     bool jumps = false;
+    // Half of the steps of a random phase are rough, and a line is wild at half of that.
     for (const Index i : near) {
       wild = wild &&
-             4 * tree.unwrap(known(side, i), known(side, root), {}, 0.25, audible(side, i, root))
+             4 * tree.unwrap(known(side, i), known(side, root), {}, kTau, audible(side, i, root))
                          .rough >
                  tree.path().size();
       const double harmless = tau_ * graph.distance(i, root);  // even across the whole point set
@@ -103,7 +116,7 @@ class Chain final : public Unwrapper {
   }
 
   // Where both of two lines are `margin` times above the noise.
-  Audible audible(Side side, Index i, Index j, double margin = 2) const {
+  Audible audible(Side side, Index i, Index j, double margin = kAudible) const {
     if (kernel_.floor() == 0) return {};
     const double weaker = std::min(kernel_.strengths(side)[i], kernel_.strengths(side)[j]);
     return {kernel_.strengths(opposite(side)), margin * kernel_.floor() / weaker};
@@ -143,7 +156,7 @@ class Chain final : public Unwrapper {
         waiting.pop_back();
         continue;
       }
-      if (!kernel_.phases().has(side, *next) && ++helpers_[side] > kMaxHelpers) {
+      if (!kernel_.phases().has(side, *next) && ++helpers_[side] > kSpareLines) {
         refuse("too many lines are needed to get from one to another");
       }
       waiting.push_back(*next);
@@ -156,7 +169,7 @@ class Chain final : public Unwrapper {
     for (const Index j : done_.indices(side)) {
       if (tree.piece(j) != tree.piece(i)) continue;
       // A weaker line has no phase at points where this one has.
-      if (kernel_.floor() > 0 && kernel_.strengths(side)[j] < 0.5 * kernel_.strengths(side)[i])
+      if (kernel_.floor() > 0 && kernel_.strengths(side)[j] < kernel_.strengths(side)[i] / kAudible)
         continue;
       if (!best || tree.graph().distance(i, j) < tree.graph().distance(i, *best)) best = j;
     }
@@ -165,7 +178,7 @@ class Chain final : public Unwrapper {
 
   // Tries to finish line i from the finished line `base`.
   bool extend(Side side, Index i, Index base) {
-    if (trees_[side].graph().distance(i, base) > kRadii[disagreements_]) return false;
+    if (trees_[side].graph().distance(i, base) > 2 / std::pow(3, disagreements_)) return false;
     kernel_.fetch(side, {&i, 1});
     const auto accept = [&](std::span<const double> predicted) {
       Trial trial = attempt(side, i, base, predicted, 0);
@@ -198,12 +211,12 @@ class Chain final : public Unwrapper {
     if (!agrees(side, i, parent, trial)) {
       // A crossing line has aliased at this edge. That may be the edge's fault or the line's.
       trees_[side].add_bridge(static_cast<Node>(i));
-      if (++disagreements_ == std::ssize(kRadii)) refuse("rows and columns disagree");
+      if (++disagreements_ == kMaxDisagreements) refuse("rows and columns disagree");
       restart();
     }
     if (trial.rough > 0 && ++forced_[side] > kMaxForced) refuse("it jumps at too many points");
     // The paper's raising of tau: even neighbours are that far apart.
-    if (trial.largest < kMaxRaisedTau) tau_ = std::max(tau_, trial.largest + kTauIncrement);
+    if (trial.largest < kMaxRaisedTau) tau_ = std::max(tau_, trial.largest + kTauStep);
     finish(side, i, std::move(trial));
   }
 
@@ -219,7 +232,7 @@ class Chain final : public Unwrapper {
   Buffer<double> extrapolate(Side side, Index i, Index base) {
     context_.spend(svd_work(std::min(done_.count(kRows), done_.count(kColumns))) +
                    steps(done_.length(side) * done_.count(side) / 2));
-    const Cross<double> cross(done_, done_.counts(), 1e-9, 1e-4);
+    const Cross<double> cross(done_, done_.counts(), 0, kPredictionFloor);
     const Matrix<double> both = cross.weights(side, Both<Index>{i, base});
     Matrix<double> change(both.rows(), 1);
     for (Index k = 0; k < both.rows(); ++k) change(k, 0) = both(k, 0) - both(k, 1);
@@ -234,7 +247,7 @@ class Chain final : public Unwrapper {
   }
 
   bool agrees(Side side, Index i, Index base, const Trial& trial) {
-    const Audible clear = audible(side, i, base, 8);
+    const Audible clear = audible(side, i, base, kClear);
     const Buffer<double>& wrapped = known(side, i);
     return std::ranges::all_of(done_.indices(opposite(side)), [&](Index j) {
       return std::isnan(wrapped[j]) || !clear(j) ||
@@ -249,7 +262,7 @@ class Chain final : public Unwrapper {
 
   [[noreturn]] void restart() {
     withdrawn_ += done_.count(kRows) + done_.count(kColumns);
-    if (withdrawn_ > kMaxWithdrawn) refuse("it jumps at too many points");
+    if (withdrawn_ > 2 * kSpareLines) refuse("it jumps at too many points");
     for (const Side side : kSides) {
       while (done_.count(side) > 0) {
         const Index i = done_.indices(side).back();

@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "base/turns.hpp"
 #include "recovery/access/work.hpp"
+#include "recovery/unwrap/tau.hpp"
 #include "recovery/unwrap/unwrapper.hpp"
 
 namespace midbf {
@@ -55,13 +56,13 @@ void Walk::unwrap(std::span<double> values, Indices known) const {
 
 namespace {
 
-constexpr Index kMaxJumps = 16;
-constexpr double kTauStep = 1.0 / 40;
+constexpr Index kMaxJumps = 16;          // each costs up to three lines
+constexpr double kEqualSpacing = 1.001;  // allows for points that were made in single precision
 
 // The points from left to right, if they are equally spaced on a line.
 Path uniform_line(const Graph& graph, Side side) {
   const auto unequal = [&] {
-    return graph.length(graph.edges.back()) > 1.001 * graph.length(graph.edges.front());
+    return graph.length(graph.edges.back()) > kEqualSpacing * graph.length(graph.edges.front());
   };
   require(graph.size() < 2 || (graph.points.rows() == 1 && !unequal()),
           "third-order unwrapping needs equally spaced points in one dimension, with none masked "
@@ -135,7 +136,7 @@ class WalkUnwrapper final : public Unwrapper {
     const Index drawn = context_.random(Stage::kPlan).stream(side).below(psi_.size(other));
     const Both<Buffer<double>> probes{wrapped(other, kernel_.root(other)), wrapped(other, drawn)};
     double tau = context_.options().jump_threshold;
-    if (tau == 0) tau = third ? 1.0 / 16 : 1.0 / 4;
+    if (tau == 0) tau = third ? kThirdOrderTau : kTau;
     for (;; tau += kTauStep) {
       context_.poll();
       context_.spend(steps(10 * psi_.size(side)));
