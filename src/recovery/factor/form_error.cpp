@@ -78,50 +78,55 @@ double error_on_lines(const Kernel& kernel, const LowRankForm& form, Side side, 
   return sum.ratio();
 }
 
-// The points that the form masks are never drawn, so one of their lines stands for them all.
-double error_of_mask(const Kernel& kernel, const LowRankForm& form, Side side, Random& random,
+// Masked points are never drawn, so no line has shown where masked rows and columns cross. One
+// masked row stands for them all, beside a live one.
+double error_of_mask(const Kernel& kernel, const LowRankForm& form, Random& random,
                      Context& context) {
+  const std::vector<Complex>& scales = form.sides[kRows].scales;
   std::vector<Index> masked;
-  for (Index i = 0; i < kernel.size(side); ++i) {
-    if (form.sides[side].scales[i] == 0.0) masked.push_back(i);
+  for (Index i = 0; i < kernel.size(kRows); ++i) {
+    if (scales[i] == 0.0) masked.push_back(i);
   }
-  if (masked.empty()) return 0;
-  const Both<Index> chosen{draw(form.sides[side], 1, random)[0],
+  const Both<Index> chosen{draw(form.sides[kRows], 1, random)[0],
                            masked[random.below(std::ssize(masked))]};
-  const double top = largest_scale(form.sides[side]);
-  const double unit = top * largest_scale(form.sides[opposite(side)]);
+  const double top = largest_scale(form.sides[kRows]);
+  const double unit = top * largest_scale(form.sides[kColumns]);
   Squares squares;
-  read_kernel_lines(kernel, side, chosen, context, [&](Index i, std::span<const Complex> line) {
-    for (const Complex value : line) {
-      (i == chosen[0] ? squares.total : squares.error) += std::norm(value / unit);
+  read_kernel_lines(kernel, kRows, chosen, context, [&](Index i, std::span<const Complex> line) {
+    for (std::size_t j = 0; j < line.size(); ++j) {
+      if (i == chosen[0]) {
+        squares.total += std::norm(line[j] / unit);
+      } else if (form.sides[kColumns].scales[j] == 0.0) {
+        squares.error += std::norm(line[j] / unit);
+      }
     }
   });
-  double live = 0;  // lines like the chosen one
-  for (const Complex scale : form.sides[side].scales) live += std::norm(scale / top);
-  squares.total *= live / std::norm(form.sides[side].scales[chosen[0]] / top);
+  double live = 0;
+  for (const Complex scale : scales) live += std::norm(scale / top);
+  squares.total *= live / std::norm(scales[chosen[0]] / top);
   squares.error *= static_cast<double>(masked.size());
   return squares.ratio();
+}
+
+bool has_mask(const Factors& factors) {
+  return std::ranges::any_of(factors.scales, [](Complex scale) { return scale == 0.0; });
 }
 
 }  // namespace
 
 double form_error(const Kernel& kernel, const LowRankForm& form, Random random, Context& context) {
   if (largest_scale(form.sides[kRows]) == 0 || largest_scale(form.sides[kColumns]) == 0) return 1;
-  const bool by_block = kernel.access().phase && kernel.access().entries;
+  const Index masks = std::ranges::count_if(form.sides, has_mask);
   const Index points = kernel.size(kRows) + kernel.size(kColumns);
-  context.spend(steps(4 * (points + (by_block ? kBlockSide * kBlockSide : kFreshLines * points))));
-  double error = 0;
-  if (by_block) {
-    error = error_on_block(kernel, form, random);
-  } else {
-    const double rows = error_on_lines(kernel, form, kRows, random, context);
-    const double columns = error_on_lines(kernel, form, kColumns, random, context);
-    error = std::hypot(rows, columns) / std::numbers::sqrt2;
+  if (kernel.access().phase && kernel.access().entries && masks == 0) {
+    context.spend(steps(4 * (points + kBlockSide * kBlockSide)));
+    return error_on_block(kernel, form, random);
   }
-  for (const Side side : kSides) {
-    error = std::hypot(error, error_of_mask(kernel, form, side, random, context));
-  }
-  return error;
+  context.spend(steps(4 * (1 + kFreshLines) * points));
+  const double rows = error_on_lines(kernel, form, kRows, random, context);
+  const double columns = error_on_lines(kernel, form, kColumns, random, context);
+  return std::hypot(std::hypot(rows, columns) / std::numbers::sqrt2,
+                    masks == 2 ? error_of_mask(kernel, form, random, context) : 0);
 }
 
 }  // namespace midbf

@@ -16,12 +16,13 @@ constexpr Index kMaxPieces = 64;        // more mean rough factors, which splitt
 constexpr Index kLeadingFactors = 12;   // the later ones of a smooth phase are steep in places
 constexpr Index kSampledPoints = 8192;  // enough to show a piece with a hundredth of the points
 
+constexpr auto kAnyEdge = [](Edge /*edge*/) { return true; };
+
 // The slopes of the factors along the edges of a graph on the points `live`.
 class Slopes {
  public:
   Slopes(const Graph& graph, const Factors& factors, Indices live, Context& context)
-      : detector_(
-            graph, [](Edge) { return true; }, context),
+      : detector_(graph, kAnyEdge, context),
         factors_(factors),
         live_(live),
         phases_(std::min(factors.phase.rows(), kLeadingFactors)),
@@ -55,7 +56,6 @@ class Slopes {
                        : factors_.amplitude(k - phases_, live_[node]);
   }
   static double size_of(Complex z) { return std::abs(z.real()) + std::abs(z.imag()); }
-
   double step(Index k, Edge edge) const { return size_of(value(k, edge.a) - value(k, edge.b)); }
 
   JumpDetector detector_;
@@ -63,7 +63,6 @@ class Slopes {
   Indices live_;
   Index phases_;
   Index amplitudes_;
-
   std::vector<double> inverses_;
 };
 

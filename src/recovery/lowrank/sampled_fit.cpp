@@ -185,6 +185,7 @@ Fit<T> fit_by_sampling(const Lines<T>& lines, LineReader read, const FitGoal& go
   int passes = 0;  // batches in a row that met the tolerance
   int levels = 0;  // batches in a row that showed noise
   int slow = 0;    // batches in a row that showed a rank out of reach
+  Both<Index> elbows{};
   double last_error = 0;
   double first_error = 0;
   for (Side side = kRows;; side = opposite(side)) {
@@ -207,7 +208,10 @@ Fit<T> fit_by_sampling(const Lines<T>& lines, LineReader read, const FitGoal& go
 
     const Decay decay(misfit_by_rank(cross, side, batch, random));
     levels = decay.is_level(count) && decay.error() < goal.most_noise ? levels + 1 : 0;
-    if (decay.overfits() && levels > 0) cross.truncate(decay.elbow());
+    // Noisier lines level off sooner, so the rank worth keeping is the larger of the two sides'.
+    elbows[side] = decay.elbow();
+    const Index elbow = std::min(cross.rank(), std::ranges::max(elbows));
+    if (decay.overfits() && levels > 0) cross.truncate(elbow);
     Misfit misfit = measure_misfit(cross, side, batch, tolerance, context);
     const double error = std::max(misfit.rms, std::exchange(last_error, misfit.rms));
     const bool passed = misfit.rms <= passing && misfit.largest <= kWorstFittedLine * passing;
@@ -217,18 +221,18 @@ Fit<T> fit_by_sampling(const Lines<T>& lines, LineReader read, const FitGoal& go
     // Noise is even, where an unresolved corner stands out.
     if (levels >= 2 && !passed &&
         (goal.uneven_noise || misfit.largest < kAboveNoise * misfit.rms)) {
-      cross.truncate(std::min(cross.rank(), decay.elbow()));
+      cross.truncate(elbow);
       return noisy_fit(cross, decay.error(), goal, random);
     }
     if (rank_limited && count >= std::max(lines_for_rank(r), oversampled(r))) {
-      if (decay.overfits()) cross.truncate(std::min(cross.rank(), decay.elbow()));
+      if (decay.overfits()) cross.truncate(elbow);
       return fit_of(cross, decay.error(), Cause::kRankLimit);
     }
     const bool late = !rank_limited && kSmallPart * count >= goal.line_limit && !passed;
     slow = late && decay.hoped_lines(count, tolerance) > goal.line_limit ? slow + 1 : 0;
     if (slow >= 2 || (late && count >= goal.line_limit)) {
       if (levels == 0) refuse_rank(goal, count, misfit.rms);
-      cross.truncate(std::min(cross.rank(), decay.elbow()));
+      cross.truncate(elbow);
       return noisy_fit(cross, decay.error(), goal, random);
     }
 
