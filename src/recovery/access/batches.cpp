@@ -29,7 +29,7 @@ void read_in_batches(const Kernel& kernel, Side side, Indices indices, Context& 
 void LineRoom::widen(const Kernel& kernel, const Budget& budget) {
   constexpr Index kAmple = 64;  // times the room: it is then too small to need a reservation
   const Index entries =
-      std::min(kBatchEntries, kLargestBatch * std::max(kernel.size(kRows), kernel.size(kColumns)));
+      std::min(kBatchEntries, kBatchLines * std::max(kernel.size(kRows), kernel.size(kColumns)));
   if (budget.available() < kAmple * entries * Index{sizeof(Complex)}) return;
   at_least(values, entries);
   if (kernel.access().products) at_least(inputs, entries);

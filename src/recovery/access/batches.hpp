@@ -9,7 +9,7 @@ namespace midbf {
 // A batch of this many entries keeps every thread busy, and one of this many lines gets a product
 // to full speed. Larger ones would only take memory.
 inline constexpr Index kBatchEntries = Index{1} << 22;
-inline constexpr Index kLargestBatch = 24;
+inline constexpr Index kBatchLines = 24;
 
 // Receives a line's index and its values.
 template <class T>

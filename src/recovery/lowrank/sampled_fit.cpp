@@ -192,7 +192,7 @@ Fit<T> fit_by_sampling(const Lines<T>& lines, LineReader read, const FitGoal& go
     const Index count = std::min(lines.count(kRows), lines.count(kColumns));
     context.spend(kWorkOf<T> * svd_work(count));
     Cross<T> cross(lines, lines.counts(), kCoreFloor * tolerance, kEpsilon);
-    const Index most = std::clamp(count / kSmallPart + 2, kSmallestBatch + 1, kLargestBatch);
+    const Index most = std::clamp(count / kSmallPart + 2, kSmallestBatch + 1, kBatchLines);
     const std::vector<Index> batch = next_batch(lines, side, std::move(pivots), most, goal, random);
     if (batch.empty()) {
       // Every line of this side is known. They are exact once the other side spans them.
