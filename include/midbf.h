@@ -217,8 +217,9 @@ MIDBF_API midbf_status midbf_options_set_keep_inexact(midbf_options* options, in
  * It only guides the layout; one for large batches is slower on single vectors. */
 MIDBF_API midbf_status midbf_options_set_batch(midbf_options* options, int64_t batch);
 
-/* How the error is measured. A black box's check is always complete. A fixed set of phase lines
- * has only a sampled one, and refuses MIDBF_CHECK_COMPLETE. */
+/* How the error is measured. Up to 2^30 entries, a sampled check becomes complete if it meets an
+ * edge or an outlier. A black box's check is always complete. A fixed set of phase lines has only a
+ * sampled one, and refuses MIDBF_CHECK_COMPLETE. */
 MIDBF_API midbf_status midbf_options_set_check(midbf_options* options, midbf_check check);
 
 MIDBF_API midbf_status midbf_options_set_method(midbf_options* options, midbf_method method);

@@ -9,11 +9,15 @@
 
 namespace midbf {
 
+// A plain edge is a step of a few percent. A faint one may be as small as the tolerance; looking
+// for those can raise a false alarm.
+enum class EdgeSize : bool { kPlain, kFaint };
+
 // The row and column of an entry near one, if any is seen. It looks along the lines `leads`, and
 // along some random ones. A singularity where the two point sets meet does not count, nor does a
 // jump that divides the points of one side into pieces.
 std::optional<Both<Index>> find_edge(const Kernel& kernel, const Both<std::vector<Index>>& leads,
-                                     Random random, Context& context);
+                                     EdgeSize least, Random random, Context& context);
 
 // The points that have a factor of the form all but to themselves, if both sides have some. That is
 // how recovery takes in an odd entry that it happens to read.

@@ -32,23 +32,24 @@ Examiner::Examiner(const Kernel& user, Context& context)
 }
 
 bool Examiner::can_complete() const {
-  return check_ == Check::kSampled && context_.options().check == Check::kAuto &&
-         !user_.access().fixed && entry_count(user_) <= kReadableKernel;
+  return check_ == Check::kSampled && !user_.access().fixed &&
+         entry_count(user_) <= kReadableKernel;
 }
 
+// A false alarm costs a complete check where there can be one, and would otherwise be a refusal.
 void Examiner::look_for_edge(const Both<std::vector<Index>>& leads) {
-  const Options& options = context_.options();
-  if (check_ == Check::kComplete || options.check != Check::kAuto || user_.access().fixed ||
-      edge_) {
-    return;
+  const Random random = context_.random(Stage::kCheck);
+  if (can_complete()) {
+    if (find_edge(user_, leads, EdgeSize::kFaint, random, context_)) make_complete();
+  } else if (check_ == Check::kSampled && context_.options().check == Check::kAuto &&
+             !user_.access().fixed && !edge_) {
+    edge_ = find_edge(user_, leads, EdgeSize::kPlain, random, context_);
   }
-  const auto edge = find_edge(user_, leads, context_.random(Stage::kCheck), context_);
-  if (edge && can_complete()) return make_complete();
-  edge_ = edge;
 }
 
 void Examiner::prepare(const Origin& origin) {
   set_aim(origin.kernel());
+  if (entry_count(user_) == 0) return;
   if (origin.form() == nullptr) {
     // The dense matrix takes in every entry anyway.
     if (context_.options().method != Method::kDense) look_for_edge({});

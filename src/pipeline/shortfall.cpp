@@ -43,7 +43,7 @@ Error unchecked_edge(Both<Index> place) {
            place[kColumns],
            ", so no sample can vouch for the tolerance, and a complete check is needed. It reads "
            "every entry once, which at this size you must ask for: set the option check to "
-           "complete. Set it to sampled if the kernel is smooth in pieces"),
+           "complete. To go without that proof, set it to sampled"),
       Cause::kEdge};
 }
 

@@ -12,7 +12,7 @@
 namespace midbf {
 namespace {
 
-bool shows_edge(const problems::Problem& problem, std::uint64_t seed,
+bool shows_edge(const problems::Problem& problem, std::uint64_t seed, EdgeSize least,
                 const Both<std::vector<Index>>& leads = {}) {
   const auto points = [](const problems::Cloud& cloud) {
     return std::make_shared<const Points>(View<const double>{
@@ -23,12 +23,14 @@ bool shows_edge(const problems::Problem& problem, std::uint64_t seed,
                                                   problem.entries(rows, columns, block);
                                                 });
   Context context({});
-  return find_edge(*kernel, leads, Random(seed), context).has_value();
+  return find_edge(*kernel, leads, least, Random(seed), context).has_value();
 }
 
 void expect_edge(const problems::Problem& problem, bool expected, const char* name) {
   for (std::uint64_t seed = 0; seed < 3; ++seed) {
-    EXPECT_EQ(shows_edge(problem, seed), expected) << name << ", seed " << seed;
+    // Whatever is plain is also found among the faint ones.
+    EXPECT_EQ(shows_edge(problem, seed, expected ? EdgeSize::kPlain : EdgeSize::kFaint), expected)
+        << name << ", seed " << seed;
   }
 }
 
@@ -54,12 +56,19 @@ TEST(Edges, AreSeenWhetherTheyCutOffOrOnlyShade) {
       true, "mute in space");
 }
 
+TEST(Edges, FaintOnesAreSeenInTheSizeAndInThePhase) {
+  for (const Complex step : {Complex(1.001), std::polar(1.0, 1e-3)}) {
+    const auto shade = [=](auto x, auto xi) { return xi[0] / 70 < x[0] - 0.7 * x[1] ? step : 1.0; };
+    EXPECT_TRUE(shows_edge(shaded("radon2d-scattered", 70, shade), 0, EdgeSize::kFaint)) << step;
+  }
+}
+
 TEST(Edges, AnOutlierIsSeenFromALead) {
   const problems::Problem problem = shaded("fio1d", 6000, [](auto x, auto xi) {
     return std::lround(x[0] * 6000) == 1234 && xi[0] == 700 ? 0 : 1;
   });
-  EXPECT_FALSE(shows_edge(problem, 0));
-  EXPECT_TRUE(shows_edge(problem, 0, {std::vector<Index>{1234}, {}}));
+  EXPECT_FALSE(shows_edge(problem, 0, EdgeSize::kPlain));
+  EXPECT_TRUE(shows_edge(problem, 0, EdgeSize::kPlain, {std::vector<Index>{1234}, {}}));
 }
 
 TEST(Edges, AreNotSeenInSmoothKernels) {
@@ -69,11 +78,13 @@ TEST(Edges, AreNotSeenInSmoothKernels) {
                                 {"legendre", 4200},
                                 {"radon2d", 96},
                                 {"radon2d-scattered", 96},
-                                {"hyperbolic", 96},
                                 {"fourier3d", 20},
                                 {"helmholtz", 6000}}) {
     expect_edge(problems::make(name, n), false, name);
   }
+  // The tip of its cone is a faint flaw of sorts.
+  EXPECT_FALSE(
+      shows_edge(problems::make("hyperbolic", 96), 1, EdgeSize::kPlain, {{{0, 1}, {0, 96}}}));
   expect_edge(problems::mellin(6000), false, "mellin");
   expect_edge(problems::angular_spectrum(problems::grid({{300, -75, 75}, {20, 0, 10}}),
                                          problems::grid({{6000, -1.5, 1.5}})),
