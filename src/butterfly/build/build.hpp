@@ -17,6 +17,13 @@ struct Build {
   Supplies supplies() const { return {layout.goal, context, memory}; }
 };
 
+// The share of the progress bar that the wings get. A stored middle gets the rest.
+inline double wings_share(const Layout& layout) {
+  constexpr double kTypical = 0.8;
+  if (layout.wings[kRows].front().identity && layout.wings[kColumns].front().identity) return 0;
+  return layout.stored_middle ? kTypical : 1;
+}
+
 // A butterfly with its settings and no factors yet.
 Butterfly empty_butterfly(const Family& family, const Layout& layout);
 

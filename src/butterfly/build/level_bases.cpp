@@ -32,7 +32,7 @@ double progress(const Layout& layout, Side side, Index level, double fraction) {
       total += work;
     }
   }
-  return done / std::max(total, 1.0) * (layout.stored_middle ? 0.8 : 1);
+  return done / std::max(total, 1.0) * wings_share(layout);
 }
 
 class LevelFitter {

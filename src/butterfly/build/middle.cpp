@@ -21,7 +21,7 @@ void store_entries(const Build& build, const Both<Skeletons>& skeletons, Middle&
                    "the stored entries");
   middle.entries = Numbers(middle.pair_starts.back(), single, Unset{});
   const Index columns = skeletons[kColumns].front.boxes;
-  const double before = build.layout.method == Method::kDense ? 0 : 0.8;
+  const double before = wings_share(build.layout);
   build.family.for_each(build.context, middle.pairs(), [&](Index pair, OnCaller on_caller) {
     if (middle.pair_starts[pair + 1] == middle.pair_starts[pair]) return;
     const Both<Index> boxes{pair / columns, pair % columns};

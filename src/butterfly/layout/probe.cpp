@@ -53,7 +53,7 @@ Both<Range> Prober::boxes(Index place, const LevelLayout& level) const {
   return boxes;
 }
 
-// Takes ever more of the box's points, until the rank is well below their number.
+// Takes ever more of the box's points, until a third of them are redundant.
 std::optional<Prober::Trial> Prober::try_basis(Index place, const LevelLayout& level, int depth,
                                                Index guess, OnCaller on_caller) {
   const Both<Range> pair = boxes(place, level);
