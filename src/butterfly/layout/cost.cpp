@@ -10,9 +10,10 @@ namespace midbf {
 namespace {
 
 // Policy, which no measurement can give. Layouts are compared by ratios, as users compare them, so
-// the same trade holds whether a build takes five applies or five hundred. An apply that is 1%
-// faster is worth a wait that is 1% longer, or 3% more bytes.
-constexpr double kBytesPower = 1.0 / 3;
+// the same trade holds whether a build takes five applies or five hundred. An apply that is 3%
+// faster is worth a wait that is 4% longer, or 6% more bytes.
+constexpr double kWaitPower = 0.75;
+constexpr double kBytesPower = 0.5;
 constexpr double kFirstApplies = 4;  // each of a whole batch; the check takes about as many
 // Recovery and sorting take roughly this for each point, whatever the layout. Savings in the bases
 // are judged beside it.
@@ -130,7 +131,7 @@ double CostModel::wait(const Cost& cost) const {
 }
 
 double CostModel::burden(const Cost& cost) const {
-  return apply(cost).time() * wait(cost) * std::pow(cost.bytes, kBytesPower);
+  return apply(cost).time() * std::pow(wait(cost), kWaitPower) * std::pow(cost.bytes, kBytesPower);
 }
 
 double CostModel::peak(const Cost& cost, int processes) const {

@@ -26,6 +26,16 @@ bool tries_rounding(const Family& family, const Goal& goal) {
   return family.traits().rounds_leaves && !goal.single_storage() && goal.leaf_rounding() > 0;
 }
 
+// A level's rank is a cap for all its boxes, which one with few points would set too low.
+Range fullest_around(const BoxTree& tree, int depth, Range box) {
+  constexpr Index kCousins = 8;
+  const Index first = tree.box_at(depth, box.first) & -kCousins;
+  for (Index b = first; b < std::min(first + kCousins, Index{1} << depth); ++b) {
+    if (tree.box(depth, b).size() > box.size()) box = tree.box(depth, b);
+  }
+  return box;
+}
+
 }  // namespace
 
 Prober::Prober(const Family& family, Side side, const Goal& goal, const Context& context)
@@ -57,8 +67,11 @@ Both<Range> Prober::boxes(Index place, const LevelLayout& level) const {
 std::optional<Prober::Trial> Prober::try_basis(Index place, const LevelLayout& level, int depth,
                                                Index guess, OnCaller on_caller) {
   const Both<Range> pair = boxes(place, level);
-  const Range box = pair[side_];
-  for (Index count = round_up(2 * guess + kPointStep, kPointStep);; count *= 2) {
+  Index count = round_up(2 * guess + kPointStep, kPointStep);
+  const Range box = pair[side_].size() > count
+                        ? pair[side_]
+                        : fullest_around(family_.tree(side_), level.depth, pair[side_]);
+  for (;; count *= 2) {
     Random random = random_.stream(place);
     std::vector<Index> points = random.distinct(count, box.size());
     for (Index& point : points) point += box.first;
@@ -73,8 +86,9 @@ std::optional<Prober::Trial> Prober::try_basis(Index place, const LevelLayout& l
          storage_},
         on_caller);
     if (basis.rank > kUselessRank) return std::nullopt;
-    if (count >= box.size() || 3 * basis.rank <= 2 * count)
-      return Trial{basis.rank, basis.rounding};
+    if (count >= box.size() || 3 * basis.rank <= 2 * count) {
+      return Trial{basis.rank, basis.rounding, basis.rank < box.size()};
+    }
   }
 }
 
@@ -92,7 +106,7 @@ bool Prober::probe(LevelLayout& level, int depth, Index guess, OnCaller on_calle
     ranks.push_back(static_cast<double>(trial->rank));
     roundings += trial->rounding * trial->rounding;
     // Places are compared on the smallest boxes that compress, where that is cheapest.
-    choosing |= alike && !typical_ && trial->rank < boxes(place, level)[side_].size();
+    choosing |= alike && !typical_ && trial->compresses;
   }
   const auto trials = static_cast<double>(ranks.size());
   const double rank =
