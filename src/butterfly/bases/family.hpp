@@ -19,6 +19,7 @@ struct FamilyTraits {
   bool rounds_leaves = false;    // its fits know Storage::kCompensated
   bool alike = false;  // the ranks of a level rise and fall together, so one probe speaks for all
   Index phase_rank = 0;
+  double bytes = 0;  // that it has reserved, and that are free again after the build
 };
 
 // A level as the cost model foresees it. The sums are over the boxes of one group.

@@ -13,7 +13,8 @@ FamilyTraits SharedBases::traits() const {
           .computes_middle = true,
           .rounds_leaves = true,
           .alike = true,
-          .phase_rank = form_.rank()};
+          .phase_rank = form_.rank(),
+          .bytes = form_.bytes()};
 }
 
 // Far boxes differ more, and shared ranks grow, as the box that meets them grows. Near the root

@@ -136,7 +136,8 @@ Matrix<double> box_centres(const BoxTree& tree, const Matrix<double>& factors) {
 
 SortedForm::SortedForm(const Both<SharedPoints>& points, const LowRankForm& form, Context& context)
     : context_(context),
-      memory_(context.budget(), 1.6 * static_cast<double>(form.bytes()), "the sorted factors") {
+      bytes_(1.6 * static_cast<double>(form.bytes())),
+      memory_(context.budget(), bytes_, "the sorted factors") {
   const auto on_both_sides = [&](const auto& step) {
     context.for_each(2, [&](Index i) { step(kSides[i]); });
   };

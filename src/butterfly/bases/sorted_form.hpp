@@ -19,6 +19,7 @@ class SortedForm final : public SortedKernel {
   Basis fit(FitTask task, OnCaller on_caller) const;
   Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const;
 
+  double bytes() const { return bytes_; }  // that it has reserved
   Index rank() const { return sides_[kRows].factors.rows(); }
   Index amplitude_rank() const { return sides_[kRows].amplitude.rows(); }
   bool complex_amplitude() const { return complex_amplitude_; }
@@ -58,6 +59,7 @@ class SortedForm final : public SortedKernel {
   Context& context_;
   Both<SideData> sides_;
   bool complex_amplitude_ = false;
+  double bytes_;
   Reservation memory_;
 };
 

@@ -135,9 +135,10 @@ double CostModel::burden(const Cost& cost) const {
 }
 
 double CostModel::peak(const Cost& cost, int processes) const {
-  // A workspace has two fronts. Every process needs the reserved bytes.
-  return cost.bytes / processes + std::max(cost.fitting_bytes / processes,
-                                           2 * cost.front_bytes / processes + goal_.reserved_bytes);
+  // A workspace has two fronts. Every process needs the reserved bytes, and has its own family.
+  const double after =
+      2 * cost.front_bytes / processes + goal_.reserved_bytes - family_.traits().bytes;
+  return cost.bytes / processes + std::max(cost.fitting_bytes / processes, after);
 }
 
 }  // namespace midbf

@@ -32,7 +32,7 @@ class CostModel {
   double wait(const Cost& cost) const;
   // What a layout is chosen by: a product of powers of its apply, its wait and its bytes.
   double burden(const Cost& cost) const;
-  // The most bytes that each of so many processes holds, in the build or after it.
+  // The most bytes that each of so many processes adds to what it holds now, in the build or after.
   double peak(const Cost& cost, int processes) const;
 
  private:
