@@ -131,13 +131,16 @@ double CostModel::wait(const Cost& cost) const {
 }
 
 double CostModel::burden(const Cost& cost) const {
-  return apply(cost).time() * std::pow(wait(cost), kWaitPower) * std::pow(cost.bytes, kBytesPower);
+  // The fronts of a batch's further vectors can far outweigh the factorization.
+  const auto further = static_cast<double>(std::min(batch_, kLargestBatch) - 1);
+  const double bytes = cost.bytes + 2 * further * cost.front_bytes;
+  return apply(cost).time() * std::pow(wait(cost), kWaitPower) * std::pow(bytes, kBytesPower);
 }
 
 double CostModel::peak(const Cost& cost, int processes) const {
   // A workspace has two fronts. Every process needs the reserved bytes, and has its own family.
-  const double after =
-      2 * cost.front_bytes / processes + goal_.reserved_bytes - family_.traits().bytes;
+  const double after = 2 * cost.front_bytes / processes +
+                       std::max(goal_.reserved_bytes - family_.traits().bytes, 0.0);
   return cost.bytes / processes + std::max(cost.fitting_bytes / processes, after);
 }
 
