@@ -120,10 +120,11 @@ TEST_F(CheckedId, ARareFarPointIsServedOnceItIsPromoted) {
 
 TEST_F(CheckedId, TheNeighboursOfAMissAreTried) {
   rows_ = 150;
+  columns_ = 2000;
   // Each of 120 far points has a flaw of its own, of which the net meets a few.
-  fit([&](Index i, Index j) { return wave(i, j) * (j - 3000 == i && i < 120 ? 1.01 : 1); });
+  fit([&](Index i, Index j) { return wave(i, j) * (j - 300 == i && i < 120 ? 1.01 : 1); });
   EXPECT_LT(worst_, kWorstFarPoint);
-  EXPECT_GE(std::ranges::count_if(missed_, [](Index j) { return j >= 3000 && j < 3120; }), 100);
+  EXPECT_GE(std::ranges::count_if(missed_, [](Index j) { return j >= 300 && j < 420; }), 100);
 }
 
 TEST_F(CheckedId, ACornerIsFound) {

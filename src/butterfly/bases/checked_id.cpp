@@ -6,7 +6,6 @@
 #include <optional>
 #include <utility>
 
-#include "butterfly/bases/edges.hpp"
 #include "butterfly/bases/fit_samples.hpp"
 #include "linalg/blas.hpp"
 
@@ -14,11 +13,10 @@ namespace midbf {
 namespace {
 
 // A basis holds if the far points of its trial are served nearly as well as the rule asks, on
-// average, and none of them much worse. Pilots are stricter, because what they nearly miss, others
-// do.
+// average, and none of them much worse. Were every level to serve one point that badly, its line
+// would still be within a third of what the check allows.
 constexpr double kMeanSlack = 1.6;
-constexpr double kWorstSlack = 10;
-constexpr double kPilotSlack = 6;
+constexpr double kWorstSlack = 6;
 // The points that a basis adds may double in each round, so only noise lasts this long.
 constexpr int kRounds = 16;
 
@@ -107,10 +105,10 @@ class Trial {
 
   Indices points() const { return points_; }
 
-  bool holds(const std::vector<double>& misfit, double mean, double worst) const {
+  bool holds(const std::vector<double>& misfit, double error) const {
     const auto count = static_cast<double>(std::max(size_, std::ssize(misfit)));
-    return std::reduce(misfit.begin(), misfit.end()) <= count * mean * mean &&
-           std::ranges::max(misfit) <= worst * worst;
+    return std::reduce(misfit.begin(), misfit.end()) <= count * std::norm(kMeanSlack * error) &&
+           std::ranges::max(misfit) <= std::norm(kWorstSlack * error);
   }
 
   // After a refit to `added`, what was served well still is. The rest is tried again, with the
@@ -135,10 +133,9 @@ class Trial {
 
 template <class T>
 Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarField& far,
-                             Indices leads, const FitRule& rule, Random& random) {
+                             Leads<T> leads, const FitRule& rule, Random& random) {
   const Index size = std::ssize(candidates);
   const double error = rule.error / std::sqrt(kParts<T>);  // of each part
-  const double worst = error * (rule.missed != nullptr ? kPilotSlack : kWorstSlack);
   FitSamples<T> samples(sample, candidates, far, rule, random);
   std::optional<Trial> trial;
   for (int round = 1;; ++round) {
@@ -149,18 +146,12 @@ Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarFie
     if (samples.grow_for(id.rank())) continue;
     if (samples.is_exhaustive() || rule.checks == 0) return id;
     if (!trial) {
-      std::vector<Index> all(leads.begin(), leads.end());
-      if constexpr (kParts<T> == 1) {
-        if (!rule.smooth) {
-          const auto edges = edge_points(sample, candidates, samples.points(), block, error);
-          all.insert(all.end(), edges.begin(), edges.end());
-        }
-      }
-      trial.emplace(far, std::ssize(samples.points()), rule.tries(samples.count()), all, random);
+      trial.emplace(far, std::ssize(samples.points()), rule.tries(samples.count()),
+                    leads(candidates, samples.points(), block), random);
     }
     const std::vector<double> misfit =
         misfits(sample, candidates, id, trial->points(), rule.smooth, random);
-    if (trial->holds(misfit, kMeanSlack * error, worst)) return id;
+    if (trial->holds(misfit, error)) return id;
     if (round >= kRounds) {
       // Keeping every candidate is exact. Under a rank limit, the check of the whole decides.
       return size > rule.rank_limit ? id : Interpolation<T>{all_indices(size), Matrix<T>(size, 0)};
@@ -203,7 +194,7 @@ Interpolation<T> compose(const Both<Interpolation<T>>& halves, Indices joined,
 // Keeps the cost linear in the number of candidates where they far outnumber the rank.
 template <class T>
 Interpolation<T> fit_by_halves(Sampler<T> sample, Indices candidates, const FarField& far,
-                               Indices leads, const FitRule& rule, Random& random, int halvings) {
+                               Leads<T> leads, const FitRule& rule, Random& random, int halvings) {
   if (halvings == 0) return fit_at_once(sample, candidates, far, leads, rule, random);
   const Index middle = std::ssize(candidates) / 2;
   Both<Interpolation<T>> halves;
@@ -245,7 +236,7 @@ std::vector<Index> net_pool(Range range, const FitRule& rule, Index length, Rand
 
 template <class T>
 Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarField& far,
-                             Indices leads, const FitRule& rule, Random& random) {
+                             Leads<T> leads, const FitRule& rule, Random& random) {
   if (candidates.empty()) return {};
   int halvings = 0;
   // The real ID of a small rank is linear already, while its samples stay in cache.
@@ -275,10 +266,10 @@ Numbers to_numbers(View<const T> matrix, bool single) {
   return numbers;
 }
 
-template Interpolation<double> fit_checked(Sampler<double>, Indices, const FarField&, Indices,
+template Interpolation<double> fit_checked(Sampler<double>, Indices, const FarField&, Leads<double>,
                                            const FitRule&, Random&);
-template Interpolation<Complex> fit_checked(Sampler<Complex>, Indices, const FarField&, Indices,
-                                            const FitRule&, Random&);
+template Interpolation<Complex> fit_checked(Sampler<Complex>, Indices, const FarField&,
+                                            Leads<Complex>, const FitRule&, Random&);
 template Numbers to_numbers(View<const double>, bool);
 template Numbers to_numbers(View<const Complex>, bool);
 

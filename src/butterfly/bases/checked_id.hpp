@@ -57,10 +57,14 @@ inline double net_work(Index pool) { return 2000 * static_cast<double>(pool); }
 template <class T>
 using Sampler = FunctionRef<View<const T>(Indices near, Indices far)>;
 
-// The basis is also tried on `leads`: far points that may be hard for these candidates alone.
+// Far points that may be hard for the points `near` alone, and so join their trial. It is given the
+// first samples, which are those at `far` unless they are folded.
+template <class T>
+using Leads = FunctionRef<std::vector<Index>(Indices near, Indices far, View<const T> samples)>;
+
 template <class T>
 Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarField& far,
-                             Indices leads, const FitRule& rule, Random& random);
+                             Leads<T> leads, const FitRule& rule, Random& random);
 
 // The multiply-adds that the ID of this many candidates takes, beside its samples.
 template <class T>

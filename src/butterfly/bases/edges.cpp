@@ -28,12 +28,13 @@ struct Bracket {
   }
 };
 
-std::vector<Strength> strengths(Indices far, View<const Complex> block, double negligible) {
+std::vector<Strength> strengths(Indices far, View<const Complex> block,
+                                std::span<const Complex> scales, double negligible) {
   std::vector<Strength> all;
   all.reserve(far.size());
   for (Index j = 0; j < block.columns; ++j) {
     const double mean = squared_norm(block.column_range(j, 1)) / static_cast<double>(block.rows);
-    all.push_back({far[j], std::max(std::sqrt(mean), negligible)});
+    all.push_back({far[j], std::max(std::sqrt(mean), negligible) * scales[far[j]].real()});
   }
   return all;
 }
@@ -41,8 +42,9 @@ std::vector<Strength> strengths(Indices far, View<const Complex> block, double n
 }  // namespace
 
 std::vector<Index> edge_points(Sampler<Complex> sample, Indices near, Indices far,
-                               View<const Complex> block, double negligible) {
-  std::vector<Strength> known = strengths(far, block, negligible);
+                               View<const Complex> block, std::span<const Complex> scales,
+                               double negligible) {
+  std::vector<Strength> known = strengths(far, block, scales, negligible);
   std::ranges::sort(known, {}, &Strength::point);
   std::vector<Bracket> brackets;
   for (std::size_t j = 1; j < known.size(); ++j) brackets.push_back({known[j - 1], known[j]});
@@ -54,7 +56,7 @@ std::vector<Index> edge_points(Sampler<Complex> sample, Indices near, Indices fa
   while (!brackets.empty()) {
     for (const Bracket& each : brackets) found.push_back((each.low.point + each.high.point) / 2);
     const Indices middles = Indices(found).last(brackets.size());
-    known = strengths(middles, sample(near, middles), negligible);
+    known = strengths(middles, sample(near, middles), scales, negligible);
     for (std::size_t b = 0; b < brackets.size(); ++b) {
       brackets[b] = std::ranges::max(Bracket{brackets[b].low, known[b]},
                                      Bracket{known[b], brackets[b].high}, {}, &Bracket::step);

@@ -3,6 +3,7 @@
 // is ordinary. All that shows is that one is much weaker than the other.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "butterfly/bases/checked_id.hpp"
@@ -10,8 +11,10 @@
 namespace midbf {
 
 // Far points that close in on the largest such steps, by bisection. `block` holds the samples of
-// `near` at `far`, and those with a root-mean-square size below `negligible` count as equal.
+// `near` at `far`, and those with a root-mean-square size below `negligible` count as equal. The
+// far points' `scales` are put back in, since they would hide a steep edge.
 std::vector<Index> edge_points(Sampler<Complex> sample, Indices near, Indices far,
-                               View<const Complex> block, double negligible);
+                               View<const Complex> block, std::span<const Complex> scales,
+                               double negligible);
 
 }  // namespace midbf

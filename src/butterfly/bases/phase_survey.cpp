@@ -96,6 +96,11 @@ std::vector<Signature> offset_places(const SortedForm& form, Side far, int depth
     }
   }
   balance_axes(places, 0, kPlaceAxes);
+  // Distances count for more the farther out they are.
+  for (Signature& place : places) {
+    const float radius = std::sqrt(squared_distance(place, {}));
+    for (float& part : place) part *= radius;
+  }
   return places;
 }
 

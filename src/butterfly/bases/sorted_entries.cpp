@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "butterfly/bases/edges.hpp"
 #include "butterfly/bases/line_sizes.hpp"
 #include "geometry/box_samples.hpp"
 
@@ -85,36 +86,42 @@ FarField SortedEntries::survey(Side far, int depth, int /*near_depth*/, Range ra
   return field;
 }
 
-// Far points that are ordinary for most near boxes, and may be hard for this one.
-std::vector<Index> SortedEntries::leads(FitTask& task) const {
+// Far points that are ordinary for most near points, and may be hard for these.
+std::vector<Index> SortedEntries::leads(FitTask& task, Indices near) const {
   const Side side = opposite(task.side);
   const FarField& far = task.far;
   std::vector<Index> points;
-  if (far.net.empty() || task.rule.checks == 0) return points;
   // Kernels of the distance are singular where the sides meet.
   if (!neighbourhoods_.empty()) {
-    const Matrix<double> near = select_columns(kernel_.points(task.side).coordinates().view(),
-                                               pick(tree(task.side).order(), task.candidates));
+    const Matrix<double> places = select_columns(kernel_.points(task.side).coordinates().view(),
+                                                 pick(tree(task.side).order(), near));
     points = neighbourhoods_[side].around(
-        near, far.depth, tree(side).box_at(far.depth, far.range.first), task.random);
+        places, far.depth, tree(side).box_at(far.depth, far.range.first), task.random);
   }
   // Whatever only clips the block, such as a turning point, meets a corner of the far box. The net
-  // begins with those, so the basis fits them, and only their neighbours can show it.
-  const Index gap = far.range.size() / task.rule.samples(std::ssize(task.candidates));
+  // begins with those, after any points that are known to be hard. The basis fits them all, so only
+  // their neighbours can show what it lacks.
   const Index corners = (kRandomEvery << kernel_.points(side).dimension()) / (kRandomEvery - 1);
-  for (Index i = far.promoted; i < std::min(far.promoted + corners, std::ssize(far.net)); ++i) {
+  const Index gap = far.range.size() / task.rule.samples(std::ssize(near));
+  for (Index i = 0; i < std::min(far.promoted + corners, std::ssize(far.net)); ++i) {
     far.add_ladder(points, far.net[i], gap);
   }
   return points;
 }
 
 Basis SortedEntries::fit(FitTask task, OnCaller on_caller) const {
-  const std::vector<Index> own = leads(task);
   Matrix<Complex> samples;
   const auto sampler = [&](Indices near, Indices far) {
     context_.spend(kUserEntryWork * static_cast<double>(near.size() * far.size()));
     samples = read(task.side, near, far, on_caller);
     return View<const Complex>(samples);
+  };
+  const auto own = [&](Indices near, Indices far, View<const Complex> block) {
+    std::vector<Index> points = leads(task, near);
+    const std::vector<Index> edges =
+        edge_points(sampler, near, far, block, scales(opposite(task.side)), task.rule.error);
+    points.insert(points.end(), edges.begin(), edges.end());
+    return points;
   };
   Interpolation<Complex> id =
       fit_checked<Complex>(sampler, task.candidates, task.far, own, task.rule, task.random);
