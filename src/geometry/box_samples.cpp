@@ -32,6 +32,7 @@ struct Cell {
     std::uint64_t largest = 0;
     for (const Place& place : members) {
       largest = std::max(largest, place.key);
+#pragma GCC unroll 1  // or it is unrolled before it can be vectorized
       for (std::size_t q = 0; q < lows.size(); ++q) {
         const float value = place.at[q];
         lows[q] = lows[q] < value ? lows[q] : value;

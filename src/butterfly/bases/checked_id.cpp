@@ -88,7 +88,7 @@ std::vector<Index> thinned(Indices missed, Index count) {
 class Trial {
  public:
   // The basis has been fitted to the first `fitted` points of the net.
-  Trial(const FarField& far, Index fitted, Index tries, Indices leads, Random& random)
+  Trial(const FarField& far, Index fitted, Index tries, Indices hints, Random& random)
       : far_(far),
         random_(random),
         size_(std::min(tries, far.range.size())),
@@ -97,7 +97,7 @@ class Trial {
       points_ = every_point(far.range);
       return;
     }
-    points_.assign(leads.begin(), leads.end());
+    points_.assign(hints.begin(), hints.end());
     // Among many samples, a single hard one can still be served badly.
     far.add_stretch(points_, 0, far.promoted, random);
     far.add_stretch(points_, fitted, tries, random);
@@ -133,7 +133,7 @@ class Trial {
 
 template <class T>
 Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarField& far,
-                             Leads<T> leads, const FitRule& rule, Random& random) {
+                             Hints<T> hints, const FitRule& rule, Random& random) {
   const Index size = std::ssize(candidates);
   const double error = rule.error / std::sqrt(kParts<T>);  // of each part
   FitSamples<T> samples(sample, candidates, far, rule, random);
@@ -147,7 +147,7 @@ Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarFie
     if (samples.is_exhaustive() || rule.checks == 0) return id;
     if (!trial) {
       trial.emplace(far, std::ssize(samples.points()), rule.tries(samples.count()),
-                    leads(candidates, samples.points(), block), random);
+                    hints(candidates, samples.points(), block), random);
     }
     const std::vector<double> misfit =
         misfits(sample, candidates, id, trial->points(), rule.smooth, random);
@@ -194,21 +194,21 @@ Interpolation<T> compose(const Both<Interpolation<T>>& halves, Indices joined,
 // Keeps the cost linear in the number of candidates where they far outnumber the rank.
 template <class T>
 Interpolation<T> fit_by_halves(Sampler<T> sample, Indices candidates, const FarField& far,
-                               Leads<T> leads, const FitRule& rule, Random& random, int halvings) {
-  if (halvings == 0) return fit_at_once(sample, candidates, far, leads, rule, random);
+                               Hints<T> hints, const FitRule& rule, Random& random, int halvings) {
+  if (halvings == 0) return fit_at_once(sample, candidates, far, hints, rule, random);
   const Index middle = std::ssize(candidates) / 2;
   Both<Interpolation<T>> halves;
   std::vector<Index> joined;
   for (const int h : {0, 1}) {
     halves[h] =
         fit_by_halves(sample, h == 0 ? candidates.first(middle) : candidates.subspan(middle), far,
-                      leads, rule, random, halvings - 1);
+                      hints, rule, random, halvings - 1);
     for (Index i = 0; i < halves[h].rank(); ++i) joined.push_back(h * middle + halves[h].order[i]);
   }
   FitRule top = rule;
   top.expected_rank = std::max(rule.expected_rank, std::ssize(joined) / 2);
   return compose(halves, joined,
-                 fit_at_once(sample, pick(candidates, joined), far, leads, top, random));
+                 fit_at_once(sample, pick(candidates, joined), far, hints, top, random));
 }
 
 }  // namespace
@@ -226,17 +226,15 @@ Index FitRule::tries(Index count) const {
 }
 
 std::vector<Index> net_pool(Range range, const FitRule& rule, Index length, Random& random) {
-  // A probe need not find the very outermost points.
-  constexpr Index kProbePool = 4;
-  if (rule.checks > 0 || kProbePool * length >= range.size()) return every_point(range);
+  if (rule.checks > 0 || kPoolSize * length >= range.size()) return every_point(range);
   std::vector<Index> pool;
-  add_random(pool, kProbePool * length, range, random);
+  add_random(pool, kPoolSize * length, range, random);
   return pool;
 }
 
 template <class T>
 Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarField& far,
-                             Leads<T> leads, const FitRule& rule, Random& random) {
+                             Hints<T> hints, const FitRule& rule, Random& random) {
   if (candidates.empty()) return {};
   int halvings = 0;
   // The real ID of a small rank is linear already, while its samples stay in cache.
@@ -247,7 +245,7 @@ Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarFie
   while (std::ssize(candidates) >> halvings > most) ++halvings;
   FitRule each = rule;
   each.error /= std::sqrt(halvings + 1);
-  return fit_by_halves(sample, candidates, far, leads, each, random, halvings);
+  return fit_by_halves(sample, candidates, far, hints, each, random, halvings);
 }
 
 template <class T>
@@ -266,10 +264,10 @@ Numbers to_numbers(View<const T> matrix, bool single) {
   return numbers;
 }
 
-template Interpolation<double> fit_checked(Sampler<double>, Indices, const FarField&, Leads<double>,
+template Interpolation<double> fit_checked(Sampler<double>, Indices, const FarField&, Hints<double>,
                                            const FitRule&, Random&);
 template Interpolation<Complex> fit_checked(Sampler<Complex>, Indices, const FarField&,
-                                            Leads<Complex>, const FitRule&, Random&);
+                                            Hints<Complex>, const FitRule&, Random&);
 template Numbers to_numbers(View<const double>, bool);
 template Numbers to_numbers(View<const Complex>, bool);
 

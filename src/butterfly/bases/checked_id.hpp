@@ -45,11 +45,15 @@ struct FitRule {
   }
 };
 
-// The far points from which a net of this length is chosen: all, unless it is for a probe.
+// Far points for each one of a net, which leave enough choice to make it even.
+inline constexpr Index kPoolSize = 4;
+
+// The far points from which a net of this length is chosen: all, unless it is for a probe, which
+// need not find the very outermost.
 std::vector<Index> net_pool(Range range, const FitRule& rule, Index length, Random& random);
 
 // The multiply-adds that take as long as choosing from a pool does.
-inline double net_work(Index pool) { return 2000 * static_cast<double>(pool); }
+inline double net_work(Index pool) { return 1500 * static_cast<double>(pool); }
 
 // The kernel, scaled to a typical size of 1, with a row for each near point. A far point has one
 // complex column, or a real and an imaginary one. The result lasts until the next call, and
@@ -60,11 +64,11 @@ using Sampler = FunctionRef<View<const T>(Indices near, Indices far)>;
 // Far points that may be hard for the points `near` alone, and so join their trial. It is given the
 // first samples, which are those at `far` unless they are folded.
 template <class T>
-using Leads = FunctionRef<std::vector<Index>(Indices near, Indices far, View<const T> samples)>;
+using Hints = FunctionRef<std::vector<Index>(Indices near, Indices far, View<const T> samples)>;
 
 template <class T>
 Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarField& far,
-                             Leads<T> leads, const FitRule& rule, Random& random);
+                             Hints<T> hints, const FitRule& rule, Random& random);
 
 // The multiply-adds that the ID of this many candidates takes, beside its samples.
 template <class T>

@@ -60,7 +60,7 @@ Matrix<double> residual_axes(const Matrix<double>& steps, const Matrix<double>& 
 
 // Scales the axes [first, last) so that the longest reaches to 1. The powers of a residual phase
 // that matter grow far more slowly than its size, so a thin axis gets the root of its length.
-void balance_axes(std::vector<Signature>& places, Index first, Index last) {
+void balance_axes(Buffer<Signature>& places, Index first, Index last) {
   Signature reach{};
   for (const Signature& place : places) {
     for (Index q = 0; q < kPlaceAxes; ++q) reach[q] = std::max(reach[q], std::abs(place[q]));
@@ -78,9 +78,9 @@ void balance_axes(std::vector<Signature>& places, Index first, Index last) {
 
 float finite_single(double value) { return static_cast<float>(std::clamp(value, -1e30, 1e30)); }
 
-std::vector<Signature> offset_places(const SortedForm& form, Side far, int depth, Indices points,
-                                     const Matrix<double>& axes) {
-  std::vector<Signature> places(points.size());
+Buffer<Signature> offset_places(const SortedForm& form, Side far, int depth, Indices points,
+                                const Matrix<double>& axes) {
+  Buffer<Signature> places(points.size());
   Matrix<double> room(form.rank(), kPlacesAtOnce, Unset{});
   Matrix<double> parts(kPlaceAxes, kPlacesAtOnce);
   for (Index first = 0; first < std::ssize(points); first += kPlacesAtOnce) {
@@ -105,8 +105,8 @@ std::vector<Signature> offset_places(const SortedForm& form, Side far, int depth
 }
 
 // Fills the last axes with random combinations of the points' amplitudes.
-void add_amplitudes(std::vector<Signature>& places, const SortedForm& form, Side far,
-                    Indices points, Random& random) {
+void add_amplitudes(Buffer<Signature>& places, const SortedForm& form, Side far, Indices points,
+                    Random& random) {
   const Matrix<Complex>& near = form.amplitude(opposite(far));
   for (Index axis = kPlaceAxes - kAmplitudeAxes; axis < kPlaceAxes; ++axis) {
     std::vector<Complex> weights(near.rows());
@@ -125,13 +125,39 @@ void add_amplitudes(std::vector<Signature>& places, const SortedForm& form, Side
   balance_axes(places, kPlaceAxes - kAmplitudeAxes, kPlaceAxes);
 }
 
+// Leaves the outermost point of each small cell of the tree, if that is still plenty for a net of
+// this length. Cells are equal in space, so sparse regions count as much as dense ones.
+void thin_out(std::vector<Index>& pool, Buffer<Signature>& places, const BoxTree& tree, int depth,
+              Index length) {
+  constexpr int kWithinABox = 4;  // 16 cells: its corners, its sides and its middle
+  int cell_depth = depth + kWithinABox;
+  const auto cell = [&](Index point) { return tree.box_at(cell_depth, point); };
+  while (cell_depth <= tree.depth() &&
+         cell(pool.back()) - cell(pool.front()) < kPoolSize * length) {
+    ++cell_depth;
+  }
+  if (cell_depth > tree.depth()) return;
+  std::size_t last = 0;
+  for (std::size_t j = 1; j < pool.size(); ++j) {
+    if (cell(pool[j]) != cell(pool[last])) {
+      ++last;
+    } else if (squared_distance(places[j], {}) <= squared_distance(places[last], {})) {
+      continue;
+    }
+    pool[last] = pool[j];
+    places[last] = places[j];
+  }
+  pool.resize(last + 1);
+  places.resize(last + 1);
+}
+
 }  // namespace
 
 FarField SortedForm::survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
                             Random random) const {
   FarField field{.depth = depth, .range = range};
   const Index length = rule.net_length<double>();
-  const std::vector<Index> pool = net_pool(range, rule, length, random);
+  std::vector<Index> pool = net_pool(range, rule, length, random);
   if (pool.empty()) return field;
   context_.poll();
   context_.spend(net_work(std::ssize(pool)));
@@ -143,8 +169,9 @@ FarField SortedForm::survey(Side far, int depth, int near_depth, Range range, co
   const Matrix<double> axes =
       residual_axes(steps_within_boxes(*this, opposite(far), near_depth, random), typical,
                     kPlaceAxes - (amplitude_rank() > 0 ? kAmplitudeAxes : 0));
-  std::vector<Signature> places = offset_places(*this, far, depth, pool, axes);
+  Buffer<Signature> places = offset_places(*this, far, depth, pool, axes);
   if (amplitude_rank() > 0) add_amplitudes(places, *this, far, pool, random);
+  if (rule.checks > 0) thin_out(pool, places, tree(far), depth, length);
   field.net = make_net(range, pick(pool, even_order(places, length, random)), length, random);
   return field;
 }

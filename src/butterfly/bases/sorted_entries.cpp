@@ -87,7 +87,7 @@ FarField SortedEntries::survey(Side far, int depth, int /*near_depth*/, Range ra
 }
 
 // Far points that are ordinary for most near points, and may be hard for these.
-std::vector<Index> SortedEntries::leads(FitTask& task, Indices near) const {
+std::vector<Index> SortedEntries::hints(FitTask& task, Indices near) const {
   const Side side = opposite(task.side);
   const FarField& far = task.far;
   std::vector<Index> points;
@@ -117,7 +117,7 @@ Basis SortedEntries::fit(FitTask task, OnCaller on_caller) const {
     return View<const Complex>(samples);
   };
   const auto own = [&](Indices near, Indices far, View<const Complex> block) {
-    std::vector<Index> points = leads(task, near);
+    std::vector<Index> points = hints(task, near);
     const std::vector<Index> edges =
         edge_points(sampler, near, far, block, scales(opposite(task.side)), task.rule.error);
     points.insert(points.end(), edges.begin(), edges.end());

@@ -21,7 +21,7 @@ class SortedEntries final : public SortedKernel {
   Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const;
 
  private:
-  std::vector<Index> leads(FitTask& task, Indices near) const;
+  std::vector<Index> hints(FitTask& task, Indices near) const;
   // Entries less their scales.
   Matrix<Complex> read(Side side, Indices near, Indices far, OnCaller on_caller) const;
 

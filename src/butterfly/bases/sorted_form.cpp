@@ -318,9 +318,9 @@ Basis SortedForm::fit(FitTask task, OnCaller /*on_caller*/) const {
     return sample(task.side, near, factors(task.side).column(near.front()), far, task.far.depth,
                   exact, room);
   };
-  const auto no_leads = [](Indices, Indices, View<const double>) { return std::vector<Index>(); };
+  const auto no_hints = [](Indices, Indices, View<const double>) { return std::vector<Index>(); };
   Interpolation<double> id =
-      fit_checked<double>(sampler, task.candidates, task.far, no_leads, task.rule, task.random);
+      fit_checked<double>(sampler, task.candidates, task.far, no_hints, task.rule, task.random);
   context_.spend(id_work<double>(std::ssize(task.candidates), id.rank(), task.rule));
   double rounding = 0;
   if (task.storage == Storage::kCompensated && id.matrix.size() > 0) {
