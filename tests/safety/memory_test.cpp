@@ -75,6 +75,7 @@ TEST(Memory, ALeanerLayoutIsChosenBeforeRefusing) {
   const Problem problem = problems::make("fio1d", 8192);
   const Kernel kernel = phase_kernel(problem);
   const Options options = make_options(1e-9, MIDBF_METHOD_SHARED);
+  check(midbf_options_set_batch(options.get(), 16));  // the default layout is nearly the leanest
   const Limited roomy = under_limit(kernel, options, 0);
   const Limited lean = under_limit(kernel, options, roomy.peak * 9 / 10);
   ASSERT_EQ(lean.attempt.status, MIDBF_SUCCESS) << midbf_last_message();
