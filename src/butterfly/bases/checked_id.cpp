@@ -226,6 +226,7 @@ Index FitRule::tries(Index count) const {
 }
 
 std::vector<Index> net_pool(Range range, const FitRule& rule, Index length, Random& random) {
+  constexpr Index kPoolSize = 4;  // leaves enough choice to make the net even
   if (rule.checks > 0 || kPoolSize * length >= range.size()) return every_point(range);
   std::vector<Index> pool;
   add_random(pool, kPoolSize * length, range, random);

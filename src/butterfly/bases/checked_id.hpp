@@ -45,11 +45,8 @@ struct FitRule {
   }
 };
 
-// Far points for each one of a net, which leave enough choice to make it even.
-inline constexpr Index kPoolSize = 4;
-
-// The far points from which a net of this length is chosen: all, unless it is for a probe, which
-// need not find the very outermost.
+// The far points from which a net of this length is chosen: all, since those beside a singularity
+// are each unlike their neighbours. A probe makes do with a sample.
 std::vector<Index> net_pool(Range range, const FitRule& rule, Index length, Random& random);
 
 // The multiply-adds that take as long as choosing from a pool does.

@@ -125,39 +125,13 @@ void add_amplitudes(Buffer<Signature>& places, const SortedForm& form, Side far,
   balance_axes(places, kPlaceAxes - kAmplitudeAxes, kPlaceAxes);
 }
 
-// Leaves the outermost point of each small cell of the tree, if that is still plenty for a net of
-// this length. Cells are equal in space, so sparse regions count as much as dense ones.
-void thin_out(std::vector<Index>& pool, Buffer<Signature>& places, const BoxTree& tree, int depth,
-              Index length) {
-  constexpr int kWithinABox = 4;  // 16 cells: its corners, its sides and its middle
-  int cell_depth = depth + kWithinABox;
-  const auto cell = [&](Index point) { return tree.box_at(cell_depth, point); };
-  while (cell_depth <= tree.depth() &&
-         cell(pool.back()) - cell(pool.front()) < kPoolSize * length) {
-    ++cell_depth;
-  }
-  if (cell_depth > tree.depth()) return;
-  std::size_t last = 0;
-  for (std::size_t j = 1; j < pool.size(); ++j) {
-    if (cell(pool[j]) != cell(pool[last])) {
-      ++last;
-    } else if (squared_distance(places[j], {}) <= squared_distance(places[last], {})) {
-      continue;
-    }
-    pool[last] = pool[j];
-    places[last] = places[j];
-  }
-  pool.resize(last + 1);
-  places.resize(last + 1);
-}
-
 }  // namespace
 
 FarField SortedForm::survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
                             Random random) const {
   FarField field{.depth = depth, .range = range};
   const Index length = rule.net_length<double>();
-  std::vector<Index> pool = net_pool(range, rule, length, random);
+  const std::vector<Index> pool = net_pool(range, rule, length, random);
   if (pool.empty()) return field;
   context_.poll();
   context_.spend(net_work(std::ssize(pool)));
@@ -171,7 +145,6 @@ FarField SortedForm::survey(Side far, int depth, int near_depth, Range range, co
                     kPlaceAxes - (amplitude_rank() > 0 ? kAmplitudeAxes : 0));
   Buffer<Signature> places = offset_places(*this, far, depth, pool, axes);
   if (amplitude_rank() > 0) add_amplitudes(places, *this, far, pool, random);
-  if (rule.checks > 0) thin_out(pool, places, tree(far), depth, length);
   field.net = make_net(range, pick(pool, even_order(places, length, random)), length, random);
   return field;
 }
