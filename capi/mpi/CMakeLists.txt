@@ -13,8 +13,11 @@ target_compile_definitions(midbf_mpi
   PRIVATE MIDBF_VERSION_TEXT="${PROJECT_VERSION}"
   INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 set(exports ${PROJECT_SOURCE_DIR}/capi/exports.map)
-target_link_options(midbf_mpi PRIVATE "LINKER:--version-script=${exports}" "LINKER:--no-undefined"
-  "LINKER:-z,nodelete")
+target_link_options(midbf_mpi PRIVATE "LINKER:--version-script=${exports}" "LINKER:-z,nodelete")
+# Clang leaves the sanitizers' runtime to the program.
+if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  target_link_options(midbf_mpi PRIVATE "LINKER:--no-undefined")
+endif()
 set_target_properties(midbf_mpi PROPERTIES
   EXPORT_NAME mpi
   VERSION ${PROJECT_VERSION}

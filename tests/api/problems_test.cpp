@@ -14,8 +14,9 @@ void PrintTo(const Case& c, std::ostream* out) { *out << c.name << ' ' << c.n; }
 
 class Named : public testing::TestWithParam<Case> {
  protected:
-  void expect_fast_and_accurate(const Kernel& kernel, midbf_method expected) {
-    const Factorization k = factorize(kernel, make_options(GetParam().tolerance));
+  void expect_fast_and_accurate(const Kernel& kernel, midbf_method expected,
+                                midbf_method asked = MIDBF_METHOD_AUTO) {
+    const Factorization k = factorize(kernel, make_options(GetParam().tolerance, asked));
     EXPECT_EQ(method(k), expected);
     EXPECT_TRUE(is_butterfly(k));
     expect_accurate(problem, k, GetParam().tolerance);
@@ -56,13 +57,15 @@ TEST_P(OnePhase, FromMatvecs) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Problems, NoSinglePhase,
-                         testing::Values(Case{"cosine", 4096, 1e-9}, Case{"hankel", 4096, 1e-6},
+                         testing::Values(Case{"cosine", 4200, 1e-9}, Case{"hankel", 4200, 1e-6},
                                          Case{"legendre", 2048, 1e-6},
                                          Case{"sphere-halves", 2560, 1e-5}),
                          name_of);
 
 TEST_P(NoSinglePhase, GetsPerPairBases) {
-  expect_fast_and_accurate(entry_kernel(problem), MIDBF_METHOD_PER_PAIR);
+  // Up to 2^24 entries, they would take too long beside the dense matrix to be the default.
+  expect_fast_and_accurate(entry_kernel(problem), MIDBF_METHOD_PER_PAIR,
+                           GetParam().n > 4096 ? MIDBF_METHOD_AUTO : MIDBF_METHOD_PER_PAIR);
 }
 
 }  // namespace

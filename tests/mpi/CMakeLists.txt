@@ -8,6 +8,8 @@ set(environment
   OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
   OMPI_MCA_plm=isolated OMPI_MCA_oob_tcp_if_include=lo
   OMP_NUM_THREADS=1 OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1)
+# Open MPI never frees much of what it allocates, in plug-ins that are unloaded by the time of a report.
+list(APPEND environment ASAN_OPTIONS=detect_leaks=0)
 set(launch ${MPIEXEC_EXECUTABLE} ${MPIEXEC_PREFLAGS} ${MPIEXEC_NUMPROC_FLAG})
 
 function(midbf_add_mpi_test name ranks target)

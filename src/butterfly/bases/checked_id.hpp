@@ -67,12 +67,11 @@ template <class T>
 Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarField& far,
                              Hints<T> hints, const FitRule& rule, Random& random);
 
-// The multiply-adds that the ID of this many candidates takes, beside its samples.
-template <class T>
-double id_work(Index candidates, Index rank, const FitRule& rule) {
+// The multiply-adds that the real ID of this many candidates takes, beside its samples.
+inline double id_work(Index candidates, Index rank, const FitRule& rule) {
   constexpr double kCalls = 3e5;  // allocations and calls to LAPACK
   const Index columns = rule.samples(candidates);
-  return kCalls + 16.0 / (kParts<T> * kParts<T>)*static_cast<double>(candidates * columns * rank);
+  return kCalls + 4 * static_cast<double>(candidates * columns * rank);
 }
 
 // An ID in the form in which a Level holds it.

@@ -17,7 +17,8 @@ struct FamilyTraits {
   bool complex_bases = false;
   bool computes_middle = false;  // it can do without stored entries
   bool rounds_leaves = false;    // its fits know Storage::kCompensated
-  bool alike = false;  // the ranks of a level rise and fall together, so one probe speaks for all
+  bool alike = false;   // the ranks of a level rise and fall together, so one probe speaks for all
+  bool sparse = false;  // nearly all entries are negligible, and probes would miss the others
   Index phase_rank = 0;
   double bytes = 0;  // that it has reserved, and that are free again after the build
 };

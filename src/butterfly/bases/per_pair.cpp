@@ -3,7 +3,10 @@
 namespace midbf {
 
 FamilyTraits PerPairBases::traits() const {
-  return {.method = Method::kPerPair, .whole = Method::kDense, .complex_bases = true};
+  return {.method = Method::kPerPair,
+          .whole = Method::kDense,
+          .complex_bases = true,
+          .sparse = entries_.is_sparse()};
 }
 
 Work PerPairBases::fit_work(double rank, double candidates) const {

@@ -10,11 +10,26 @@ namespace midbf {
 namespace {
 
 constexpr double kUserEntryWork = 150;  // a call or two to the maths library
+constexpr double kUserCallWork =
+    3e5;  // a call into an interpreter, and those to LAPACK that follow
+
+// Whether a random block is negligible in all but a sixteenth, which few probes would meet.
+bool looks_sparse(const Kernel& kernel, const Context& context) {
+  constexpr Index kPoints = 64;
+  constexpr Index kOneIn = 16;
+  Random random = context.random(Stage::kLayout);
+  const std::vector<Index> rows = random.distinct(kPoints, kernel.size(kRows));
+  const Matrix<Complex> block =
+      read_block(kernel, kColumns, random.distinct(kPoints, kernel.size(kColumns)), rows);
+  const double negligible = context.options().tolerance * typical_size(block);
+  const auto counts = [&](Complex value) { return magnitude(value) > negligible; };
+  return kOneIn * std::ranges::count_if(block.values(), counts) < block.size();
+}
 
 }  // namespace
 
 SortedEntries::SortedEntries(const Kernel& kernel, Context& context)
-    : kernel_(kernel), context_(context) {
+    : kernel_(kernel), context_(context), sparse_(looks_sparse(kernel, context)) {
   concurrent_ = kernel.access().concurrent;
   trees_.reserve(2);  // the neighbourhoods refer to them
   for (const Side side : kSides) {
@@ -112,7 +127,10 @@ std::vector<Index> SortedEntries::hints(FitTask& task, Indices near) const {
 Basis SortedEntries::fit(FitTask task, OnCaller on_caller) const {
   Matrix<Complex> samples;
   const auto sampler = [&](Indices near, Indices far) {
-    context_.spend(kUserEntryWork * static_cast<double>(near.size() * far.size()));
+    // Charged ahead, since a block that is far from low rank can take long. Each entry meets all
+    // the near points in a complex Gram matrix.
+    const auto points = static_cast<double>(near.size());
+    context_.spend(kUserCallWork + (kUserEntryWork + 4 * points) * points * far.size());
     samples = read(task.side, near, far, on_caller);
     return View<const Complex>(samples);
   };
@@ -125,7 +143,6 @@ Basis SortedEntries::fit(FitTask task, OnCaller on_caller) const {
   };
   Interpolation<Complex> id =
       fit_checked<Complex>(sampler, task.candidates, task.far, own, task.rule, task.random);
-  context_.spend(id_work<Complex>(std::ssize(task.candidates), id.rank(), task.rule));
   return {std::move(id.order), id.rank(),
           to_numbers<Complex>(id.matrix, task.storage != Storage::kDouble)};
 }

@@ -19,6 +19,7 @@ class SortedEntries final : public SortedKernel {
                   Random random) const;
   Basis fit(FitTask task, OnCaller on_caller) const;
   Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const;
+  bool is_sparse() const { return sparse_; }
 
  private:
   std::vector<Index> hints(FitTask& task, Indices near) const;
@@ -27,6 +28,7 @@ class SortedEntries final : public SortedKernel {
 
   const Kernel& kernel_;
   Context& context_;
+  bool sparse_;
   Both<std::vector<double>> inverse_scales_;
   std::vector<Neighbourhood> neighbourhoods_;  // none if the sides differ in dimension
 };

@@ -321,7 +321,7 @@ Basis SortedForm::fit(FitTask task, OnCaller /*on_caller*/) const {
   const auto no_hints = [](Indices, Indices, View<const double>) { return std::vector<Index>(); };
   Interpolation<double> id =
       fit_checked<double>(sampler, task.candidates, task.far, no_hints, task.rule, task.random);
-  context_.spend(id_work<double>(std::ssize(task.candidates), id.rank(), task.rule));
+  context_.spend(id_work(std::ssize(task.candidates), id.rank(), task.rule));
   double rounding = 0;
   if (task.storage == Storage::kCompensated && id.matrix.size() > 0) {
     constexpr Index kFarPoints = 12;

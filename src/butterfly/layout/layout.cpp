@@ -177,6 +177,7 @@ class Search {
     const Cost cost = model_.butterfly(rows.cost, columns.cost, stored);
     const double peak = model_.peak(cost, context_.processes());
     leanest_ = std::min(leanest_, peak);
+    if (method == traits_.whole) wait_ = model_.wait(cost);  // even if it does not fit
     const double bases = method == traits_.whole ? 0 : cost.build.time();
     const double overspent = bases / std::max(unspent(allowance_), 1.0);
     const Score score{std::max({1.0, peak / memory_, overspent}), model_.burden(cost)};

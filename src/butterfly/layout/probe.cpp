@@ -38,11 +38,12 @@ Range fullest_around(const BoxTree& tree, int depth, Range box) {
 
 }  // namespace
 
-Prober::Prober(const Family& family, Side side, const Goal& goal, const Context& context)
+Prober::Prober(const Family& family, Side side, const Goal& goal, Context& context)
     : family_(family),
       side_(side),
       goal_(goal),
       options_(context.options()),
+      memory_(static_cast<double>(context.budget().limit()) * context.processes()),
       random_(context.random(Stage::kLayout).stream(side)),
       storage_(tries_rounding(family, goal) ? Storage::kCompensated : Storage::kDouble) {}
 
@@ -71,6 +72,9 @@ std::optional<Prober::Trial> Prober::try_basis(Index place, const LevelLayout& l
   const Range box = pair[side_].size() > count
                         ? pair[side_]
                         : fullest_around(family_.tree(side_), level.depth, pair[side_]);
+  // Each basis of rank k brings at least k^2 numbers, and half of the boxes may be empty.
+  const double room_for_each = std::ldexp(2 * memory_, -level.depth - level.group_depth);
+  const auto useless = std::min<double>(kUselessRank, std::sqrt(room_for_each / sizeof(float)));
   for (;; count *= 2) {
     Random random = random_.stream(place);
     std::vector<Index> points = random.distinct(count, box.size());
@@ -85,11 +89,20 @@ std::optional<Prober::Trial> Prober::try_basis(Index place, const LevelLayout& l
          fit_rule(family_, goal_, kTypicalLevels, room, options_), random_.stream(-1 - place),
          storage_},
         on_caller);
-    if (basis.rank > kUselessRank) return std::nullopt;
+    if (basis.rank > useless) return std::nullopt;
     if (count >= box.size() || 3 * basis.rank <= 2 * count) {
       return Trial{basis.rank, basis.rounding, basis.rank < box.size()};
     }
   }
+}
+
+// What a sparse kernel's ranks would be if it were a band: full in the few pairs along it.
+double Prober::band_rank(const LevelLayout& level) const {
+  if (!family_.traits().sparse) return 0;
+  const Index full = std::min(family_.tree(side_).size() >> level.depth,
+                              family_.tree(opposite(side_)).size() >> level.group_depth);
+  return static_cast<double>(full) /
+         std::sqrt(Index{1} << std::min(level.depth, level.group_depth));
 }
 
 // Costs go with the square of the rank, so a level's is the root mean square of its trials'.
@@ -116,7 +129,7 @@ bool Prober::probe(LevelLayout& level, int depth, Index guess, OnCaller on_calle
         std::ranges::min_element(ranks, {}, [&](double own) { return std::abs(own - rank); }) -
         ranks.begin();
   }
-  level.expected_rank = std::max<Index>(std::lround(rank), 1);
+  level.expected_rank = std::max<Index>(std::lround(std::max(rank, band_rank(level))), 1);
   level.rounds_well =
       storage_ == Storage::kCompensated && std::sqrt(roundings / trials) <= goal_.leaf_rounding();
   return true;

@@ -16,7 +16,7 @@ namespace midbf {
 class Prober {
  public:
   // All three must outlive the prober.
-  Prober(const Family& family, Side side, const Goal& goal, const Context& context);
+  Prober(const Family& family, Side side, const Goal& goal, Context& context);
 
   // The levels that the side could have in a butterfly of this depth, from the deepest up. The list
   // ends where the far tree does, where ranks grow past all use, or where another trial would take
@@ -36,12 +36,14 @@ class Prober {
   Both<Range> boxes(Index place, const LevelLayout& level) const;
   std::optional<Trial> try_basis(Index place, const LevelLayout& level, int depth, Index guess,
                                  OnCaller on_caller);
+  double band_rank(const LevelLayout& level) const;
   bool probe(LevelLayout& level, int depth, Index guess, OnCaller on_caller);
 
   const Family& family_;
   Side side_;
   const Goal& goal_;
   const Options& options_;
+  double memory_;  // of all processes
   Random random_;
   Storage storage_;
   std::optional<Index> typical_;  // the place that speaks for all, if FamilyTraits::alike
