@@ -59,7 +59,8 @@ std::string spelled(Complex factor) {
   if (std::abs(factor.imag()) >= kUnseen * std::abs(factor)) return text(factor);
   // Whole factors, such as a length, are given in full.
   const double whole = std::rint(factor.real());
-  return std::abs(whole) < 1e9 && std::abs(factor.real() - whole) < kUnseen * kUnseen * std::abs(whole)
+  return std::abs(whole) < 1e9 &&
+                 std::abs(factor.real() - whole) < kUnseen * kUnseen * std::abs(whole)
              ? text(std::llround(whole))
              : text(factor.real());
 }
@@ -88,7 +89,8 @@ double compare_backward(const Kernel& kernel, const Sketch& sketch, double toler
     const bool scaled = other.difference > kRoundingBound && other.is_factor();
     fail(Status::kArgument, "the backward callback gives ",
          scaled ? spelled(as_given(other.factor)) + " times " : "", "the ", other_name,
-         " of the forward one, where the ", name, " is expected; conjugate its input and its result",
+         " of the forward one, where the ", name,
+         " is expected; conjugate its input and its result",
          scaled ? ", and divide by that factor" : "");
   }
   require(declared.difference <= kMostNoise,

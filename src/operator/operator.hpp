@@ -1,5 +1,5 @@
-// A linear map that can be applied: a butterfly, a sparse matrix, or a sum of such blocks. It is all
-// that the check, the C layer and MPI know of a factorization.
+// A linear map that can be applied: a butterfly, a sparse matrix, or a sum of such blocks. It is
+// all that the check, the C layer and MPI know of a factorization.
 #pragma once
 
 #include <memory>

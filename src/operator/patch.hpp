@@ -1,4 +1,5 @@
-// A patch is a block that holds the difference between K and the rest, where that is in a few lines.
+// A patch is a block that holds the difference between K and the rest, where that is in a few
+// lines.
 #pragma once
 
 #include <optional>

@@ -1,6 +1,6 @@
 // Three steps. A few whole lines of K show the error at every point of the other side. A block of
-// entries, drawn with a bias to the points that were large or wrong, then gives an unbiased estimate
-// in which rare bad points count. Last, the worst lines are read whole.
+// entries, drawn with a bias to the points that were large or wrong, then gives an unbiased
+// estimate in which rare bad points count. Last, the worst lines are read whole.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -77,7 +77,7 @@ std::vector<Index> outermost_points(const Points& points) {
 class SampledCheck {
  public:
   SampledCheck(const Kernel& kernel, FastProduct fast, const Leads& leads, Random random,
-           Context& context)
+               Context& context)
       : kernel_(kernel),
         fast_(fast),
         leads_(leads),
@@ -104,8 +104,8 @@ class SampledCheck {
       context_.report(side == kRows ? 0.7 : 0.85);
       for (const Index line : leads_.failed[side]) climb(side, line);
       // The order is rough, so a line that stands out is a reason to try the next.
-      for (const Index line : Indices(seeming[side]).first(
-               std::min(kCheckVectors, std::ssize(seeming[side])))) {
+      for (const Index line :
+           Indices(seeming[side]).first(std::min(kCheckVectors, std::ssize(seeming[side])))) {
         if (!climb(side, line)) break;
       }
     }
