@@ -11,9 +11,9 @@ namespace {
 
 // Policy, which no measurement can give. Layouts are compared by ratios, as users compare them, so
 // the same trade holds whether a build takes five applies or five hundred. An apply that is 3%
-// faster is worth a wait that is 4% longer, or 6% more bytes.
-constexpr double kWaitPower = 0.75;
-constexpr double kBytesPower = 0.5;
+// faster is worth a wait that is 5% longer, or 8% more bytes.
+constexpr double kWaitPower = 0.6;
+constexpr double kBytesPower = 0.4;
 constexpr double kFirstApplies = 4;  // each of a whole batch; the check takes about as many
 // Recovery and sorting take roughly this for each point, whatever the layout. Savings in the bases
 // are judged beside it.
