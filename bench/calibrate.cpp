@@ -107,7 +107,8 @@ void take_ranks(const Butterfly& butterfly, Layout& layout) {
       const Front& front = butterfly.wings[side].levels[i].front;
       Index filled = 0;
       for (Index b = 0; b < front.bases(); ++b) filled += front.rank(b) > 0 ? 1 : 0;
-      layout.wings[side][i].expected_rank = (front.starts.back() + filled / 2) / filled;
+      layout.wings[side][i].expected_rank =
+          (front.starts.back() + filled / 2) / std::max<Index>(filled, 1);
     }
   }
 }

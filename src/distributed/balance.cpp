@@ -80,7 +80,7 @@ Partition divide_boxes(const Family& family, const Layout& layout, Side side, in
     // Each candidate has to be moved, and each redundant one also interpolated.
     constexpr double kMove = 4;
     for (std::size_t b = 0; b < work.size(); ++b) {
-      const double rank = static_cast<double>(level.rank(static_cast<Index>(candidates[b])));
+      const auto rank = static_cast<double>(level.rank(static_cast<Index>(candidates[b])));
       work[b] +=
           std::ldexp(kMove * candidates[b] + rank * (candidates[b] - rank), level.group_depth);
       candidates[b] = rank;

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "butterfly/apply/workspace.hpp"
-#include "distributed/crossing.hpp"
+#include "distributed/team_junction.hpp"
 
 namespace midbf::distributed {
 namespace {
@@ -40,14 +40,14 @@ class PartWorkspace final : public Workspace {
     const Side from = input_side(operation);
     const Route& in = part_.division.routes[from];
     const Route& out = part_.division.routes[opposite(from)];
-    Crossing crossing(team, part_.butterfly, part_.division.boxes, threads_);
+    TeamJunction junction(team, part_.butterfly, part_.division.boxes, threads_);
     for (Index first = 0; first < input.columns; first += batch()) {
       const Index count = std::min(batch(), input.columns - first);
       const View<Complex> given = values_[from].view().column_range(0, count);
       const View<Complex> made = values_[opposite(from)].view().column_range(0, count);
       const View<Complex> result = output.column_range(first, count);
       send_rows(team, in.caller, input.column_range(first, count), in.wing, given, staging_);
-      local_->apply_part(operation, given, made, pause, &crossing);
+      local_->apply_part(operation, given, made, pause, &junction);
       const bool masked = out.caller.peers.total() < result.rows;
       for (Index v = 0; v < count && masked; ++v) std::ranges::fill(result.column(v), Complex{});
       send_rows(team, out.wing, made, out.caller, result, staging_);

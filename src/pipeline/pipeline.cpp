@@ -145,7 +145,8 @@ class Pipeline {
   std::optional<Flaw> flaw_in(const Measurement& measured) const {
     // Each takes an apply, and a few hundred of those take longer than a second build.
     constexpr double kMostLines = 512;
-    if (measured.check != Check::kComplete) return std::nullopt;
+    const bool overspent = goal_.method != options_.method && !stored_;
+    if (measured.check != Check::kComplete || overspent) return std::nullopt;
     const double most = std::min(kMostLines, assembly_.affordable_applies());
     return locate_flaw(measured, examiner_.aim(), options_.tolerance, static_cast<Index>(most));
   }

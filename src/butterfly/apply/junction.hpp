@@ -1,4 +1,4 @@
-// What joins the parts of a butterfly that is spread over several processes. Each part has the
+// What joins the parts of a butterfly that is divided among several processes. Each part has the
 // wings under its own boxes, and the middle factor between its own row boxes and all column boxes.
 #pragma once
 
@@ -17,8 +17,8 @@ class Junction {
 
   // Moves weights from the column wing to the middle's column port if `from` is kColumns, and
   // otherwise back. It overwrites `source`.
-  virtual void cross(Side from, Weights<float> source, Weights<float> target) = 0;
-  virtual void cross(Side from, Weights<double> source, Weights<double> target) = 0;
+  virtual void exchange(Side from, Weights<float> source, Weights<float> target) = 0;
+  virtual void exchange(Side from, Weights<double> source, Weights<double> target) = 0;
 };
 
 }  // namespace midbf

@@ -41,7 +41,7 @@ ScratchSizes scratch_sizes(const Butterfly& butterfly, Index batch) {
 // Fresh pages are slow to fault in, so all threads share the clearing.
 template <class Real>
 Buffer<Real> new_front(Index size, int threads) {
-  constexpr Index kTask = Index{1} << 19;
+  constexpr Index kTask = Index{1} << 19;  // at least a huge page
   Buffer<Real> front = unset_buffer<Real>(size);
   parallel_for(threads, ceil_div(size, kTask), [&](Index task, int) {
     std::fill_n(&front[task * kTask], std::min(kTask, size - task * kTask), Real{0});
@@ -75,8 +75,8 @@ class TypedWorkspace final : public ButterflyWorkspace {
         std::swap(current, next);
         pause();
       };
-      const auto cross = [&] {
-        junction->cross(from, current, next);
+      const auto exchange = [&] {
+        junction->exchange(from, current, next);
         advance();
       };
       choose_gains(from, input.column_range(first, count), conjugate, junction);
@@ -92,10 +92,10 @@ class TypedWorkspace final : public ButterflyWorkspace {
         apply_level<Real>(butterfly_, from, level, false, current, next, scratch_);
         advance();
       }
-      if (junction != nullptr && from == kColumns) cross();
+      if (junction != nullptr && from == kColumns) exchange();
       apply_middle<Real>(butterfly_, from, current, next, scratch_, pause);
       advance();
-      if (junction != nullptr && from == kRows) cross();
+      if (junction != nullptr && from == kRows) exchange();
       for (Index level = std::ssize(butterfly_.wings[to].levels) - 1; level > 0; --level) {
         apply_level<Real>(butterfly_, to, level, true, next, current, scratch_);
         advance();
@@ -125,7 +125,7 @@ class TypedWorkspace final : public ButterflyWorkspace {
   void choose_gains(Side side, View<const Complex> input, bool conjugate, Junction* junction) {
     gains_.fill(1);
     if (std::is_same_v<Real, double>) return;
-    constexpr Index kRun = 256;
+    constexpr Index kRun = 256;  // a page of the stack
     std::array<double, 2 * kRun> scaled;
     const Index size = std::ssize(butterfly_.wings[side].order);
     const std::span<double> gains = std::span(gains_).first(input.columns);

@@ -4,10 +4,10 @@
 #include <vector>
 
 #include "base/context.hpp"
-#include "base/funnel.hpp"
 #include "base/magnitude.hpp"
 #include "butterfly/bases/checked_id.hpp"
 #include "geometry/box_tree.hpp"
+#include "kernel/readers.hpp"
 
 namespace midbf {
 
@@ -40,11 +40,7 @@ class SortedKernel {
 
   // Runs tasks that read this kernel on the context's threads.
   void for_each(Context& context, Index count, FunctionRef<void(Index, OnCaller)> task) const {
-    if (concurrent_) {
-      context.for_each(count, [&](Index i) { task(i, [](FunctionRef<void()> step) { step(); }); });
-    } else {
-      funnelled_for(context.threads(), count, task);
-    }
+    for_each_reader(concurrent_, count, context, task);
   }
 
  protected:

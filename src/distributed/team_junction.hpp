@@ -15,14 +15,14 @@
 
 namespace midbf::distributed {
 
-class Crossing final : public Junction {
+class TeamJunction final : public Junction {
  public:
   // The arguments must outlive it.
-  Crossing(Team& team, const Butterfly& butterfly, const Both<Partition>& boxes, int threads);
+  TeamJunction(Team& team, const Butterfly& butterfly, const Both<Partition>& boxes, int threads);
 
   void maximize(std::span<double> values) override { team_.maximize(values); }
-  void cross(Side from, Weights<float> source, Weights<float> target) override;
-  void cross(Side from, Weights<double> source, Weights<double> target) override;
+  void exchange(Side from, Weights<float> source, Weights<float> target) override;
+  void exchange(Side from, Weights<double> source, Weights<double> target) override;
 
  private:
   template <class Real>

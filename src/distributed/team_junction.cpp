@@ -1,4 +1,4 @@
-#include "distributed/crossing.hpp"
+#include "distributed/team_junction.hpp"
 
 #include <algorithm>
 
@@ -25,8 +25,8 @@ void copy_pair(const Front& front, Index far, Index box, Weights<Real> weights, 
 
 }  // namespace
 
-Crossing::Crossing(Team& team, const Butterfly& butterfly, const Both<Partition>& boxes,
-                   int threads)
+TeamJunction::TeamJunction(Team& team, const Butterfly& butterfly, const Both<Partition>& boxes,
+                           int threads)
     : team_(team),
       wing_(butterfly.wings[kColumns].output()),
       port_(butterfly.middle.ports[kColumns].front),
@@ -44,7 +44,7 @@ Crossing::Crossing(Team& team, const Butterfly& butterfly, const Both<Partition>
 }
 
 // For one vector. The messages of a tile take the place that the tile has in the front.
-Index Crossing::wing_message_offset(Index far, Index box) const {
+Index TeamJunction::wing_message_offset(Index far, Index box) const {
   if (far == wing_.far_boxes()) return wing_.size();
   const Index tile = far & -wing_.width;
   const Index begin = wing_.offset(tile, 0);
@@ -53,7 +53,7 @@ Index Crossing::wing_message_offset(Index far, Index box) const {
 }
 
 template <class Real>
-void Crossing::copy_wing(Weights<Real> weights, Real* messages, bool pack) const {
+void TeamJunction::copy_wing(Weights<Real> weights, Real* messages, bool pack) const {
   parallel_for(threads_, wing_.far_boxes() / wing_.width, [&](Index tile, int /*thread*/) {
     for (Index box = 0; box < wing_.boxes; ++box) {
       for (Index far = tile * wing_.width; far < (tile + 1) * wing_.width; ++far) {
@@ -65,7 +65,7 @@ void Crossing::copy_wing(Weights<Real> weights, Real* messages, bool pack) const
 }
 
 template <class Real>
-void Crossing::copy_port(Weights<Real> weights, Real* messages, bool pack) const {
+void TeamJunction::copy_port(Weights<Real> weights, Real* messages, bool pack) const {
   parallel_for(threads_, team_.size() * rows_.size(), [&](Index task, int /*thread*/) {
     const Range columns = boxes_[kColumns][static_cast<int>(task / rows_.size())];
     const Index far = rows_.first + task % rows_.size();
@@ -80,7 +80,7 @@ void Crossing::copy_port(Weights<Real> weights, Real* messages, bool pack) const
 
 // The two fronts take turns as the message buffers, so the exchange needs no memory of its own.
 template <class Real>
-void Crossing::move(Side from, Weights<Real> source, Weights<Real> target) {
+void TeamJunction::move(Side from, Weights<Real> source, Weights<Real> target) {
   const Index count = source.count;
   std::vector<Parcel> parcels(team_.size());
   for (int peer = 0; peer < team_.size(); ++peer) {
@@ -103,11 +103,11 @@ void Crossing::move(Side from, Weights<Real> source, Weights<Real> target) {
   }
 }
 
-void Crossing::cross(Side from, Weights<float> source, Weights<float> target) {
+void TeamJunction::exchange(Side from, Weights<float> source, Weights<float> target) {
   move(from, source, target);
 }
 
-void Crossing::cross(Side from, Weights<double> source, Weights<double> target) {
+void TeamJunction::exchange(Side from, Weights<double> source, Weights<double> target) {
   move(from, source, target);
 }
 
