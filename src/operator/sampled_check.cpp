@@ -97,6 +97,10 @@ class SampledCheck {
         const double error = relative_error(profile.total_wrong(), profile.total_size());
         result_.error = std::hypot(result_.error, error / std::numbers::sqrt2);
       }
+      // Half of the lines' weight was the form's own, and could not show its error.
+      if (leads_.form != nullptr) {
+        result_.error = std::hypot(result_.error, leads_.form->error / std::numbers::sqrt2);
+      }
     }
     Both<std::vector<Index>> seeming;
     for (const Side side : kSides) seeming[side] = result_.profiles[side].worst(kSuspects);
@@ -132,7 +136,7 @@ class SampledCheck {
   // The profile of the other side.
   Profile by_lines(Side side) {
     const Access access = kernel_.access();
-    const bool helped = leads_.form != nullptr && access.entries;
+    const bool helped = leads_.form != nullptr;
     // A kernel that is its own form needs lines only for their sizes, which hardly vary along them.
     const bool is_form = helped && kernel_.form() != nullptr && !access.amplitude;
     const std::vector<Index> indices =
@@ -157,7 +161,7 @@ class SampledCheck {
       const double size = std::sqrt(1.0 * kSampledLines / static_cast<double>(more.size()));
       std::vector<Complex> added;
       for (const Index i : more) input(i, 0) += added.emplace_back(size * random_.unit());
-      add_lines(*leads_.form, side, more, added, exact.values(), context_);
+      add_lines(*leads_.form, side, more, added, exact.column(0), context_);
       terms += kSampledLines;
     }
     if (side == kRows) result_.unit = typical_size(exact);

@@ -20,6 +20,12 @@ TEST_P(Sweep, KeepsTheContract) {
   EXPECT_EQ(trial.fault(), "") << "see bench_accuracy " << GetParam() << " 1";
 }
 
+// A shared basis on clusters whose residual lies in five rows, for one far cluster. The kernel is
+// read by lines, and its check is sampled.
+TEST(SweepCase, WithAResidualInAFewRowsKeepsTheContract) {
+  EXPECT_EQ(run_trial(1000144).fault(), "");
+}
+
 TEST(QuickSeeds, CoverEveryKind) {
   for (const problems::Family& family : problems::families()) {
     EXPECT_TRUE(std::ranges::any_of(kQuickSeeds, [&](int seed) {

@@ -301,7 +301,7 @@ TEST(ChooseLayout, RepeatsOnAnyNumberOfThreads) {
 TEST(Prober, InterpolatesTheLevelsThatItSkips) {
   const KnownRanks family(
       [](Range rows, Range) { return 4 + std::lround(std::log2(rows.size())); });
-  const Context context(serial_options());
+  Context context(serial_options());
   const std::vector<LevelLayout> levels =
       Prober(family, kRows, kSixDigits, context)
           .levels(7, Context::kAnyWork, [](FunctionRef<void()> step) { step(); });

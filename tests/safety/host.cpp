@@ -43,7 +43,7 @@ int lines(void* context, midbf_side side, int64_t count, const int64_t* indices,
 }
 
 template <bool Forward>
-int product(void* context, int64_t count, const Complex* input, Complex* output) {
+int box_product(void* context, int64_t count, const Complex* input, Complex* output) {
   Host& host = host_of(context);
   const int64_t m = host.problem.x.size();
   const int64_t in = Forward ? host.problem.xi.size() : m;
@@ -81,7 +81,8 @@ Kernel Host::kernel(Way way) {
     return create(midbf_kernel_create_entries, block<Complex, &Host::entries>);
   }
   if (way == Way::kMatvec) {
-    return create(midbf_kernel_create_matvec, product<true>, product<false>, MIDBF_TRANSPOSE);
+    return create(midbf_kernel_create_matvec, box_product<true>, box_product<false>,
+                  MIDBF_TRANSPOSE);
   }
   Kernel result = way == Way::kLines
                       ? create(midbf_kernel_create_phase_lines, lines)

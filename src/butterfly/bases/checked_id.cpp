@@ -24,26 +24,20 @@ constexpr int kRounds = 16;
 // residual's rows stand for all of them, so that a point costs little more than its entries.
 template <class T>
 std::vector<double> misfits(Sampler<T> sample, Indices candidates, const Interpolation<T>& id,
-                            Indices far, bool smooth, Random& random) {
+                            Indices far, Random& random) {
   constexpr Index kCombinations = 4;  // the estimate is then within a factor of 2, nearly always
-  // The residual of a smooth kernel shows in most rows, but an edge may clip just one.
-  constexpr Index kRowsIfSmooth = 32;
   const Index rank = id.rank();
-  const std::vector<Index> tried =
-      random.distinct(smooth ? kRowsIfSmooth : id.matrix.columns(), id.matrix.columns());
-  const Index count = std::ssize(tried);
-  std::vector<Index> near = pick(candidates, Indices(id.order).first(rank));
-  Matrix<T> weights(rank + count, kCombinations);
-  for (Index j = 0; j < count; ++j) {
-    near.push_back(candidates[id.order[rank + tried[j]]]);
-    for (Index v = 0; v < kCombinations; ++v) weights(rank + j, v) = random.below(2) == 0 ? 1 : -1;
+  const Index redundant = id.matrix.columns();
+  // All rows count: a residual can lie in a few at the end of a box, or along an edge.
+  const std::vector<Index> near = pick(candidates, id.order);
+  Matrix<T> weights(rank + redundant, kCombinations);
+  for (Index j = 0; j < redundant; ++j) {
+    for (Index v = 0; v < kCombinations; ++v) weights(rank + j, v) = 2 * random.uniform() - 1;
   }
-  gemm<T>(Op::kNone, select_columns(id.matrix.view(), tried), Op::kNone,
-          weights.view().block(rank, 0, count, kCombinations),
+  gemm<T>(Op::kNone, id.matrix, Op::kNone, weights.view().block(rank, 0, redundant, kCombinations),
           weights.view().block(0, 0, rank, kCombinations), -1);
-  const double scale =
-      static_cast<double>(id.matrix.columns()) /
-      static_cast<double>(count * kCombinations * kParts<T> * std::ssize(candidates));
+  // The weights' mean square is a third.
+  const double scale = 3 / static_cast<double>(kCombinations * kParts<T> * std::ssize(candidates));
 
   constexpr Index kStep = 96 / kParts<T>;  // stays in cache, and lets BLAS skip its packing
   std::vector<double> misfit(far.size());
@@ -149,8 +143,7 @@ Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarFie
       trial.emplace(far, std::ssize(samples.points()), rule.tries(samples.count()),
                     hints(candidates, samples.points(), block), random);
     }
-    const std::vector<double> misfit =
-        misfits(sample, candidates, id, trial->points(), rule.smooth, random);
+    const std::vector<double> misfit = misfits(sample, candidates, id, trial->points(), random);
     if (trial->holds(misfit, error)) return id;
     if (round >= kRounds) {
       // Keeping every candidate is exact. Under a rank limit, the check of the whole decides.
