@@ -41,9 +41,11 @@ class OperatorKernel final : public Kernel {
     if (conjugates(input_side)) conjugate(copy.values());
     if (call(input_side, copy, output)) return;
     find_not_finite(output, [&](Index i, Index k) {
-      // If one entry is to blame, its line names it.
-      Matrix<Complex> line(input.rows, 1);
-      lines(opposite(input_side), {&i, 1}, line);
+      // An entry that is to blame spoils every vector alike, and its line names it.
+      if (output.columns > 1 && !is_finite(output(i, (k + 1) % output.columns))) {
+        Matrix<Complex> line(input.rows, 1);
+        lines(opposite(input_side), {&i, 1}, line);
+      }
       fail(Status::kNotFinite, source(input_side), " gave ", output(i, k), " at index ", i,
            "; every value must be set and finite");
     });

@@ -208,7 +208,7 @@ TEST(Incompressible, IsRefusedEarlyIfThatDoesNotFit) {
 }
 
 TEST(Incompressible, FromMatvecsIsRefusedAfterABoundedNumberOfCalls) {
-  const Problem problem = incompressible(8192);
+  const Problem problem = incompressible(kLarge);
   BlackBox box{problem};
   EXPECT_EQ(try_factorize(matvec_kernel(box), make_options(1e-6)).status, MIDBF_ERROR_RECOVERY);
   EXPECT_NE(midbf_last_cause(), MIDBF_CAUSE_NONE);
