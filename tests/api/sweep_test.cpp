@@ -26,6 +26,9 @@ TEST(SweepCase, WithAResidualInAFewRowsKeepsTheContract) {
   EXPECT_EQ(run_trial(1000144).fault(), "");
 }
 
+// Damped waves that have died out over a whole box, so that both of its halves have rank 0.
+TEST(SweepCase, WithABoxOfRankZeroKeepsTheContract) { EXPECT_EQ(run_trial(2001288).fault(), ""); }
+
 TEST(QuickSeeds, CoverEveryKind) {
   for (const problems::Family& family : problems::families()) {
     EXPECT_TRUE(std::ranges::any_of(kQuickSeeds, [&](int seed) {

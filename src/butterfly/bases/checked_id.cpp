@@ -128,6 +128,7 @@ class Trial {
 template <class T>
 Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarField& far,
                              Hints<T> hints, const FitRule& rule, Random& random) {
+  if (candidates.empty()) return {};  // an empty box, or two halves of rank 0
   const Index size = std::ssize(candidates);
   const double error = rule.error / std::sqrt(kParts<T>);  // of each part
   FitSamples<T> samples(sample, candidates, far, rule, random);
@@ -229,7 +230,6 @@ std::vector<Index> net_pool(Range range, const FitRule& rule, Index length, Rand
 template <class T>
 Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarField& far,
                              Hints<T> hints, const FitRule& rule, Random& random) {
-  if (candidates.empty()) return {};
   int halvings = 0;
   // The real ID of a small rank is linear already, while its samples stay in cache.
   constexpr Index kCachedEntries = 40000;
