@@ -25,6 +25,7 @@ struct Options {
   std::function<bool(Stage, double)> progress;  // false cancels
   bool keep_inexact = false;
   Index batch = 1;
+  Index applies = 0;
   Check check = Check::kAuto;
   Method method = Method::kAuto;
   bool double_only = false;

@@ -2,12 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/error.hpp"
 
 namespace midbf {
 
-Points::Points(View<const double> coordinates) : coordinates_(coordinates) {
+Points::Points(View<const double> coordinates) : Points(coordinates, {}) {}
+
+Points::Points(View<const double> coordinates, std::vector<Index> shape)
+    : coordinates_(coordinates), shape_(std::move(shape)) {
   for (Index i = 0; i < size(); ++i) {
     for (Index axis = 0; axis < dimension(); ++axis) {
       if (!std::isfinite(coordinates_(axis, i))) {
