@@ -40,6 +40,26 @@ View<const double> columns_of(const double* data, Index rows, Index columns, con
   return {array(data, rows * columns, name).data(), rows, columns, rows};
 }
 
+View<const double> coordinates_of(Index count, Index dimension, const double* coordinates) {
+  in_range(count, 0, kMaxPoints, "count");
+  in_range(dimension, 1, kMaxDimension, "dimension");
+  return columns_of(coordinates, dimension, count, "coordinates");
+}
+
+std::vector<Index> grid_shape(Index count, Index axes, const int64_t* shape) {
+  const Indices lengths = array(shape, in_range(axes, 1, kMaxDimension, "axes"), "shape");
+  double product = 1;  // which cannot wrap round to `count`
+  std::string spelled;
+  for (Index axis = 0; axis < axes; ++axis) {
+    in_range(lengths[axis], 0, kMaxPoints, text("shape[", axis, "]").c_str());
+    product *= static_cast<double>(lengths[axis]);
+    spelled += text(axis > 0 ? " x " : "", lengths[axis]);
+  }
+  require(product == static_cast<double>(count), "`shape` is ", spelled, ", but there are ", count,
+          " points; give one for each site of the grid, or give the points without a shape");
+  return {lengths.begin(), lengths.end()};
+}
+
 Indices indices_in(const int64_t* data, Index count, Index limit, const char* name) {
   const Indices indices = array(data, count, name);
   for (Index i = 0; i < count; ++i) {
@@ -63,10 +83,18 @@ midbf_status midbf_points_create(int64_t count, int64_t dimension, const double*
                                  midbf_points** points) {
   return guard(__func__, [&] {
     auto& result = cleared(points, "points");
-    in_range(count, 0, kMaxPoints, "count");
-    in_range(dimension, 1, kMaxDimension, "dimension");
     result = new midbf_points{
-        std::make_shared<const Points>(columns_of(coordinates, dimension, count, "coordinates"))};
+        std::make_shared<const Points>(coordinates_of(count, dimension, coordinates))};
+  });
+}
+
+midbf_status midbf_points_create_grid(int64_t count, int64_t dimension, const double* coordinates,
+                                      int64_t axes, const int64_t* shape, midbf_points** points) {
+  return guard(__func__, [&] {
+    auto& result = cleared(points, "points");
+    const View<const double> columns = coordinates_of(count, dimension, coordinates);
+    result =
+        new midbf_points{std::make_shared<const Points>(columns, grid_shape(count, axes, shape))};
   });
 }
 

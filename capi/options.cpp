@@ -74,6 +74,14 @@ midbf_status midbf_options_set_batch(midbf_options* options, int64_t batch) {
   });
 }
 
+midbf_status midbf_options_set_applies(midbf_options* options, int64_t applies) {
+  return change(__func__, options, [&](Options& o) {
+    require(applies >= 0, "`applies` is ", applies,
+            "; it must be the number of applies that are expected, or 0 for the default");
+    o.applies = applies;
+  });
+}
+
 midbf_status midbf_options_set_check(midbf_options* options, midbf_check check) {
   return change(__func__, options, [&](Options& o) {
     o.check = static_cast<Check>(in_range(check, 0, MIDBF_CHECK_SAMPLED, "check"));

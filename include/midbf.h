@@ -217,6 +217,10 @@ MIDBF_API midbf_status midbf_options_set_keep_inexact(midbf_options* options, in
  * It only guides the layout; one for large batches is slower on single vectors. */
 MIDBF_API midbf_status midbf_options_set_batch(midbf_options* options, int64_t batch);
 
+/* The number of applies that are expected. It only guides the layout: few favour a quick build, and
+ * many a quick apply. The default, 0, stands for a hundred. */
+MIDBF_API midbf_status midbf_options_set_applies(midbf_options* options, int64_t applies);
+
 /* How the error is measured. Up to 2^30 entries, a sampled check becomes complete if it meets an
  * edge or an outlier. A black box's check is always complete. A fixed set of phase lines has only a
  * sampled one, and refuses MIDBF_CHECK_COMPLETE. */
@@ -255,6 +259,17 @@ typedef struct midbf_points midbf_points;
  * coordinates[a + i * dimension]. Each axis may have its own unit. */
 MIDBF_API midbf_status midbf_points_create(int64_t count, int64_t dimension,
                                            const double* coordinates, midbf_points** points);
+
+/* The same, for points that form a grid in index space, however it is tilted or curved. `shape` has
+ * the lengths of its 1 to 4 `axes`, whose product is `count`. The last axis runs fastest: point
+ * (i, j) is number i * shape[1] + j. If your first axis runs fastest, reverse the shape.
+ *
+ * Grids are quicker to factorize and take less memory; accuracy does not depend on the shape.
+ * Straight grids are found without this call, in any order of the points. */
+MIDBF_API midbf_status midbf_points_create_grid(int64_t count, int64_t dimension,
+                                                const double* coordinates, int64_t axes,
+                                                const int64_t* shape, midbf_points** points);
+
 MIDBF_API void midbf_points_destroy(midbf_points* points);
 
 /* ---- Kernels -------------------------------------------------------------------------------- */

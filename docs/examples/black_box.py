@@ -11,8 +11,8 @@ import numpy as np
 import midbf
 
 N = 96
-x = np.indices((N, N)).reshape(2, -1).T / N
-xi = np.indices((N, N)).reshape(2, -1).T - N // 2
+indices = midbf.grid(range(N), range(N)).reshape(-1, 2)
+x, xi = indices / N, indices - N // 2
 warp = x + 0.05 * np.sin(2 * np.pi * x[:, ::-1]) * np.cos(2 * np.pi * x)
 propagator = np.exp(2j * np.pi * np.hypot(*xi.T) / 8)
 nodes = np.ascontiguousarray(2 * np.pi * warp.T)

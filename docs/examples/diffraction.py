@@ -20,8 +20,8 @@ is_open = (turned.imag < RADIUS * np.sqrt(3) / 2).all(axis=-1) & ~struts
 aperture = np.column_stack([plane.real[is_open], plane.imag[is_open], np.zeros(is_open.sum())])
 
 angles = np.radians(np.linspace(-HALF_ANGLE, HALF_ANGLE, 256))
-azimuth, elevation = (angle.ravel() for angle in np.meshgrid(angles, angles))
-screen = DISTANCE * np.column_stack(
+elevation, azimuth = np.moveaxis(midbf.grid(angles, angles), -1, 0)
+screen = DISTANCE * np.dstack(  # [256, 256, 3]: its shape declares a curved grid
     [np.cos(elevation) * np.sin(azimuth), np.sin(elevation), np.cos(elevation) * np.cos(azimuth)]
 )
 
@@ -36,7 +36,7 @@ vortex = np.exp(4j * np.angle(plane[is_open]))
 sources = np.column_stack([plane_wave, vortex])
 fields = op @ sources
 
-r = cdist(screen[::251], aperture)
+r = cdist(screen.reshape(-1, 3)[::251], aperture)
 direct = (np.exp(2j * np.pi * r) / r) @ sources
 error = np.linalg.norm(fields[::251] - direct) / np.linalg.norm(direct)
 print(f"error against direct summation: {error:.1e}")

@@ -11,10 +11,6 @@ from scipy.sparse.linalg import LinearOperator, lsqr
 import midbf
 
 
-def grid(first, second):
-    return np.stack(np.meshgrid(first, second, indexing="ij"), axis=-1).reshape(-1, 2)
-
-
 def phase(model, data):
     (tau, p), (w, h) = model.T, data.T
     return w * np.sqrt(tau[:, None] ** 2 + np.outer(p, h) ** 2)
@@ -35,7 +31,8 @@ frequency = np.fft.rfftfreq(len(time), time[1])[band]
 primary, multiple = event(1.15, 3.3e-4), -0.8 * event(0.95, 5.6e-4)
 gather = primary + multiple
 
-radon = midbf.factorize(grid(tau, slowness), grid(frequency, offset), phase=phase, tol=1e-4)
+x, xi = midbf.grid(tau, slowness), midbf.grid(frequency, offset)
+radon = midbf.factorize(x, xi, phase=phase, tol=1e-4)
 print(radon)
 
 

@@ -23,18 +23,18 @@ Setting points(const char* name, const Points& points) {
 
 void require_same_options(Team& team, const Options& options) {
   team.require_same(
-      std::array{setting("the tolerance", options.tolerance), setting("the seed", options.seed),
-                 setting("keep_inexact", options.keep_inexact), setting("the batch", options.batch),
-                 setting("the check", options.check), setting("the method", options.method),
-                 setting("the precision", options.double_only),
-                 setting("the unwrapping", options.unwrapping),
-                 setting("the jump threshold", options.jump_threshold),
-                 setting("the phase rank", options.phase_rank),
-                 setting("the phase oversampling", options.phase_oversampling),
-                 setting("the basis rank", options.basis_rank, options.adaptive_rank),
-                 setting("the basis oversampling", options.basis_oversampling),
-                 setting("the sampling", options.sampling),
-                 setting("the leaf size", options.leaf_size)},
+      std::array{
+          setting("the tolerance", options.tolerance), setting("the seed", options.seed),
+          setting("keep_inexact", options.keep_inexact), setting("the batch", options.batch),
+          setting("the number of applies", options.applies), setting("the check", options.check),
+          setting("the method", options.method), setting("the precision", options.double_only),
+          setting("the unwrapping", options.unwrapping),
+          setting("the jump threshold", options.jump_threshold),
+          setting("the phase rank", options.phase_rank),
+          setting("the phase oversampling", options.phase_oversampling),
+          setting("the basis rank", options.basis_rank, options.adaptive_rank),
+          setting("the basis oversampling", options.basis_oversampling),
+          setting("the sampling", options.sampling), setting("the leaf size", options.leaf_size)},
       "give all of them the same options");
 }
 
@@ -43,6 +43,8 @@ void require_same_kernel(Team& team, const Kernel& kernel) {
   team.require_same(
       std::array{points("the points x", kernel.points(kRows)),
                  points("the points xi", kernel.points(kColumns)),
+                 setting("the grid shape of x", kernel.points(kRows).shape()),
+                 setting("the grid shape of xi", kernel.points(kColumns).shape()),
                  setting("the kind of kernel", access.entries, access.phase, access.amplitude,
                          access.products, access.fixed, kernel.form() != nullptr)},
       "give all of them the whole problem, and not just their own part");

@@ -8,6 +8,7 @@ export CARGO_TARGET_DIR=$scratch/target CARGO_PROFILE_DEV_DEBUG=0
 
 cargo new --offline --vcs none consumer
 cd consumer
-cargo add --offline --path ../midbf
+# What `cargo add --path` wrote for the first release, which must still resolve.
+echo 'midbf = { version = "0.1.0", path = "../midbf" }' >>Cargo.toml
 cp "$examples/minimal.rs" src/main.rs
 cargo run --offline

@@ -106,10 +106,11 @@ void check(midbf_status status) {
   if (status != MIDBF_SUCCESS) throw std::runtime_error(midbf_last_message());
 }
 
-Options make_options(double tolerance, midbf_method method) {
+Options make_options(double tolerance, midbf_method method, int64_t applies) {
   Options options = make<midbf_options>(midbf_options_create);
   check(midbf_options_set_tolerance(options.get(), tolerance));
   check(midbf_options_set_method(options.get(), method));
+  if (applies != 0) check(midbf_options_set_applies(options.get(), applies));
   return options;
 }
 
@@ -118,9 +119,21 @@ Points make_points(const problems::Cloud& cloud) {
                             cloud.coordinates.data());
 }
 
+Points make_grid(const problems::Cloud& cloud, const std::vector<int64_t>& shape) {
+  // Taking the function's address would keep the benchmarks from loading a release that lacks it.
+  midbf_points* points = nullptr;
+  check(midbf_points_create_grid(cloud.size(), cloud.dimension, cloud.coordinates.data(),
+                                 std::ssize(shape), shape.data(), &points));
+  return Points(points);
+}
+
 Kernel phase_kernel(const Problem& problem) {
-  return with_amplitude(
-      problem, make_kernel(problem, midbf_kernel_create_phase, phases, context_of(problem)));
+  return phase_kernel(problem, make_points(problem.x), make_points(problem.xi));
+}
+
+Kernel phase_kernel(const Problem& problem, const Points& x, const Points& xi) {
+  return with_amplitude(problem, make<midbf_kernel>(midbf_kernel_create_phase, x.get(), xi.get(),
+                                                    phases, context_of(problem)));
 }
 
 Kernel entry_kernel(const Problem& problem) {

@@ -47,11 +47,14 @@ Handle<T> make(Create create, Arguments... arguments) {
   return owner;
 }
 
-Options make_options(double tolerance, midbf_method method = MIDBF_METHOD_AUTO);
+Options make_options(double tolerance, midbf_method method = MIDBF_METHOD_AUTO,
+                     int64_t applies = 0);
 Points make_points(const problems::Cloud& cloud);
+Points make_grid(const problems::Cloud& cloud, const std::vector<int64_t>& shape);
 
 // Kernels of a problem, which must outlive them.
 Kernel phase_kernel(const Problem& problem);  // with its amplitude, if it has one
+Kernel phase_kernel(const Problem& problem, const Points& x, const Points& xi);
 Kernel entry_kernel(const Problem& problem);
 Kernel lines_kernel(const Problem& problem);
 

@@ -164,6 +164,12 @@ TEST_F(Failure, OfRanksToPoseTheSameProblem) {
   other = problem;
   if (odd) other.phase = [](const double* x, const double* xi) { return x[0] * xi[0]; };
   EXPECT_TRUE(refused(other, options, "the kernel's values"));
+  const Points x = odd ? make_grid(problem.x, {2, problem.x.size() / 2}) : make_points(problem.x);
+  const Kernel declared = phase_kernel(problem, x, make_points(problem.xi));
+  EXPECT_TRUE(all_fail(Spread(problem, declared, options).status, MIDBF_ERROR_ARGUMENT,
+                       "the ranks differ in the grid shape of x"));
+  check(midbf_options_set_applies(options.get(), odd ? 1 : 1000));
+  EXPECT_TRUE(refused(problem, options, "the number of applies"));
   check(midbf_options_set_seed(options.get(), odd ? 1 : 0));
   EXPECT_TRUE(refused(problem, options, "the seed"));
 }

@@ -69,6 +69,12 @@ module midbf_abi
       type(c_ptr), value :: options
       integer(c_int64_t), value :: batch
     end function
+    integer(c_int) function c_options_set_applies(options, applies) &
+        bind(C, name="midbf_options_set_applies")
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: applies
+    end function
     integer(c_int) function c_options_set_check(options, check) &
         bind(C, name="midbf_options_set_check")
       import
@@ -141,6 +147,14 @@ module midbf_abi
       import
       integer(c_int64_t), value :: count, dimension
       real(c_double), intent(in) :: coordinates(*)
+      type(c_ptr), intent(out) :: points
+    end function
+    integer(c_int) function c_points_create_grid(count, dimension, coordinates, axes, shape, &
+        points) bind(C, name="midbf_points_create_grid")
+      import
+      integer(c_int64_t), value :: count, dimension, axes
+      real(c_double), intent(in) :: coordinates(*)
+      integer(c_int64_t), intent(in) :: shape(*)
       type(c_ptr), intent(out) :: points
     end function
     subroutine c_points_destroy(points) bind(C, name="midbf_points_destroy")

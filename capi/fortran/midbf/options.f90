@@ -33,14 +33,14 @@ contains
   subroutine set(self, tolerance, threads, seed, memory_limit, keep_inexact, batch, method, &
                  precision, unwrapping, jump_threshold, phase_rank, phase_oversampling, &
                  basis_rank, adaptive_rank, basis_oversampling, sampling, leaf_size, stat, errmsg, &
-                 check)
+                 check, applies)
     class(midbf_options), intent(inout) :: self
     real(c_double), intent(in), optional :: tolerance, jump_threshold
     integer(c_int64_t), intent(in), optional :: seed, memory_limit
     logical, intent(in), optional :: keep_inexact, adaptive_rank
     integer, intent(in), optional :: threads, batch, method, precision, unwrapping, phase_rank, &
                                      phase_oversampling, basis_rank, basis_oversampling, sampling, &
-                                     leaf_size, check
+                                     leaf_size, check, applies
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     integer(c_int) :: s, adaptive
@@ -55,6 +55,7 @@ contains
     if (s == 0 .and. present(keep_inexact)) &
       s = c_options_set_keep_inexact(self%handle, merge(1, 0, keep_inexact))
     if (s == 0 .and. present(batch)) s = c_options_set_batch(self%handle, wide(batch))
+    if (s == 0 .and. present(applies)) s = c_options_set_applies(self%handle, wide(applies))
     if (s == 0 .and. present(check)) s = c_options_set_check(self%handle, check)
     if (s == 0 .and. present(method)) s = c_options_set_method(self%handle, method)
     if (s == 0 .and. present(precision)) s = c_options_set_precision(self%handle, precision)

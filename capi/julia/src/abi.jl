@@ -41,6 +41,8 @@ midbf_options_set_keep_inexact(options, keep) =
     @ccall libmidbf.midbf_options_set_keep_inexact(options::Ptr{Cvoid}, keep::Cint)::Cint
 midbf_options_set_batch(options, batch) =
     @ccall libmidbf.midbf_options_set_batch(options::Ptr{Cvoid}, batch::Int64)::Cint
+midbf_options_set_applies(options, applies) =
+    @ccall libmidbf.midbf_options_set_applies(options::Ptr{Cvoid}, applies::Int64)::Cint
 midbf_options_set_check(options, check) =
     @ccall libmidbf.midbf_options_set_check(options::Ptr{Cvoid}, check::Cint)::Cint
 midbf_options_set_method(options, method) =
@@ -67,6 +69,9 @@ midbf_options_set_leaf_size(options, n0) =
 midbf_points_create(count, dimension, coordinates, points) =
     @ccall libmidbf.midbf_points_create(count::Int64, dimension::Int64, coordinates::Ptr{Float64},
         points::Ptr{Ptr{Cvoid}})::Cint
+midbf_points_create_grid(count, dimension, coordinates, axes, shape, points) =
+    @ccall libmidbf.midbf_points_create_grid(count::Int64, dimension::Int64,
+        coordinates::Ptr{Float64}, axes::Int64, shape::Ptr{Int64}, points::Ptr{Ptr{Cvoid}})::Cint
 midbf_points_destroy(points) = @ccall libmidbf.midbf_points_destroy(points::Ptr{Cvoid})::Cvoid
 midbf_kernel_create_phase(x, xi, phase, context, kernel) =
     @ccall libmidbf.midbf_kernel_create_phase(x::Ptr{Cvoid}, xi::Ptr{Cvoid}, phase::Ptr{Cvoid},

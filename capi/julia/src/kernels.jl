@@ -1,17 +1,22 @@
 # Makes a C kernel from each of the ways to describe K.
 
 as_columns(points::AbstractVector) = Matrix{Float64}(reshape(points, 1, length(points)))
-as_columns(points::AbstractMatrix) = Matrix{Float64}(points)
+as_columns(points::AbstractArray) =
+    Matrix{Float64}(reshape(points, size(points, 1), point_count(points)))
 
 each_point(points::AbstractVector) = Vector{Float64}(points)
-each_point(points::AbstractMatrix) = collect(eachcol(as_columns(points)))
+each_point(points::AbstractArray) = collect(eachcol(as_columns(points)))
 
-point_count(points) = size(points, ndims(points))
+point_count(points::AbstractVector) = length(points)
+point_count(points::AbstractArray) = prod(size(points)[2:end])
 
 function create_points(points)
     columns = as_columns(points)
     dimension, count = size(columns)
-    return create(midbf_points_create, midbf_points_destroy, count, dimension, columns)
+    make(f, grid...) = create(f, midbf_points_destroy, count, dimension, columns, grid...)
+    ndims(points) <= 2 && return make(midbf_points_create)
+    shape = Int64[size(points, axis) for axis in ndims(points):-1:2]  # C's last axis runs fastest
+    return make(midbf_points_create_grid, length(shape), shape)
 end
 
 # The context of a block callback whose element (i, j) is `f(xs[i], xis[j])`.

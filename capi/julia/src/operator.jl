@@ -16,7 +16,9 @@ Operator(handle::Handle) =
 """
     factorize(x, xi; phase, tol = 1e-6, ...) -> Operator
 
-Points are a vector, or a matrix with one point in each column. One keyword describes K:
+Points are a vector, or a matrix with one point in each column. An array of size
+`(d, n1, n2, ...)` is a grid in index space, which is quicker to factorize; an image of size
+`(n1, n2, ...)` goes with it as `vec(image)`. One keyword describes K:
 
 - `phase = (x, xi) -> turns`, for one pair of points;
 - `entries = (i, j) -> K[i, j]`;
@@ -29,7 +31,7 @@ Points are a vector, or a matrix with one point in each column. One keyword desc
 throwing; `progress = true` names each stage on standard error. The other options are named as in
 docs/languages.md, with symbols for choices.
 """
-function factorize(x::AbstractVecOrMat, xi::AbstractVecOrMat; keywords...)
+function factorize(x::AbstractArray, xi::AbstractArray; keywords...)
     callbacks = Callbacks()
     kernel, options = create_kernel(x, xi, callbacks; keywords...)
     return factorize(kernel, callbacks; options...)

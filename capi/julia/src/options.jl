@@ -9,6 +9,7 @@ const SETTERS = (
     max_memory = midbf_options_set_memory_limit,
     keep_inexact = midbf_options_set_keep_inexact,
     batch = midbf_options_set_batch,
+    applies = midbf_options_set_applies,
     check = by_name(midbf_options_set_check, CHECKS),
     method = by_name(midbf_options_set_method, METHODS),
     precision = by_name(midbf_options_set_precision, PRECISIONS),

@@ -6,7 +6,7 @@ struct Plan
     shape::Tuple{Int,Int}
 end
 
-function Plan(x::AbstractVecOrMat, xi::AbstractVecOrMat; options...)
+function Plan(x::AbstractArray, xi::AbstractArray; options...)
     wrap = handle -> Plan(handle, (point_count(x), point_count(xi)))
     points = (create_points(x), create_points(xi))
     create, destroy = midbf_recovery_plan_create, midbf_recovery_plan_destroy
@@ -32,7 +32,7 @@ struct RecoveredKernel
 end
 
 "Recovers a low-rank phase and amplitude. It takes the arguments of `factorize`, and a `plan`."
-function recover(x::AbstractVecOrMat, xi::AbstractVecOrMat; plan = nothing, keywords...)
+function recover(x::AbstractArray, xi::AbstractArray; plan = nothing, keywords...)
     callbacks = Callbacks()
     kernel, options = create_kernel(x, xi, callbacks; keywords...)
     wrap = handle -> RecoveredKernel(handle, (point_count(x), point_count(xi)))

@@ -51,6 +51,18 @@ end
     @test_throws MIDBF.Error K * f
 end
 
+@testset "grids" begin
+    polar = [r * f(t) for f in (cos, sin), r in 1 .+ (0:39) ./ 40, t in (0:29) ./ 30]
+    waves = [(a, b)[k] for k in 1:2, a in 0:23, b in 0:0.5:17.5]
+    K = MIDBF.factorize(polar, waves; phase = dot, tol = 1e-4, method = :shared, applies = 1)
+    direct = cispi.(2 .* (reshape(polar, 2, :)' * reshape(waves, 2, :)))
+    @test difference(K * f[1:864], direct * f[1:864]) < 1e-4
+    @test sort(MIDBF.path(MIDBF.Plan(polar, waves), :columns)[1]) == 1:864
+    @test_throws DimensionMismatch K * zeros(24, 36)
+    @test_throws MIDBF.Error MIDBF.Plan(zeros(1, 2, 2, 2, 2, 2), waves)
+    @test_throws MIDBF.Error MIDBF.Plan(polar, waves; applies = -1)
+end
+
 @testset "the check" begin
     for (asked, given) in (:auto => :complete, :complete => :complete, :sampled => :sampled)
         @test MIDBF.check(MIDBF.factorize(x, xi; phase = phase, check = asked)) == given

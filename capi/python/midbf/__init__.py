@@ -17,6 +17,7 @@ from ._library import instruction_set
 from ._library import version as _version
 from ._operator import Operator, load
 from ._plan import Plan
+from ._points import grid
 from ._recovered import RecoveredKernel
 from ._workspace import Workspace
 
@@ -35,6 +36,7 @@ __all__ = [
     "ToleranceError",
     "Workspace",
     "factorize",
+    "grid",
     "instruction_set",
     "load",
     "recover",

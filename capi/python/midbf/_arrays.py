@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
 from ._errors import ArgumentError
-from ._library import Handle, lib
 
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
@@ -64,13 +63,19 @@ def indices(values: ArrayLike, name: str) -> Indices:
     return array
 
 
+def wrong_input(array: NDArray[Any], length: int, wanted: str) -> ArgumentError:
+    """Returns the error for an input that has none of the `wanted` shapes."""
+    message = f"the input has shape {array.shape}, but must have {wanted}"
+    if array.size == length and length not in array.shape:
+        message += "; vectors are flat even on a grid, so use its ravel()"
+    return ArgumentError(message)
+
+
 def vectors(values: ArrayLike, length: int) -> Complexes:
     """Returns the input of an apply: one vector, or columns that follow each other in memory."""
     array: Complexes = convert(values, np.complex128, "the input", "F")
     if array.ndim not in (1, 2) or len(array) != length:
-        raise ArgumentError(
-            f"the input has shape {array.shape}, but must have ({length},) or ({length}, count)"
-        )
+        raise wrong_input(array, length, f"({length},) or ({length}, count)")
     return array
 
 
@@ -91,26 +96,3 @@ class _Memory:
 
     def __init__(self, start: int, size: int) -> None:
         self.__array_interface__ = {"shape": (size,), "typestr": "|u1", "data": (start, False)}
-
-
-class Points:
-    """One side's points, as a private ``[count, d]`` array and as a handle."""
-
-    def __init__(self, values: ArrayLike, name: str) -> None:
-        array: Reals = convert(values, np.float64, name).copy()
-        self.array = array[:, None] if array.ndim == 1 else array
-        if self.array.ndim != 2 or not 1 <= self.array.shape[1] <= 4:
-            raise ArgumentError(
-                f"{name} has shape {array.shape}, but points must be [count] or [count, d] with d "
-                "from 1 to 4"
-            )
-        self.count = len(array)
-        try:
-            self.handle = Handle.create(
-                lib.midbf_points_create,
-                lib.midbf_points_destroy,
-                *self.array.shape,
-                address(self.array),
-            )
-        except ArgumentError as error:
-            raise ArgumentError(f"{name}: {error}") from None

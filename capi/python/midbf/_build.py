@@ -4,7 +4,6 @@ from typing import Any, Unpack, cast
 
 from numpy.typing import ArrayLike
 
-from ._arrays import Points
 from ._callbacks import Callbacks
 from ._errors import ArgumentError
 from ._kernels import Description, create_kernel
@@ -12,6 +11,7 @@ from ._library import lib
 from ._operator import Operator, factorize_kernel
 from ._options import Options, build
 from ._plan import Plan
+from ._points import Points
 from ._recovered import RecoveredKernel
 
 
@@ -23,7 +23,11 @@ def factorize(x: ArrayLike, xi: ArrayLike, **keywords: Unpack[Keywords]) -> Oper
     """Factorizes the M x N kernel ``K(x, xi) = a(x, xi) exp(2 pi i Phi(x, xi))``.
 
     `x` has the M row points and `xi` the N column points, each as ``[count, d]`` with d from 1 to
-    4, or as ``[count]``. Exactly one of these keywords describes K. Phases are in turns.
+    4, or as ``[count]``. Points given as ``[n1, n2, ..., d]``, as `grid` makes them, are a grid in
+    index space, however it is tilted or curved. Grids are quicker to factorize. Their points are
+    numbered as by ``reshape(-1, d)``, and vectors are flat.
+
+    Exactly one of these keywords describes K. Phases are in turns.
 
     ``phase=fn``
         ``fn(x[m, d], xi[n, e])`` returns Phi, not wrapped, as ``[m, n]``. Points in one dimension
@@ -54,6 +58,8 @@ def factorize(x: ArrayLike, xi: ArrayLike, **keywords: Unpack[Keywords]) -> Oper
             ``result`` of the `ToleranceError`.
         thread_safe: Let several threads call ``phase``, ``entries`` and ``amplitude`` at once.
         batch: How many vectors most applies will take together. It only guides the layout.
+        applies: How many applies are expected. It only guides the layout: few favour a quick
+            build, and many a quick apply. Default 100.
         check: How the error is measured. ``"complete"`` reads every entry once. ``"sampled"``
             reads a few lines and a block, and can miss a flaw in a few entries. ``"auto"`` is
             complete up to 2**24 entries, or 2**30 if a sample shows an edge. A black box's check

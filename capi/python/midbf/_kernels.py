@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _abi
-from ._arrays import Complexes, Indices, Points, Reals, address, convert, indices, shaped, view
+from ._arrays import Complexes, Indices, Reals, address, convert, indices, shaped, view
 from ._callbacks import Callbacks
 from ._errors import ArgumentError
 from ._library import Handle, check, lib
+from ._points import Points
 
 
 class Description(TypedDict, total=False):

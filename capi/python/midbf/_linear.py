@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import issparse
 from scipy.sparse.linalg import LinearOperator
 
-from ._arrays import Complexes, convert
+from ._arrays import Complexes, convert, wrong_input
 from ._errors import ArgumentError
 
 
@@ -47,18 +47,17 @@ class Guarded(LinearOperator):  # type: ignore[misc]
 
     def matmat(self, X: ArrayLike) -> Any:
         """Returns the product with the columns of a matrix."""
-        return self._product(super().matmat, _operand(X), f"({self.shape[-1]}, count)")
+        return self._product(super().matmat, _operand(X), self.shape[-1], "({0}, count)")
 
     def rmatmat(self, X: ArrayLike) -> Any:
         """Returns the adjoint's product with the columns of a matrix."""
-        return self._product(super().rmatmat, _operand(X), f"({self.shape[-2]}, count)")
+        return self._product(super().rmatmat, _operand(X), self.shape[-2], "({0}, count)")
 
     def dot(self, x: Any) -> Any:
         """Returns ``self * x``, for an array, a scalar or an operator."""
         if isinstance(x, LinearOperator) or np.isscalar(x):
             return Combined(super().dot(x))
-        length = self.shape[-1]
-        return self._product(super().dot, _operand(x), f"({length},) or ({length}, count)")
+        return self._product(super().dot, _operand(x), self.shape[-1], "({0},) or ({0}, count)")
 
     def rdot(self, x: Any) -> Any:
         """Returns ``x * self``, for an array, a scalar or an operator."""
@@ -68,9 +67,7 @@ class Guarded(LinearOperator):  # type: ignore[misc]
             return self.dot(x)
         array, length = _operand(x), self.shape[-2]
         if array.shape[-1:] != (length,):
-            raise ArgumentError(
-                f"the input has shape {array.shape}, but must have ({length},) or (count, {length})"
-            )
+            raise wrong_input(array, length, f"({length},) or (count, {length})")
         return _transposed(self.T.dot(_transposed(array)))
 
     __rmul__ = rdot
@@ -91,10 +88,10 @@ class Guarded(LinearOperator):  # type: ignore[misc]
 
     def _vector_product(self, spelling: Callable[[Any], Any], x: Any, length: int) -> Any:
         # SciPy 1.18 does not check the shape of an np.matrix, and then misreads it.
-        result = self._product(spelling, np.asarray(_operand(x)), f"({length},)")
+        result = self._product(spelling, np.asarray(_operand(x)), length, "({0},)")
         return result.view(np.matrix) if isinstance(x, np.matrix) else result
 
-    def _product(self, spelling: Callable[[Any], Any], array: Any, wanted: str) -> Any:
+    def _product(self, spelling: Callable[[Any], Any], array: Any, length: int, wanted: str) -> Any:
         return spelling(array)
 
 
@@ -158,15 +155,14 @@ class Linear(Guarded):
         result = self._times(columns.reshape(len(columns), -1))
         return np.moveaxis(result.reshape(len(result), *columns.shape[1:]), 0, -2)
 
-    def _product(self, spelling: Callable[[Any], Any], array: Any, wanted: str) -> Any:
+    def _product(self, spelling: Callable[[Any], Any], array: Any, length: int, wanted: str) -> Any:
         try:
             return spelling(array)
         except ValueError as error:
             if type(error) is not ValueError:
                 raise
             # SciPy refused the shape, and may have said only "dimension mismatch".
-            message = f"the input has shape {array.shape}, but must have {wanted}"
-            raise ArgumentError(message) from error
+            raise wrong_input(array, length, wanted.format(length)) from error
 
 
 class Flipped(Linear):

@@ -24,6 +24,7 @@ class Options(TypedDict, total=False):
     progress: Progress | bool | None
     keep_inexact: bool | None
     batch: int | None
+    applies: int | None
     check: Literal["auto", "complete", "sampled"] | None
     method: Literal["auto", "shared", "per_pair", "direct", "dense"] | None
     precision: Literal["auto", "double"] | None
@@ -64,6 +65,7 @@ _SETTERS: dict[str, tuple[Any, Callable[[Any], object]]] = {
     "max_memory": (lib.midbf_options_set_memory_limit, lambda size: integer(math.ceil(size))),
     "keep_inexact": (lib.midbf_options_set_keep_inexact, bool),
     "batch": (lib.midbf_options_set_batch, integer),
+    "applies": (lib.midbf_options_set_applies, integer),
     "check": (lib.midbf_options_set_check, one_of(_abi.CHECKS)),
     "method": (lib.midbf_options_set_method, one_of(_abi.METHODS)),
     "precision": (lib.midbf_options_set_precision, one_of(_abi.PRECISIONS)),

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _abi
-from ._arrays import Indices, Points, address
+from ._arrays import Indices, address
 from ._callbacks import Callbacks
 from ._library import check, lib
 from ._options import Options, build, one_of
+from ._points import Points
 
 
 class Plan:

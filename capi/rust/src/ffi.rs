@@ -48,6 +48,7 @@ extern "C" {
     ) -> c_int;
     pub fn midbf_options_set_keep_inexact(options: *mut midbf_options, keep: c_int) -> c_int;
     pub fn midbf_options_set_batch(options: *mut midbf_options, batch: i64) -> c_int;
+    pub fn midbf_options_set_applies(options: *mut midbf_options, applies: i64) -> c_int;
     pub fn midbf_options_set_check(options: *mut midbf_options, check: c_int) -> c_int;
     pub fn midbf_options_set_method(options: *mut midbf_options, method: c_int) -> c_int;
     pub fn midbf_options_set_precision(options: *mut midbf_options, precision: c_int) -> c_int;
@@ -67,6 +68,14 @@ extern "C" {
         count: i64,
         dimension: i64,
         coordinates: *const f64,
+        points: *mut *mut midbf_points,
+    ) -> c_int;
+    pub fn midbf_points_create_grid(
+        count: i64,
+        dimension: i64,
+        coordinates: *const f64,
+        axes: i64,
+        shape: *const i64,
         points: *mut *mut midbf_points,
     ) -> c_int;
     pub fn midbf_points_destroy(points: *mut midbf_points);

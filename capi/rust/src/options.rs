@@ -48,6 +48,8 @@ impl<'a> Options<'a> {
         memory_limit(bytes: usize) => midbf_options_set_memory_limit(wide(bytes));
         /// How many vectors most applies will take together. It only guides the layout.
         batch(vectors: usize) => midbf_options_set_batch(wide(vectors));
+        /// How many applies are expected. It only guides the layout. The default, 0, means 100.
+        applies(applies: usize) => midbf_options_set_applies(wide(applies));
         /// How the error is measured. A black box's check is always complete.
         check(check: Check) => midbf_options_set_check(check as c_int);
         /// How the kernel is to be represented.

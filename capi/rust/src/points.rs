@@ -10,18 +10,42 @@ pub struct Points {
     count: usize,
 }
 
+fn count_of(coordinates: &[f64], dimension: usize) -> Result<usize> {
+    let length = coordinates.len();
+    let count = length / dimension.max(1);
+    if count * dimension != length {
+        let message = format!("{length} coordinates are not points of dimension {dimension}");
+        return Err(Error::argument(message));
+    }
+    Ok(count)
+}
+
 impl Points {
     /// Coordinate `a` of point `i` is `coordinates[a + i * dimension]`.
     pub fn new(coordinates: &[f64], dimension: usize) -> Result<Self> {
-        let length = coordinates.len();
-        let count = length / dimension.max(1);
-        if count * dimension != length {
-            let message = format!("{length} coordinates are not points of dimension {dimension}");
-            return Err(Error::argument(message));
-        }
+        let count = count_of(coordinates, dimension)?;
         // SAFETY: the slice has the length that is claimed.
         let handle = Handle::create(ffi::midbf_points_destroy, |place| unsafe {
             ffi::midbf_points_create(wide(count), wide(dimension), coordinates.as_ptr(), place)
+        })?;
+        Ok(Self { handle, count })
+    }
+
+    /// As [`Points::new`], for a grid in index space, however it is tilted or curved. Grids are
+    /// quicker to factorize. The last axis runs fastest: point `(i, j)` is `i * shape[1] + j`.
+    pub fn grid(coordinates: &[f64], dimension: usize, shape: &[usize]) -> Result<Self> {
+        let count = count_of(coordinates, dimension)?;
+        let lengths: Vec<i64> = shape.iter().map(|&length| wide(length)).collect();
+        // SAFETY: both slices have the lengths that are claimed.
+        let handle = Handle::create(ffi::midbf_points_destroy, |place| unsafe {
+            ffi::midbf_points_create_grid(
+                wide(count),
+                wide(dimension),
+                coordinates.as_ptr(),
+                wide(lengths.len()),
+                lengths.as_ptr(),
+                place,
+            )
         })?;
         Ok(Self { handle, count })
     }

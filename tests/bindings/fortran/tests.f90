@@ -19,6 +19,7 @@ program tests
 
   call test_kernels()
   call test_checks()
+  call test_grids()
   call test_operations()
   call test_saving()
   call test_recovery()
@@ -69,6 +70,31 @@ contains
     call expect(stat == MIDBF_ERROR_ARGUMENT, "an unknown check")
     call other%destroy()
     call own%destroy()
+  end subroutine
+
+  subroutine test_grids()
+    type(midbf_points) :: rows, columns
+    type(midbf_options) :: own
+    type(midbf_kernel) :: declared
+    type(midbf_factorization) :: other
+    complex(dp) :: output(m)
+    call rows%create(reshape(u, [2, 3, 4, 5, m/60]))
+    call expect(rows%count() == m, "the count of a grid")
+    call rows%create(reshape(u, [2, 50, m/50]))
+    call columns%create(reshape(v(1, :), [1, 20, 6, n/120]))
+    call declared%create_phase(rows, columns, phase)
+    call own%set(applies=1, method=MIDBF_METHOD_SHARED)
+    call other%factorize(declared, own)
+    call other%apply(f, output)
+    call expect(difference(output, matmul(exact, f)) < 1e-6, "declared grids")
+    call own%set(applies=-1, stat=stat, errmsg=message)
+    call expect(stat == MIDBF_ERROR_ARGUMENT .and. index(message, "`applies`") > 0, message)
+    call rows%create(reshape(u, [5, 2, m/5]), stat, message)
+    call expect(index(message, "`dimension` is 5") > 0 .and. rows%count() == 0, message)
+    call other%destroy()
+    call declared%destroy()
+    call own%destroy()
+    call columns%destroy()
   end subroutine
 
   subroutine test_operations()

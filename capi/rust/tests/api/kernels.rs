@@ -116,3 +116,15 @@ fn recovered_factors_rebuild_the_entries() {
     assert!((low.evaluate(&[i], &[j]).unwrap()[0] - whole(i, j)).norm() < 1e-6);
     assert!(error(&low.factorize(&Options::new()).unwrap(), whole) < 1e-6);
 }
+
+#[test]
+fn points_may_be_declared_a_grid() {
+    let values: Vec<f64> = (0..M).map(x).collect();
+    let rows = Points::grid(&values, 1, &[M / 50, 50]).unwrap();
+    let mut kernel = Kernel::from_phase(&rows, &points().1, blocks(phase)).unwrap();
+    let k = kernel.factorize(&Options::new().method(Method::Shared).applies(1)).unwrap();
+    assert!(error(&k, entry) < 1e-6);
+
+    let refusal = Points::grid(&values, 2, &[M / 50, 50]).err().unwrap();
+    assert!(refusal.to_string().contains("`shape` is 30 x 50, but there are 750 points"));
+}

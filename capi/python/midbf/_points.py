@@ -1,0 +1,50 @@
+"""Point sets and grids."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Reals, address, convert
+from ._errors import ArgumentError
+from ._library import Handle, lib
+
+_MOST_AXES = 4  # of a grid, and of the space that it lies in
+
+
+def grid(*axes: ArrayLike) -> Reals:
+    """Returns the product of 1 to 4 lists of coordinates, as points for `factorize`.
+
+    ``grid(a, b)`` has shape ``[len(a), len(b), 2]``, and its point ``[i, j]`` is ``(a[i], b[j])``.
+    An image of shape ``[len(a), len(b)]`` goes with it as ``image.ravel()``.
+    """
+    if not 1 <= len(axes) <= _MOST_AXES:
+        raise ArgumentError(f"grid takes 1 to {_MOST_AXES} axes, but was given {len(axes)}")
+    lists: list[Reals] = []
+    for k, axis in enumerate(axes):
+        name = f"axis {k} of the grid"
+        lists.append(convert(axis, np.float64, name))
+        if lists[k].ndim != 1:
+            raise ArgumentError(f"{name} has shape {lists[k].shape}, but must be a list of numbers")
+    return np.stack(np.meshgrid(*lists, indexing="ij", copy=False), axis=-1)
+
+
+class Points:
+    """One side's points, as a private ``[count, d]`` array and as a handle."""
+
+    def __init__(self, values: ArrayLike, name: str) -> None:
+        array: Reals = convert(values, np.float64, name).copy()
+        array = array[:, None] if array.ndim == 1 else array
+        if not (1 <= array.ndim - 1 <= _MOST_AXES and 1 <= array.shape[-1] <= _MOST_AXES):
+            raise ArgumentError(
+                f"{name} has shape {array.shape}, but points must be [count] or [count, d] with d "
+                f"from 1 to {_MOST_AXES}, or a grid [n1, n2, ..., d] of up to {_MOST_AXES} axes"
+            )
+        self.array = array.reshape(-1, array.shape[-1])
+        self.count = len(self.array)
+        create, arguments = lib.midbf_points_create, [*self.array.shape, address(self.array)]
+        if array.ndim > 2:
+            create = lib.midbf_points_create_grid
+            arguments += [array.ndim - 1, address(np.array(array.shape[:-1], np.int64))]
+        try:
+            self.handle = Handle.create(create, lib.midbf_points_destroy, *arguments)
+        except ArgumentError as error:
+            raise ArgumentError(f"{name}: {error}") from None

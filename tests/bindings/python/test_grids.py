@@ -1,0 +1,71 @@
+"""Points as grids."""
+
+import numpy as np
+import pytest
+
+import midbf
+from problem import difference, noise
+
+RADIUS, ANGLE = np.moveaxis(midbf.grid(np.linspace(1, 2, 40), np.linspace(0, 1, 30)), -1, 0)
+POLAR = np.stack([RADIUS * np.cos(ANGLE), RADIUS * np.sin(ANGLE)], axis=-1)
+WAVES = midbf.grid(np.arange(24), np.arange(36) / 2)
+
+
+def phase(x, xi):
+    assert x.shape[1:] == xi.shape[1:] == (2,)
+    return x @ xi.T
+
+
+@pytest.fixture(scope="module")
+def polar():
+    return midbf.factorize(POLAR, WAVES, phase=phase, tol=1e-4, method="shared", applies=1)
+
+
+def test_grid_is_the_product_of_its_axes():
+    points = midbf.grid([1, 2], range(3), np.float32([5, 6, 7, 8]))
+    assert points.shape == (2, 3, 4, 3)
+    assert points[1, 0, 2].tolist() == [2, 0, 7]
+    assert midbf.grid([1, 2]).tolist() == [[1], [2]]
+
+
+def test_points_are_numbered_in_c_order_whatever_their_layout(polar):
+    exact = np.exp(2j * np.pi * phase(POLAR.reshape(-1, 2), WAVES.reshape(-1, 2)))
+    image = noise(24, 36)
+    assert difference(polar @ image.ravel(), exact @ image.ravel()) < 1e-4
+    x, xi = np.asfortranarray(POLAR), WAVES.tolist()
+    again = midbf.factorize(x, xi, phase=phase, tol=1e-4, method="shared", applies=1)
+    assert np.array_equal(again @ image.ravel(), polar @ image.ravel())
+
+
+def test_recovery_takes_grids():
+    kernel = midbf.recover(POLAR, WAVES, phase=phase, plan=midbf.Plan(POLAR, WAVES))
+    assert abs(kernel.entries([31], [38]) - np.exp(2j * np.pi * POLAR[1, 1] @ WAVES[1, 2])) < 1e-5
+
+
+def test_a_grid_may_be_empty():
+    assert midbf.factorize(midbf.grid([], [1, 2]), WAVES, phase=phase).shape == (0, 864)
+
+
+def test_an_image_is_refused_with_the_remedy(polar):
+    calls = polar.__matmul__, polar.matvec, polar.dot, polar.H.rdot, polar.workspace().apply
+    for call in calls:
+        for image in noise(24, 36), noise(24, 6, 6):
+            with pytest.raises(midbf.ArgumentError, match=r"must have \(864,.*ravel"):
+                call(image)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (midbf.grid, "grid takes 1 to 4 axes, but was given 0"),
+        (lambda: midbf.grid([1], 2), r"axis 1 of the grid has shape \(\)"),
+        (lambda: midbf.grid([1j]), "axis 0 of the grid must be an array of real numbers"),
+        (lambda: midbf.Plan(np.mgrid[:9, :9], WAVES), r"x has shape \(2, 9, 9\).*\[n1, n2, ..., d"),
+        (lambda: midbf.Plan(WAVES, np.ones((2,) * 6)), "xi has shape .* up to 4 axes"),
+        (lambda: midbf.Plan(1.0, WAVES), r"x has shape \(\)"),
+        (lambda: midbf.Plan(POLAR, WAVES, applies=-1), "applies: -1 is not"),
+    ],
+)
+def test_a_wrong_argument_is_named(call, message):
+    with pytest.raises(midbf.ArgumentError, match=message):
+        call()
