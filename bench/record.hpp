@@ -41,6 +41,15 @@ double best_time(const Body& body) {
   return best;
 }
 
+// The fastest of the runs that start within a tenth of a second: one turn among several.
+template <class Body>
+double best_of_a_turn(const Body& body) {
+  const Stopwatch watch;
+  double best = timed(body);
+  while (watch.seconds() < 0.1) best = std::min(best, timed(body));
+  return best;
+}
+
 // Not from getrusage, whose figure starts at that of the parent process.
 inline double peak_bytes() {
   std::ifstream status("/proc/self/status");
@@ -55,7 +64,7 @@ class Record {
  public:
   template <class Value>
   Record& add(const char* key, const Value& value) {
-    text_ << (text_.tellp() == 0 ? "{" : ", ") << std::quoted(key) << ": ";
+    text_ << (text_.tellp() == 0 ? "" : ", ") << std::quoted(key) << ": ";
     if constexpr (std::is_arithmetic_v<Value>) {
       text_ << value;
     } else {
@@ -63,7 +72,7 @@ class Record {
     }
     return *this;
   }
-  void print() const { std::cout << text_.str() << "}\n" << std::flush; }
+  void print() const { std::cout << '{' << text_.str() << "}\n" << std::flush; }
 
  private:
   std::ostringstream text_;

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .machine import gemm_rate
-from .programs import Programs, Record, table
+from .programs import Case, Programs, Record, table
 
 DRIVER = "peers/peer_butterflypack"
 RECORDED_GEMM_RATE = 37.0
@@ -57,7 +57,7 @@ def butterflypack(programs: Programs) -> None:
 
     def rows() -> Iterator[list[object]]:
         for case, settings in CASES.items():
-            ours = programs.measure(*case)
+            ours = programs.measure(Case(*case))
             runs = [_peer(programs, case, setting) for setting in settings]
             best = {key: float(min(run[key] for run in runs)) for key in runs[0]}
             mine = [ours["build"], ours["bytes"] / 1e6, ours["apply"]]
@@ -92,7 +92,7 @@ def finufft(programs: Programs) -> None:
     apply = min(timeit.repeat(lambda: plan.execute(f), number=1, repeat=3))
     exact = np.array([np.exp(2j * np.pi * (point @ xi)) @ f for point in x.T[:256]])
     error = float(np.linalg.norm(plan.execute(f)[:256] - exact) / np.linalg.norm(exact))
-    ours = programs.measure("fourier3d", n, tolerance)
+    ours = programs.measure(Case("fourier3d", n, tolerance))
     table(
         [f"fourier3d {n}, tol {tolerance}", "build s", "apply s", "error"],
         [

@@ -2,29 +2,50 @@
 
 import json
 import os
+import re
 import subprocess
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import median
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 Record = dict[str, Any]
+Row = TypeVar("Row")
+
+ROOT = Path(__file__).resolve().parents[2]
+ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
+
+
+class Case(NamedTuple):
+    """A problem of tests/problems/catalogue.cpp."""
+
+    problem: str
+    n: int
+    tolerance: float
+
+    def __str__(self) -> str:
+        return f"{self.problem} {self.n}, {self.tolerance:.0e}".replace("e-0", "e-")
 
 
 @dataclass
 class Programs:
     folder: Path
     plots: Path
+    release: Path | None = None  # where the last release is, if it is not to be built
+    only: str = ""  # a pattern for the rows to run
+    measured: dict[Case, Record] = field(default_factory=dict)
     _outputs: dict[tuple[str, ...], str] = field(default_factory=dict)
+
+    def chosen(self, rows: Iterable[Row]) -> list[Row]:
+        return [row for row in rows if re.search(self.only, str(row))]
 
     def output(self, program: str, *arguments: object) -> str:
         """What a program prints. Suites that need the same measurement share one run of it."""
         command = (str(self.folder / program), *map(str, arguments))
         if command not in self._outputs:
-            environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
             done = subprocess.run(
-                command, env=environment, capture_output=True, text=True, check=False
+                command, env=os.environ | ONE_THREAD, capture_output=True, text=True, check=False
             )
             if done.returncode != 0:
                 raise RuntimeError(f"{' '.join(command)} failed: {done.stderr}")
@@ -35,14 +56,16 @@ class Programs:
         lines = self.output(program, *arguments).splitlines()
         return [json.loads(line) for line in lines if line.startswith("{")]
 
-    def measure(self, problem: str, n: int, tolerance: float) -> Record:
-        return _accurate(self.records("bench_measure", problem, n, tolerance), tolerance)[-1]
+    def measure(self, case: Case) -> Record:
+        if case not in self.measured:
+            self.measured[case] = accurate(self.records("bench_measure", *case), case.tolerance)[-1]
+        return self.measured[case]
 
     def rounds(self, what: str, problem: str, n: int, tolerance: float) -> list[Record]:
-        return _accurate(self.records("bench_rounds", what, problem, n, tolerance), tolerance)
+        return accurate(self.records("bench_rounds", what, problem, n, tolerance), tolerance)
 
 
-def _accurate(records: list[Record], tolerance: float) -> list[Record]:
+def accurate(records: list[Record], tolerance: float) -> list[Record]:
     for record in records:
         if not record["error"] <= tolerance:
             raise RuntimeError(f"a result missed the tolerance of {tolerance}: {record}")

@@ -1,20 +1,20 @@
 """The library against itself and against its direct sum."""
 
 from . import plots
-from .programs import Programs, Record, compared, table
+from .programs import Case, Programs, Record, compared, table
 
 METHODS = {1: "shared", 2: "per pair", 3: "direct", 4: "dense"}
-COLUMNS = ["build s", "MB held", "peak MB", "apply s", "adjoint s", "direct sum / apply", "error"]
+COLUMNS = ["build s", "MB held", "peak MB", "apply s", "direct sum / apply", "error"]
 
 
 def _figures(run: Record) -> list[float]:
     memory = [run["bytes"] / 1e6, run["peak"] / 1e6]
-    times = [run["apply"], run["adjoint"], run["direct"] / run["apply"]]
+    times = [run["apply"], run["direct"] / run["apply"]]
     return [run["build"], *memory, *times, run["error"]]
 
 
 def scale(programs: Programs) -> None:
-    runs = {n: programs.measure("radon2d", n, 1e-6) for n in (64, 128, 256, 512, 1024)}
+    runs = {n: programs.measure(Case("radon2d", n, 1e-6)) for n in (64, 128, 256, 512, 1024)}
     table(["radon2d, tol 1e-6", *COLUMNS], ([n, *_figures(run)] for n, run in runs.items()))
     growth = (
         f"{key} {runs[1024][key] / runs[256][key]:.1f}" for key in ("build", "bytes", "apply")
@@ -32,7 +32,7 @@ def geometry(programs: Programs) -> None:
     ]
     table(
         ["problem", "tol", *COLUMNS],
-        ([f"{p} {n}", tol, *_figures(programs.measure(p, n, tol))] for p, n, tol in cases),
+        ([f"{p} {n}", tol, *_figures(programs.measure(Case(p, n, tol)))] for p, n, tol in cases),
     )
 
 
@@ -78,7 +78,7 @@ def crossover(programs: Programs) -> None:
     }
 
     def row(problem: str, n: int) -> list[object]:
-        run = programs.measure(problem, n, 1e-6)
+        run = programs.measure(Case(problem, n, 1e-6))
         saved = run["direct"] - run["apply"]
         repaid = (run["layout"] + run["bases"]) / saved if run["method"] == 1 and saved > 0 else ""
         ratio = run["direct"] / run["apply"]

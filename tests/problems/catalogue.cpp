@@ -76,6 +76,10 @@ Problem fourier3d(int64_t n) {
   return {uniform(3, n * n * n, 0, 1, kSeedX), uniform(3, n * n * n, -half, half, kSeedXi), dot3};
 }
 
+Problem fourier3d_grid(int64_t n) {
+  return {grid({{n}, {n}, {n}}), grid({modes(n), modes(n), modes(n)}), dot3};
+}
+
 // Example 2 as published.
 Problem fourier3d_unit(int64_t n) {
   return {uniform(3, n * n * n, 0, 1, kSeedX), uniform(3, n * n * n, 0, 1, kSeedXi), dot3};
@@ -138,6 +142,7 @@ constexpr auto kCatalogue = std::to_array<Named>({
     {"radon2d-scattered", radon2d_scattered},
     {"fio1d", fio1d},
     {"fourier3d", fourier3d},
+    {"fourier3d-grid", fourier3d_grid},
     {"fourier3d-unit", fourier3d_unit},
     {"helmholtz", helmholtz},
     {"hyperbolic", hyperbolic},

@@ -1,0 +1,42 @@
+"""The steps of bench_measure for a job, through whichever midbf package is on the path."""
+
+import json
+import re
+import sys
+from pathlib import Path
+
+import midbf
+
+from .jobs import JOBS, relative_error
+from .programs import Record
+from .timing import best_of_a_turn, timed
+
+
+class Measurement:
+    def __init__(self, name: str) -> None:
+        self._job = JOBS[name]()
+        self._f = self._job.input()
+
+    def library(self) -> Record:
+        return {"library": str(Path(midbf.__file__).with_name("libmidbf.so"))}
+
+    def build(self) -> Record:
+        seconds, op = timed(self._job.factorize)
+        self._workspace = op.workspace()
+        counts = {key: op.statistics[key] for key in ("bytes", "gemm_flops", "entries")}
+        return op.seconds | {"bases": op.seconds["build"], "build": seconds} | counts
+
+    def apply(self) -> Record:
+        return {"apply": best_of_a_turn(lambda: self._workspace.apply(self._f))}
+
+    def error(self) -> Record:
+        peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
+        rows = self._job.sampled_rows()
+        error = relative_error(self._workspace.apply(self._f)[rows], self._job.sum(rows, self._f))
+        return {"peak": 1024 * int(peak), "error": error, "tolerance": self._job.tolerance}
+
+
+if __name__ == "__main__":
+    measurement = Measurement(sys.argv[1])
+    for step in sys.stdin:
+        print(json.dumps(getattr(measurement, step.strip())()), flush=True)
