@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import scipy.fft
 from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
@@ -32,39 +33,59 @@ def relative_error(actual: Array, expected: Array) -> float:
 
 
 class Job(ABC):
-    """K(x, xi) = amplitude(x, xi) exp(2 pi i phase(x, xi)), to be applied within a tolerance."""
+    """A kernel K, and the task that its field sets: by default K f for a random f."""
 
     x: Array
     xi: Array
     tolerance: float
+
+    @abstractmethod
+    def entries(self, rows: Array, columns: Array) -> Any: ...
+
+    def description(self) -> dict[str, Any]:
+        """What `midbf.factorize` is told of K."""
+        return {"entries": self.entries}
+
+    def factorize(self, **options: Any) -> midbf.Operator:
+        options |= {"tol": self.tolerance, "threads": 1, "progress": False}
+        return midbf.factorize(self.x, self.xi, **self.description(), **options)
+
+    def random_vector(self) -> Array:
+        return np.random.default_rng(0).standard_normal(2 * len(self.xi)).view(complex)
+
+    def error(self, times_k: Callable[[Array], Array]) -> float:
+        """That of a product with a random vector, against plain summation on sampled rows."""
+        f, columns = self.random_vector(), np.arange(len(self.xi))
+        rows = np.random.default_rng(0).choice(len(self.x), 128, replace=False)
+        exact = np.concatenate([self.entries(row, columns) @ f for row in rows[:, None]])
+        return relative_error(times_k(f)[rows], exact)
+
+    def data(self) -> Array:
+        """The input of the task."""
+        return self.random_vector()
+
+    def task(self, times_k: Callable[[Array], Array], data: Array) -> Array:
+        return times_k(data)
+
+
+class PhaseJob(Job):
+    """K(x, xi) = amplitude(x, xi) exp(2 pi i phase(x, xi))."""
+
     amplitude: Callable[[Array, Array], Any] | None = None
 
     @abstractmethod
     def phase(self, x: Array, xi: Array, /) -> Any: ...
 
-    def factorize(self, **options: Any) -> midbf.Operator:
-        if self.amplitude:
-            options["amplitude"] = self.amplitude
-        options |= {"tol": self.tolerance, "threads": 1, "progress": False}
-        return midbf.factorize(self.x, self.xi, phase=self.phase, **options)
+    def entries(self, rows: Array, columns: Array) -> Any:
+        x, xi = self.x[rows], self.xi[columns]
+        wave = np.exp(2j * np.pi * self.phase(x, xi))
+        return wave * self.amplitude(x, xi) if self.amplitude else wave
 
-    def input(self) -> Array:
-        return np.random.default_rng(0).standard_normal(2 * len(self.xi)).view(complex)
-
-    def sampled_rows(self) -> Array:
-        return np.random.default_rng(0).choice(len(self.x), 128, replace=False)
-
-    def sum(self, rows: Array, f: Array) -> Array:
-        """Some entries of K f, by plain summation."""
-
-        def row(x: Array) -> Any:
-            wave = np.exp(2j * np.pi * self.phase(x, self.xi))
-            return (wave * self.amplitude(x, self.xi) if self.amplitude else wave) @ f
-
-        return np.concatenate([row(self.x[[i]]) for i in rows])
+    def description(self) -> dict[str, Any]:
+        return {"phase": self.phase} | ({"amplitude": self.amplitude} if self.amplitude else {})
 
 
-class Radon(Job):
+class Radon(PhaseJob):
     """A gather of 4 s with 240 offsets to 3 km, from (frequency, offset) to (tau, slope)."""
 
     tolerance = 1e-3
@@ -85,7 +106,7 @@ class Radon(Job):
     def phase(self, model: Array, data: Array) -> Any:
         return data[:, 0] * self.arrival(model[:, :1], model[:, 1:], data[:, 1])
 
-    def gather(self) -> Array:
+    def data(self) -> Array:
         """Forty events with a Ricker wavelet of 20 Hz, as [offset, time]."""
         random = np.random.default_rng(1)
         traces = np.zeros((len(self.offset), len(self.time)))
@@ -96,6 +117,11 @@ class Radon(Job):
             ) ** 2
             traces += random.standard_normal() * (1 - 2 * square) * np.exp(-square)
         return traces
+
+    def task(self, times_k: Callable[[Array], Array], data: Array) -> Array:
+        """From the gather in time to the real panel."""
+        spectra = scipy.fft.rfft(data, self.padded)[:, self.band]
+        return 2 / self.padded * times_k(spectra.T.ravel()).real
 
 
 class HyperbolicRadon(Radon):
@@ -112,7 +138,7 @@ class ParabolicRadon(Radon):
         return tau + slope * offset**2
 
 
-class Sar(Job):
+class Sar(PhaseJob):
     """A spotlight radar at 9.6 GHz and 10 km, from (azimuth, frequency) to pixels on a hill."""
 
     tolerance = 1e-3
@@ -142,7 +168,7 @@ class Sar(Job):
         return 2 / LIGHT * echo[:, 1] * beyond_centre
 
 
-class Mri(Job):
+class Mri(PhaseJob):
     """Spirals of 20 ms in a field that is up to 150 Hz off, from pixels to (k, time)."""
 
     tolerance = 1e-4
@@ -171,7 +197,7 @@ class Mri(Job):
         return -sample @ np.vstack([pixel.T, self.hertz[i * self.n + j]])
 
 
-class Radio(Job):
+class Radio(PhaseJob):
     """The dirty image of a field of 20 degrees, from 64 antennas that track it for six hours."""
 
     tolerance = 1e-4
@@ -200,8 +226,11 @@ class Radio(Job):
         sag = 1 - np.sqrt(1 - np.sum(direction**2, axis=1))
         return np.column_stack([direction, sag]) @ baseline.T
 
+    def task(self, times_k: Callable[[Array], Array], data: Array) -> Array:
+        return times_k(data).real
 
-class Diffraction(Job):
+
+class Diffraction(PhaseJob):
     """Rayleigh-Sommerfeld, in wavelengths, from an aperture to a screen tilted by 30 degrees."""
 
     tolerance = 1e-4
@@ -223,7 +252,7 @@ class Diffraction(Job):
         return screen[:, 2:] / r**2 * (1 / (2 * np.pi * r) - 1j)
 
 
-class Nufft(Job):
+class Nufft(PhaseJob):
     """The Fourier kernel between random points and random frequencies in the plane."""
 
     tolerance = 1e-6
@@ -237,6 +266,27 @@ class Nufft(Job):
         return x @ xi.T
 
 
+class Wave(Job):
+    """exp(2 pi i x.xi) cos(2 pi c(x) |xi| t): sound in 25.6 mm of tissue, after 4 microseconds."""
+
+    tolerance = 1e-4
+    n = 128
+
+    def __init__(self) -> None:
+        width, pixels = 0.0256, np.arange(self.n) / self.n
+        self.x = width * product(pixels, pixels)
+        self.xi = product(centred(self.n), centred(self.n)) / width
+        speed = 1500 * (1 + 0.05 * np.prod(np.sin(2 * np.pi / width * self.x), axis=1))
+        self.distance: Array = 4e-6 * speed
+        self.wavenumber: Array = np.linalg.norm(self.xi, axis=1)
+
+    def entries(self, rows: Array, columns: Array) -> Any:
+        travelled = np.outer(self.distance[rows], self.wavenumber[columns])
+        return np.exp(2j * np.pi * self.x[rows] @ self.xi[columns].T) * np.cos(
+            2 * np.pi * travelled
+        )
+
+
 JOBS: dict[str, Callable[[], Job]] = {
     "hyperbolic_radon": HyperbolicRadon,
     "parabolic_radon": ParabolicRadon,
@@ -245,4 +295,5 @@ JOBS: dict[str, Callable[[], Job]] = {
     "radio": Radio,
     "diffraction": Diffraction,
     "nufft": Nufft,
+    "wave": Wave,
 }

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import midbf
 
-from .jobs import JOBS, relative_error
+from .jobs import JOBS
 from .programs import Record
 from .timing import best_of_a_turn, timed
 
@@ -15,7 +15,7 @@ from .timing import best_of_a_turn, timed
 class Measurement:
     def __init__(self, name: str) -> None:
         self._job = JOBS[name]()
-        self._f = self._job.input()
+        self._f = self._job.random_vector()
 
     def library(self) -> Record:
         return {"library": str(Path(midbf.__file__).with_name("libmidbf.so"))}
@@ -31,8 +31,7 @@ class Measurement:
 
     def error(self) -> Record:
         peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
-        rows = self._job.sampled_rows()
-        error = relative_error(self._workspace.apply(self._f)[rows], self._job.sum(rows, self._f))
+        error = self._job.error(self._workspace.apply)
         return {"peak": 1024 * int(peak), "error": error, "tolerance": self._job.tolerance}
 
 

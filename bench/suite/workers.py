@@ -71,12 +71,16 @@ class Worker:
         self._process.wait()
 
 
+def python(module: str, version: Version, *arguments: object) -> Worker:
+    return Worker([sys.executable, "-m", f"suite.{module}", *arguments], version)
+
+
 def start(programs: Programs, version: Version, row: Case | str, threads: int = 1) -> Worker:
     """A worker for a case, or for the job of that name, which has that version's library."""
     if isinstance(row, Case):
         worker = Worker([programs.folder / "bench_measure", *row, threads], version)
     else:
-        worker = Worker([sys.executable, "-m", "suite.measure", row], version)
+        worker = python("measure", version, row)
     loaded = Path(worker.ask("library")["library"])
     if not filecmp.cmp(loaded, version.library / "libmidbf.so"):
         raise RuntimeError(f"{row} got {loaded}, and not the library in {version.library}")
