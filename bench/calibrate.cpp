@@ -85,9 +85,8 @@ std::vector<Layout> shapes(const Family& family, const Goal& goal, int depth, Co
                                               wing(kColumns, depth - depth / 2)};
   std::vector<Layout> layouts{{goal, traits.method, depth, halves, !traits.computes_middle}};
   constexpr int kTop = 1;
-  const LevelLayout identity{.depth = depth - kTop,
-                             .group_depth = family.group_depth(depth - kTop, kTop, true),
-                             .identity = true};
+  const LevelLayout identity{
+      .depth = depth - kTop, .group_depth = family.group_depth(0, kTop), .identity = true};
   layouts.push_back(
       {goal, traits.method, depth, {{{identity}, wing(kColumns, kTop)}}, !traits.computes_middle});
   if (traits.computes_middle) layouts.push_back({goal, traits.method, depth, halves, true});

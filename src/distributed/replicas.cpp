@@ -71,8 +71,9 @@ void require_same_layout(Team& team, const Layout& layout) {
   for (const std::vector<LevelLayout>& levels : layout.wings) {
     print.add(levels.size());
     for (const LevelLayout& level : levels) {
-      print.add(std::array<Index, 5>{level.depth, level.group_depth, level.expected_rank,
-                                     level.rounds_well ? 1 : 0, level.identity ? 1 : 0});
+      print.add(std::array<Index, 6>{level.depth, level.group_depth, level.region_height,
+                                     level.expected_rank, level.rounds_well ? 1 : 0,
+                                     level.identity ? 1 : 0});
     }
   }
   team.require_same(std::array{Setting{"the layout", print.value()}}, kSameArithmetic);

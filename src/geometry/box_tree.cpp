@@ -85,7 +85,7 @@ Extent measure(std::span<const Item<Axes>> items, Index dimension, bool by_phase
   extent.mixed = mixed;
   for (Index axis = 0; axis < dimension; ++axis) {
     // A little off centre, so that rounding does not decide the side of a grid's middle line.
-    extent.middle[axis] = std::lerp(low[axis], high[axis], 0.5 + 1e-5);
+    extent.middle[axis] = std::lerp(low[axis], high[axis], 0.5 + 1e-10);
     extent.length[axis] = extent.middle[axis] > low[axis] ? high[axis] - low[axis] : 0;
   }
   if (by_phase && dimension > 1) measure_by_phase(items, dimension, extent);
@@ -184,6 +184,12 @@ Matrix<double> scaled_coordinates(const Points& points) {
   return scaled;
 }
 
+Matrix<double> site_coordinates(const Lattice& lattice) {
+  Matrix<double> coordinates(lattice.sites.rows(), lattice.sites.columns(), Unset{});
+  std::ranges::copy(lattice.sites.values(), coordinates.values().begin());
+  return coordinates;
+}
+
 template <Index Axes>
 Index split(std::span<Item<Axes>> items, const Extent& extent, Index preferred, bool by_phase) {
   if (extent.mixed) return split_pieces(items);
@@ -199,33 +205,74 @@ Index split(std::span<Item<Axes>> items, const Extent& extent, Index preferred, 
 
 BoxTree::BoxTree(const Points& points, Indices members, std::span<const Signature> signatures,
                  std::span<const std::int32_t> pieces, Context& context)
+    : BoxTree(scaled_coordinates(points), members, signatures, pieces, context) {}
+
+BoxTree::BoxTree(const Lattice& lattice, Indices members, std::span<const Signature> signatures,
+                 std::span<const std::int32_t> pieces, Context& context)
+    : BoxTree(site_coordinates(lattice), members, signatures, pieces, context) {
+  find_patterns(lattice);
+}
+
+BoxTree::BoxTree(const Matrix<double>& coordinates, Indices members,
+                 std::span<const Signature> signatures, std::span<const std::int32_t> pieces,
+                 Context& context)
     : depth_(static_cast<int>(std::bit_width(members.size() / 6))),
       order_(members.size()),
       starts_{0, std::ssize(members)},
       deepest_(members.size()) {
   const auto grow_tree =
-      points.dimension() <= 2 ? &BoxTree::grow<2> : &BoxTree::grow<kMaxDimension>;
-  (this->*grow_tree)(points, members, signatures, pieces, context);
+      coordinates.rows() <= 2 ? &BoxTree::grow<2> : &BoxTree::grow<kMaxDimension>;
+  (this->*grow_tree)(coordinates, members, signatures, pieces, context);
+}
+
+void BoxTree::find_patterns(const Lattice& lattice) {
+  const auto mixed = [](std::uint64_t hash, Index value) {
+    return Random(hash + static_cast<std::uint64_t>(value)).next();
+  };
+  // The step between two positions, as one number.
+  const auto step = [&](Index from, Index to) {
+    Index offset = 0;
+    for (Index axis = 0; axis < lattice.sites.rows(); ++axis) {
+      offset = 2 * lattice.shape[axis] * offset + lattice.sites(axis, order_[to]) -
+               lattice.sites(axis, order_[from]);
+    }
+    return offset;
+  };
+  const Index leaves = Index{1} << depth_;
+  patterns_.resize(2 * leaves);
+  for (Index leaf = 0; leaf < leaves; ++leaf) {
+    for (Index i = starts_[leaf]; i < starts_[leaf + 1]; ++i) {
+      patterns_[leaves + leaf] = mixed(patterns_[leaves + leaf], step(starts_[leaf], i));
+    }
+  }
+  for (int depth = depth_ - 1; depth >= 0; --depth) {
+    for (Index b = 0; b < Index{1} << depth; ++b) {
+      const Range second = box(depth + 1, 2 * b + 1);
+      const Index shift = second.size() > 0 ? step(box(depth, b).first, second.first) : 0;
+      patterns_[(Index{1} << depth) + b] =
+          mixed(pattern(depth + 1, 2 * b), shift) ^ mixed(pattern(depth + 1, 2 * b + 1), 0) * 3;
+    }
+  }
 }
 
 template <Index Axes>
-void BoxTree::grow(const Points& points, Indices members, std::span<const Signature> signatures,
-                   std::span<const std::int32_t> pieces, Context& context) {
-  const Reservation memory(context.budget(), 2.0 * sizeof(Item<Axes>) * points.size(),
+void BoxTree::grow(const Matrix<double>& coordinates, Indices members,
+                   std::span<const Signature> signatures, std::span<const std::int32_t> pieces,
+                   Context& context) {
+  const Reservation memory(context.budget(), 2.0 * sizeof(Item<Axes>) * coordinates.columns(),
                            "a box tree");
-  const Matrix<double> coordinates = scaled_coordinates(points);
   Buffer<Item<Axes>> items;
   items.reserve(size() + kLookahead);
   for (const Index point : members) {
     Item<Axes>& item = items.emplace_back();
     item.index = static_cast<std::int32_t>(point);
-    for (Index axis = 0; axis < points.dimension(); ++axis)
+    for (Index axis = 0; axis < coordinates.rows(); ++axis)
       item.at[axis] = coordinates(axis, point);
     if (!signatures.empty()) item.signature = signatures[point];
     if (!pieces.empty()) item.piece = pieces[point];
   }
   const auto extent_of = [&](std::span<const Item<Axes>> box) {
-    return measure(box, points.dimension(), !signatures.empty());
+    return measure(box, coordinates.rows(), !signatures.empty());
   };
   Buffer<Extent> extents{extent_of(items)};
   for (int level = 0; level < depth_; ++level) {

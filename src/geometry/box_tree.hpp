@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "base/context.hpp"
+#include "geometry/lattice.hpp"
 #include "geometry/points.hpp"
 
 namespace midbf {
@@ -34,6 +35,9 @@ class BoxTree {
   // that is longest by the `signatures`. Both have an element for every point, or none.
   BoxTree(const Points& points, Indices members, std::span<const Signature> signatures,
           std::span<const std::int32_t> pieces, Context& context);
+  // The same in the index space of a grid, where boxes of one size are congruent.
+  BoxTree(const Lattice& lattice, Indices members, std::span<const Signature> signatures,
+          std::span<const std::int32_t> pieces, Context& context);
 
   // The deepest boxes hold about four points.
   int depth() const { return depth_; }
@@ -48,15 +52,26 @@ class BoxTree {
   }
   Index box_at(int depth, Index position) const { return deepest_[position] >> (depth_ - depth); }
 
+  bool on_lattice() const { return !patterns_.empty(); }
+  // On a lattice: a hash that is the same for boxes whose points, in order, differ by one shift.
+  std::uint64_t pattern(int depth, Index index) const {
+    return patterns_[(Index{1} << depth) + index];
+  }
+
  private:
+  BoxTree(const Matrix<double>& coordinates, Indices members, std::span<const Signature> signatures,
+          std::span<const std::int32_t> pieces, Context& context);
+  void find_patterns(const Lattice& lattice);
   template <Index Axes>
-  void grow(const Points& points, Indices members, std::span<const Signature> signatures,
-            std::span<const std::int32_t> pieces, Context& context);
+  void grow(const Matrix<double>& coordinates, Indices members,
+            std::span<const Signature> signatures, std::span<const std::int32_t> pieces,
+            Context& context);
 
   int depth_;
   std::vector<Index> order_;
-  std::vector<Index> starts_;          // of the deepest boxes
-  std::vector<std::int32_t> deepest_;  // the box of each position
+  std::vector<Index> starts_;            // of the deepest boxes
+  std::vector<std::int32_t> deepest_;    // the box of each position
+  std::vector<std::uint64_t> patterns_;  // numbered as in a heap, from 1
 };
 
 }  // namespace midbf

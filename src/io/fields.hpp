@@ -89,6 +89,9 @@ void place_fields(auto& archive, auto& block) {
 void butterfly_fields(auto& archive, auto& butterfly) {
   setting_fields(archive, butterfly);
   factor_fields(archive, butterfly);
+  for (auto& wing : butterfly.wings) {
+    for (auto& level : wing.levels) archive.array(level.originals);
+  }
 }
 
 void sparse_fields(auto& archive, auto& sparse) {

@@ -79,6 +79,20 @@ void check_nesting(const Front& front, const Front& before, bool first_level, bo
                "sharing of bases");
 }
 
+void check_originals(const Level& level, const Front& before) {
+  const Front& front = level.front;
+  if (level.originals.empty()) return;
+  expect_valid(std::ssize(level.originals) == front.bases(), "copies of bases");
+  for (Index basis = 0; basis < front.bases(); ++basis) {
+    const Index original = level.originals[basis];
+    expect_valid(original >= 0 && original <= basis && level.originals[original] == original &&
+                     front.rank(original) == front.rank(basis) &&
+                     candidate_rows(front, before, original).size() ==
+                         candidate_rows(front, before, basis).size(),
+                 "copies of bases");
+  }
+}
+
 void restore_bases(Level& level, const Front& before, const Butterfly& butterfly) {
   const Front& front = level.front;
   Index largest = 0;
@@ -88,14 +102,14 @@ void restore_bases(Level& level, const Front& before, const Butterfly& butterfly
     largest = std::max(largest, candidates);
   }
   bounded_product(largest, std::max(front.bases(), front.starts.back()));
+  check_originals(level, before);
   index_level(level, before, butterfly.complex_bases());
 
-  expect_valid(std::ssize(level.sources) == level.candidate_starts.back(), "skeletons");
+  expect_valid(std::ssize(level.sources) == level.source_starts.back(), "skeletons");
   std::vector<bool> seen;
   for (Index basis = 0; basis < front.bases(); ++basis) {
-    const auto sources =
-        std::span(level.sources).subspan(level.candidate_starts[basis], level.candidates(basis));
-    expect_valid(is_permutation(sources, seen), "skeletons");
+    expect_valid(level.original(basis) < basis || is_permutation(level.sources_of(basis), seen),
+                 "skeletons");
   }
   expect_valid(readable(level.interpolation, level.matrix_starts.back(), butterfly.single),
                "interpolation matrices");
@@ -105,7 +119,7 @@ void check_carriers(const Level& level, bool first_level, const Wing& wing,
                     const Butterfly& butterfly) {
   const Front& front = level.front;
   const Index waves = carriers_per_tile(front, first_level);
-  const Index candidates = std::ssize(level.sources);
+  const Index candidates = level.candidate_starts.back();
   if (level.factor_columns.empty()) {
     const Index count = bounded_product(2 * waves, front.group_size() / front.width, candidates);
     expect_valid(holds(level.carriers, count, butterfly.single), "carriers");

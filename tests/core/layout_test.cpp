@@ -59,9 +59,7 @@ class KnownRanks final : public Family {
 
   const SortedKernel& kernel() const override { return model_.kernel(); }
   FamilyTraits traits() const override { return model_.traits(); }
-  int group_depth(int /*depth*/, int far_depth, bool /*identity*/) const override {
-    return far_depth;
-  }
+  int group_depth(int /*wanted*/, int far_depth) const override { return far_depth; }
   FitRule rule(Index expected_rank) const override { return model_.rule(expected_rank); }
   FarField survey(Side /*far*/, int /*depth*/, int /*near_depth*/, Range /*range*/,
                   const FitRule& /*rule*/, Random /*random*/) const override {

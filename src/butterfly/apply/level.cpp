@@ -72,8 +72,7 @@ class LevelSweep {
     return {pass_.first ? std::span<const std::byte>()
                         : before_.memory(vector, candidates_of(tile), level.candidates(basis)),
             after_.memory(vector, tile, front_.rank(basis)),
-            level.interpolation.memory(start,
-                                       with_matrix ? level.matrix_starts[basis + 1] - start : 0)};
+            level.interpolation.memory(start, with_matrix ? level.matrix_entries(basis) : 0)};
   }
 
   const LevelPass& pass_;

@@ -42,6 +42,7 @@ class TileKernel {
       : pass_(pass),
         scratch_(scratch),
         start_(pass.level.candidate_starts[basis]),
+        sources_(pass.level.sources_of(basis).data()),
         rank_(pass.level.front.rank(basis)),
         redundant_(pass.level.candidates(basis) - rank_),
         waves_(carriers_per_tile(pass.level.front, pass.first)),
@@ -86,7 +87,7 @@ class TileKernel {
       simd::run(simd::Transfer<Real>{.count = count,
                                      .width = pass_.level.front.width,
                                      .from_root = pass_.first,
-                                     .sources = &pass_.level.sources[start_] + first,
+                                     .sources = sources_ + first,
                                      .parents = candidates,
                                      .parent_stride = stride,
                                      .carriers = carriers + 2 * waves_ * first,
@@ -125,6 +126,7 @@ class TileKernel {
   const LevelPass& pass_;
   Scratch<Real>& scratch_;
   Index start_;  // of the basis, among the level's candidates
+  const Index32* sources_;
   Index rank_;
   Index redundant_;
   Index waves_;  // for each candidate
@@ -138,7 +140,7 @@ inline ScratchSizes tile_scratch(const Level& level) {
   ScratchSizes sizes;
   const Index row = level.front.stride();
   for (Index basis = 0; basis < level.front.bases(); ++basis) {
-    const Index entries = level.matrix_starts[basis + 1] - level.matrix_starts[basis];
+    const Index entries = 2 * level.matrix_entries(basis);  // if complex
     const Index candidates = level.candidates(basis);
     sizes.cover({.matrix = level.interpolation.single() && !simd::is_thin(row) ? entries : 0,
                  .waves = level.factor_columns.empty() ? 0 : row * candidates,

@@ -125,6 +125,12 @@ class Trial {
   std::vector<Index> points_;
 };
 
+// The ID that is exact whatever the kernel.
+template <class T>
+Interpolation<T> every_candidate(Index size) {
+  return {all_indices(size), Matrix<T>(size, 0)};
+}
+
 template <class T>
 Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarField& far,
                              Hints<T> hints, const FitRule& rule, Random& random) {
@@ -138,6 +144,7 @@ Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarFie
     Interpolation<T> id =
         row_id<T>(block, {error, rule.rank_limit, std::min(rule.expected_rank, size)});
     if (id.rank() == std::min(size, rule.rank_limit)) return id;
+    if (id.rank() > rule.useless_rank) return every_candidate<T>(size);
     if (samples.grow_for(id.rank())) continue;
     if (samples.is_exhaustive() || rule.checks == 0) return id;
     if (!trial) {
@@ -147,8 +154,8 @@ Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarFie
     const std::vector<double> misfit = misfits(sample, candidates, id, trial->points(), random);
     if (trial->holds(misfit, error)) return id;
     if (round >= kRounds) {
-      // Keeping every candidate is exact. Under a rank limit, the check of the whole decides.
-      return size > rule.rank_limit ? id : Interpolation<T>{all_indices(size), Matrix<T>(size, 0)};
+      // Under a rank limit, the check of the whole decides.
+      return size > rule.rank_limit ? id : every_candidate<T>(size);
     }
     std::vector<Index> missed = missed_points(trial->points(), misfit, kMeanSlack * error);
     const std::vector<Index> added = thinned(missed, samples.room());

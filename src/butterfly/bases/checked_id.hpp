@@ -24,6 +24,8 @@ struct FitRule {
   double error = 0;         // root-mean-square, over entries whose typical size is 1
   Index expected_rank = 0;  // sizes the sample
   Index rank_limit = std::numeric_limits<Index>::max();
+  // A fit that needs more gives up, and keeps every candidate.
+  Index useless_rank = std::numeric_limits<Index>::max();
   double oversampling = 0;  // columns of samples for each unit of rank
   Index folding = 1;        // far points that are folded into each one's worth of columns
   Index checks = 0;         // far points in a trial for each one's worth; a probe has none

@@ -44,6 +44,7 @@ struct ProbeTask {
   FitRule rule;
   Random random;
   Storage storage = Storage::kDouble;
+  std::span<const Indices> congruent{};  // as in a FitTask
 };
 
 // What a family needs to add its own parts to a butterfly. `memory` grows by them.
@@ -69,9 +70,9 @@ class Family {
   }
 
   virtual FamilyTraits traits() const = 0;
-  // The far boxes under one box of this depth share their bases, at a level whose own boxes have
-  // `depth`; or they share their weights' tiles, if it has no bases.
-  virtual int group_depth(int depth, int far_depth, bool identity) const = 0;
+  // The far boxes under one box of this depth share their bases, or their weights' tiles if there
+  // are no bases. It is as close to `wanted` as the family allows.
+  virtual int group_depth(int wanted, int far_depth) const = 0;
 
   // Fit.
 
@@ -100,6 +101,7 @@ class Family {
   // Cost: of fit, of one entry of block, of finish_level with finish_wing, and of keep_factors.
 
   virtual Work fit_work(double rank, double candidates) const = 0;
+  virtual Work copy_work(double /*candidates*/) const { return {}; }  // for a congruent box
   virtual Work entry_work() const = 0;
   virtual Cost finish_cost(const Goal& /*goal*/, const LevelSize& /*level*/) const { return {}; }
   virtual Cost factors_cost(const Goal& /*goal*/, const Both<LevelSize>& /*ports*/) const {

@@ -14,9 +14,7 @@ class PerPairBases final : public Family {
 
   const SortedKernel& kernel() const override { return entries_; }
   FamilyTraits traits() const override;
-  int group_depth(int /*depth*/, int far_depth, bool /*identity*/) const override {
-    return far_depth;
-  }
+  int group_depth(int /*wanted*/, int far_depth) const override { return far_depth; }
 
   FitRule rule(Index expected_rank) const override { return entries_.rule(expected_rank); }
   FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,

@@ -4,6 +4,7 @@
 
 #include "butterfly/bases/carriers.hpp"
 #include "butterfly/bases/computed_middle.hpp"
+#include "butterfly/bases/joint_field.hpp"
 
 namespace midbf {
 
@@ -17,12 +18,9 @@ FamilyTraits SharedBases::traits() const {
           .bytes = form_.bytes()};
 }
 
-// Far boxes differ more, and shared ranks grow, as the box that meets them grows. Near the root
-// there are few boxes, so sharing among fewer far boxes costs little there.
-int SharedBases::group_depth(int depth, int far_depth, bool identity) const {
-  constexpr int kFewestBases = 4;    // as a power of two: enough for the threads
-  constexpr int kSmallestGroup = 6;  // likewise: a few tiles, to be worth reading a basis for
-  return identity ? 0 : std::max(0, std::min(kFewestBases - depth, far_depth - kSmallestGroup));
+int SharedBases::group_depth(int wanted, int far_depth) const {
+  constexpr int kSmallestGroup = 6;  // as a power of two: a few tiles, to be worth reading a basis
+  return std::max(0, std::min(wanted, far_depth - kSmallestGroup));
 }
 
 void SharedBases::finish_level(const Supplies& supplies, Side side, bool first, Indices candidates,
@@ -45,6 +43,12 @@ Work SharedBases::fit_work(double rank, double candidates) const {
   work[Count::kSample] = rank * candidates;
   work[Count::kSampleFactor] = rank * candidates * static_cast<double>(form_.rank());
   work[Count::kElimination] = eliminations(rank, candidates);
+  return work;
+}
+
+Work SharedBases::copy_work(double candidates) const {
+  Work work;
+  work.add(entry_work(), JointField::kCalledPoints * candidates);
   return work;
 }
 

@@ -13,7 +13,7 @@ class SharedBases final : public Family {
 
   const SortedKernel& kernel() const override { return form_; }
   FamilyTraits traits() const override;
-  int group_depth(int depth, int far_depth, bool identity) const override;
+  int group_depth(int wanted, int far_depth) const override;
 
   FitRule rule(Index expected_rank) const override { return form_.rule(expected_rank); }
   FarField survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
@@ -31,6 +31,7 @@ class SharedBases final : public Family {
                     Middle& middle) const override;
 
   Work fit_work(double rank, double candidates) const override;
+  Work copy_work(double candidates) const override;
   Work entry_work() const override;
   Cost finish_cost(const Goal& goal, const LevelSize& level) const override;
   Cost factors_cost(const Goal& goal, const Both<LevelSize>& ports) const override;

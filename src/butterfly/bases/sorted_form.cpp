@@ -10,7 +10,6 @@
 #include "butterfly/bases/line_sizes.hpp"
 #include "linalg/blas.hpp"
 #include "linalg/qr.hpp"
-#include "linalg/rounding.hpp"
 #include "simd/angles.hpp"
 #include "simd/waves.hpp"
 
@@ -132,6 +131,14 @@ Matrix<double> box_centres(const BoxTree& tree, const Matrix<double>& factors) {
   return centres;
 }
 
+BoxTree grow_tree(const Points& points, Indices members, std::span<const Signature> places,
+                  std::span<const std::int32_t> pieces, Context& context) {
+  if (const std::optional<Lattice> lattice = find_lattice(points)) {
+    return {*lattice, members, places, pieces, context};
+  }
+  return {points, members, places, pieces, context};
+}
+
 }  // namespace
 
 SortedForm::SortedForm(const Both<SharedPoints>& points, const LowRankForm& form, Context& context)
@@ -156,8 +163,8 @@ SortedForm::SortedForm(const Both<SharedPoints>& points, const LowRankForm& form
                               given.column_range(members[side].front(), 1));
   });
   for (const Side side : kSides) {
-    trees_.emplace_back(*points[side], members[side], places[side], form.sides[side].pieces,
-                        context);
+    trees_.push_back(
+        grow_tree(*points[side], members[side], places[side], form.sides[side].pieces, context));
   }
   places = {};
   Both<std::vector<double>> roots;
@@ -255,99 +262,6 @@ void SortedForm::offsets(Side side, int depth, Indices points, View<double> out)
     subtract(factors(side).column(points[j]),
              centre(side, depth, tree(side).box_at(depth, points[j])), out.column(j).data());
   }
-}
-
-View<const double> SortedForm::sample(Side side, Indices near, std::span<const double> origin,
-                                      Indices far, int far_depth, bool exact, Room& room) const {
-  context_.poll();
-  const Index count = std::ssize(far);
-  const Index width = round_up(std::ssize(near), simd::kLanes<double>);
-  auto& [last_near, lanes, far_storage, storage] = room;
-  if (!std::ranges::equal(near, last_near)) {
-    last_near.assign(near.begin(), near.end());
-    lanes = Matrix<double>(width | simd::kLanes<double>, rank());  // see plane_stride
-    for (Index i = 0; i < std::ssize(near); ++i) {
-      const auto own = factors(side).column(near[i]);
-      for (Index q = 0; q < std::ssize(own); ++q) lanes(i, q) = own[q] - origin[q];
-    }
-  }
-  const View<double> points{at_least(far_storage, rank() * count), rank(), count, rank()};
-  offsets(opposite(side), far_depth, far, points);
-  const View<double> waves{at_least(storage, 2 * width * count), std::ssize(near), 2 * count,
-                           width};
-  simd::evaluate(simd::Waves<double, double>{.rank = rank(),
-                                             .lanes = lanes.data(),
-                                             .lane_stride = lanes.rows(),
-                                             .width = width,
-                                             .points = points.data,
-                                             .point_stride = rank(),
-                                             .rank_stride = 1,
-                                             .count = count,
-                                             .exact = exact,
-                                             .out = waves.data});
-  if (amplitude_rank() == 0) return waves;
-
-  const Matrix<Complex> weights = amplitudes(side, near, far);
-  for (Index j = 0; j < count; ++j) {
-    for (Index i = 0; i < waves.rows; ++i) {
-      const Complex value = times(weights(i, j), {waves(i, 2 * j), waves(i, 2 * j + 1)});
-      waves(i, 2 * j) = value.real();
-      waves(i, 2 * j + 1) = value.imag();
-    }
-  }
-  return waves;
-}
-
-// Random combinations need more oversampling than points do. Entries are cheap beside an ID, so
-// more far points save more refits than they cost.
-FitRule SortedForm::rule(Index expected_rank) const {
-  return {.expected_rank = expected_rank,
-          .oversampling = 3.5,
-          .folding = 2,
-          .checks = 3,
-          // The phase, its sine and cosine, and the amplitude in complex arithmetic.
-          .entry_work = static_cast<double>(rank() + 32 + 8 * amplitude_rank()),
-          .smooth = true};
-}
-
-Basis SortedForm::fit(FitTask task, OnCaller /*on_caller*/) const {
-  const bool exact = task.rule.error < 3 * simd::kShortWaveError;
-  Room room;
-  const auto sampler = [&](Indices near, Indices far) {
-    context_.spend(task.rule.entry_work * static_cast<double>(near.size() * far.size()));
-    return sample(task.side, near, factors(task.side).column(near.front()), far, task.far.depth,
-                  exact, room);
-  };
-  const auto no_hints = [](Indices, Indices, View<const double>) { return std::vector<Index>(); };
-  Interpolation<double> id =
-      fit_checked<double>(sampler, task.candidates, task.far, no_hints, task.rule, task.random);
-  context_.spend(id_work(std::ssize(task.candidates), id.rank(), task.rule));
-  double rounding = 0;
-  if (task.storage == Storage::kCompensated && id.matrix.size() > 0) {
-    constexpr Index kFarPoints = 12;
-    std::vector<Index> far;
-    add_random(far, kFarPoints, task.far.range, task.random);
-    rounding = round_to_single(
-        sampler(pick(task.candidates, Indices(id.order).first(id.rank())), far), id.matrix);
-  }
-  return {std::move(id.order), id.rank(),
-          to_numbers<double>(id.matrix, task.storage != Storage::kDouble), rounding};
-}
-
-Matrix<Complex> SortedForm::block(const Both<BoxSkeleton>& pair, OnCaller /*on_caller*/) const {
-  const auto& [rows, columns] = pair;
-  const auto origin = centre(kRows, rows.depth, rows.box);
-  Room room;
-  const View<const double> waves =
-      sample(kRows, rows.points, origin, columns.points, columns.depth, true, room);
-  const Complex turn = cis(-dot(origin, centre(kColumns, columns.depth, columns.box)));
-  Matrix<Complex> result(std::ssize(rows.points), std::ssize(columns.points));
-  for (Index j = 0; j < result.columns(); ++j) {
-    for (Index i = 0; i < result.rows(); ++i) {
-      result(i, j) = times(turn, {waves(i, 2 * j), waves(i, 2 * j + 1)});
-    }
-  }
-  return result;
 }
 
 }  // namespace midbf

@@ -43,18 +43,8 @@ class SortedForm final : public SortedKernel {
     Matrix<double> centres;  // numbered as in a heap, from 1
   };
 
-  // What sample keeps between calls, of which many have the same near points.
-  struct Room {
-    std::vector<Index> near;
-    Matrix<double> lanes;
-    Buffer<double> offsets;
-    Buffer<double> waves;
-  };
-
   void normalize_amplitude(Random random);
   Matrix<Complex> amplitudes(Side side, Indices near, Indices far) const;
-  View<const double> sample(Side side, Indices near, std::span<const double> origin, Indices far,
-                            int far_depth, bool exact, Room& room) const;
 
   Context& context_;
   Both<SideData> sides_;

@@ -11,7 +11,8 @@
 
 namespace midbf {
 
-// One basis to be fitted, for candidates on `side`.
+// One basis to be fitted, for candidates on `side`. It must also serve the candidates of
+// `congruent` boxes, which there are only where the tree is on a lattice.
 struct FitTask {
   Side side;
   Indices candidates;
@@ -19,6 +20,7 @@ struct FitTask {
   FitRule rule;
   Random random;
   Storage storage = Storage::kDouble;
+  std::span<const Indices> congruent{};
 };
 
 // A box of the switch level and its skeleton against another.

@@ -13,14 +13,17 @@ void sort_leaves(Wing& wing) {
   if (leaves.front.far_boxes() > 1) return;
   for (Index box = 0; box < leaves.front.boxes; ++box) {
     const Index first = wing.input.starts[box];
-    const auto sources = std::span(leaves.sources).subspan(first, leaves.candidates(box));
+    const auto sources = leaves.sources_of(box);
     const auto sort = [&](auto& values) {
       const std::vector before(values.begin() + first, values.begin() + first + sources.size());
       for (Index i = 0; i < std::ssize(sources); ++i) values[first + i] = before[sources[i]];
     };
     sort(wing.order);
     sort(wing.scales);
-    std::iota(sources.begin(), sources.end(), 0);
+  }
+  for (Index box = 0; box < leaves.front.boxes; ++box) {
+    const auto first = leaves.sources.begin() + leaves.source_starts[box];
+    std::iota(first, first + leaves.candidates(box), 0);
   }
 }
 

@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <iterator>
 #include <utility>
+
+#include "butterfly/build/classes.hpp"
 
 namespace midbf {
 namespace {
@@ -42,55 +45,78 @@ class LevelFitter {
       : build_(build),
         side_(side),
         level_(level),
+        layout_(build.layout.wings[side][level]),
         before_(before),
         front_(after.front),
         first_box_(after.first_box),
-        all_boxes_(Index{1} << build.layout.wings[side][level].depth),
+        all_boxes_(Index{1} << layout_.depth),
         random_(build.context.random(Stage::kBuild).stream(side).stream(level)),
         rule_(fit_rule(
             build.family, build.layout.goal,
             levels_with_bases(build.layout, kRows) + levels_with_bases(build.layout, kColumns),
-            build.layout.wings[side][level].expected_rank, build.context.options())) {}
+            layout_.expected_rank, build.context.options())) {}
 
   Indices candidates(Index basis) const { return before_.candidates(front_, basis); }
 
-  std::vector<Basis> fit_all(Reservation& memory) {
-    std::vector<Basis> bases(front_.bases());
-    if (build_.layout.wings[side_][level_].identity) {
+  LevelBases fit_all(std::vector<Class> classes, Reservation& memory) {
+    result_ = {std::vector<Index32>(front_.bases()), std::vector<Basis>(front_.bases())};
+    if (layout_.identity) {
       for (Index b = 0; b < front_.bases(); ++b) {
-        bases[b] = {all_indices(std::ssize(candidates(b))), std::ssize(candidates(b)), {}};
+        const Index size = std::ssize(candidates(b));
+        keep({b}, {all_indices(size), size, {}}, memory);
       }
-      return bases;
+      return std::move(result_);
     }
     survey();
-    if (rule_.smooth) fit_pilots(bases);
+    if (rule_.smooth) fit_pilots(classes, memory);
     std::atomic<Index> done = 0;
-    build_.family.for_each(build_.context, front_.bases(), [&](Index b, OnCaller on_caller) {
-      if (bases[b].order.empty()) bases[b] = build_.family.fit(task(b), on_caller);
-      memory.add(static_cast<double>(bases[b].matrix.bytes() + bytes_of(bases[b].order)),
-                 "the butterfly's bases");
-      const double share = progress(build_.layout, side_, level_, 1.0 * ++done / front_.bases());
-      if (b % 16 == 0 || rule_.smooth) on_caller([&] { build_.context.report(share); });
-    });
-    return bases;
+    while (!classes.empty()) {
+      build_.family.for_each(build_.context, std::ssize(classes), [&](Index i, OnCaller on_caller) {
+        const Index size = std::ssize(classes[i]);
+        if (size == 0 || !fit(classes[i], rule_, memory, on_caller)) return;
+        const double share =
+            progress(build_.layout, side_, level_, 1.0 * (done += size) / front_.bases());
+        if (i % 16 == 0 || rule_.smooth) on_caller([&] { build_.context.report(share); });
+      });
+      std::vector<Class> parts;
+      for (const Class& left : classes)
+        std::ranges::move(split_class(left), std::back_inserter(parts));
+      classes = std::move(parts);
+    }
+    return std::move(result_);
   }
 
  private:
-  FitTask task(Index basis) const {
-    const Index group = basis / front_.boxes;
-    const Random random = random_.stream(group * all_boxes_ + first_box_ + basis % front_.boxes);
+  void keep(const Class& boxes, Basis basis, Reservation& memory) {
+    memory.add(static_cast<double>(basis.matrix.bytes() + bytes_of(basis.order)),
+               "the butterfly's bases");
+    for (const Index b : boxes) result_.originals[b] = static_cast<Index32>(boxes.front());
+    result_.bases[boxes.front()] = std::move(basis);
+  }
+
+  // Keeps the basis and empties the class, unless its boxes are too unlike each other.
+  bool fit(Class& boxes, FitRule rule, Reservation& memory, OnCaller on_caller) {
+    const Index group = boxes.front() / front_.boxes;
+    const Indices first = candidates(boxes.front());
     // Ranks vary from box to box, and a box's is rarely below its children's.
-    FitRule rule = rule_;
     if (level_ > 0) {
-      rule.expected_rank = std::clamp(std::ssize(candidates(basis)) / 2, rule.expected_rank,
+      rule.expected_rank = std::clamp(std::ssize(first) / 2, rule.expected_rank,
                                       std::max(rule.rank_limit, rule.expected_rank));
     }
-    return {side_,
-            candidates(basis),
-            fields_[group],
-            rule,
-            random,
-            storage_of(build_.layout.goal, build_.layout.wings[side_][level_], level_ == 0)};
+    std::vector<Indices> congruent;
+    for (const Index b : std::span(boxes).subspan(1)) congruent.push_back(candidates(b));
+    // A rank far above the level's that hardly compresses comes from the differences of the boxes.
+    if (!congruent.empty()) {
+      rule.useless_rank = std::max(2 * layout_.expected_rank, 3 * std::ssize(first) / 4);
+    }
+    Basis basis = build_.family.fit(
+        {side_, first, fields_[group], rule,
+         random_.stream(group * all_boxes_ + first_box_ + boxes.front() % front_.boxes),
+         storage_of(build_.layout.goal, layout_, level_ == 0), congruent},
+        on_caller);
+    if (basis.rank > rule.useless_rank) return false;
+    keep(std::exchange(boxes, {}), std::move(basis), memory);
+    return true;
   }
 
   void survey() {
@@ -98,10 +124,9 @@ class LevelFitter {
     const FitRule longest = rule_.smooth ? pilot_rule(rule_) : rule_;
     fields_.resize(front_.groups());
     build_.context.for_each(front_.groups(), [&](Index group) {
-      fields_[group] =
-          build_.family.survey(far, front_.far_depth, build_.layout.wings[side_][level_].depth,
-                               build_.family.tree(far).box(front_.group_depth, group), longest,
-                               random_.stream(-1 - group));
+      fields_[group] = build_.family.survey(far, front_.far_depth, layout_.depth,
+                                            build_.family.tree(far).box(front_.group_depth, group),
+                                            longest, random_.stream(-1 - group));
     });
     const BoxTree& tree = build_.family.tree(far);
     for (const Index suspect : build_.layout.goal.suspects[far]) {
@@ -112,18 +137,23 @@ class LevelFitter {
   }
 
   // In each group.
-  Index pilots() const { return std::clamp<Index>(all_boxes_ / kBasesPerPilot, 1, kMostPilots); }
+  Index regions() const { return all_boxes_ >> layout_.region_height; }
+  Index pilots() const { return std::clamp<Index>(regions() / kBasesPerPilot, 1, kMostPilots); }
 
   // After a failed check, a pilot is tried on all far points.
   FitRule pilot_rule(FitRule rule) const {
-    rule.checks *= std::max(all_boxes_ / (kPilotShare * pilots()), kLeastPilotTrial);
+    rule.checks *= std::max(regions() / (kPilotShare * pilots()), kLeastPilotTrial);
     if (build_.layout.goal.thorough) rule.checks = kMaxPoints;
     return rule;
   }
 
   // A rare far point, such as one at the tip of a cone, can lie deep in the net. So the first few
   // bases of each group are tried on very many, and what they missed moves to the front.
-  void fit_pilots(std::vector<Basis>& bases) {
+  void fit_pilots(std::vector<Class>& classes, Reservation& memory) {
+    std::vector<Index> class_of(front_.bases());
+    for (Index i = 0; i < std::ssize(classes); ++i) {
+      for (const Index b : classes[i]) class_of[b] = i;
+    }
     const Index pilots = this->pilots();
     std::vector<std::vector<Index>> missed(front_.groups() * pilots);
     build_.family.for_each(build_.context, std::ssize(missed), [&](Index i, OnCaller on_caller) {
@@ -138,10 +168,9 @@ class LevelFitter {
       for (Index b = std::max<Index>(first, 0); b < std::min(first + stretch, front_.boxes); ++b) {
         if (candidates(group + b).size() > 2 * candidates(pilot).size()) pilot = group + b;
       }
-      FitTask trial = task(pilot);
-      trial.rule = pilot_rule(trial.rule);
-      trial.rule.missed = &missed[i];
-      bases[pilot] = build_.family.fit(trial, on_caller);
+      FitRule rule = pilot_rule(rule_);
+      rule.missed = &missed[i];
+      fit(classes[class_of[pilot]], rule, memory, on_caller);
     });
     for (Index i = 0; i < std::ssize(missed); ++i) {
       fields_[i / pilots].promote(build_.context.pooled(missed[i]));
@@ -151,6 +180,7 @@ class LevelFitter {
   const Build& build_;
   Side side_;
   Index level_;
+  const LevelLayout& layout_;
   const Skeletons& before_;
   const Front& front_;
   Index first_box_;
@@ -158,13 +188,16 @@ class LevelFitter {
   Random random_;
   FitRule rule_;
   std::vector<FarField> fields_;
+  LevelBases result_;
 };
 
 }  // namespace
 
-std::vector<Basis> fit_level(const Build& build, Side side, Index level, const Skeletons& before,
-                             const Skeletons& after, Reservation& memory) {
-  return LevelFitter(build, side, level, before, after).fit_all(memory);
+LevelBases fit_level(const Build& build, Side side, Index level, const Level* below,
+                     const Skeletons& before, const Skeletons& after, Reservation& memory) {
+  std::vector<Class> classes =
+      find_classes(build.family.tree(side), build.layout.wings[side][level], below, after);
+  return LevelFitter(build, side, level, before, after).fit_all(std::move(classes), memory);
 }
 
 }  // namespace midbf

@@ -12,7 +12,8 @@ namespace midbf {
 namespace {
 
 Skeletons build_level(const Build& build, Side side, Index index, const Skeletons& before,
-                      Level& level) {
+                      Wing& wing) {
+  Level& level = wing.levels.emplace_back();
   const Layout& layout = build.layout;
   const LevelLayout& shape = layout.wings[side][index];
   const int merged = index == 0 ? 0 : 1;
@@ -21,26 +22,36 @@ Skeletons build_level(const Build& build, Side side, Index index, const Skeleton
                   before.first_box >> merged,
                   {}};
   Reservation transient(build.context.budget());
-  std::vector<Basis> bases = fit_level(build, side, index, before, after, transient);
+  auto [originals, bases] = fit_level(
+      build, side, index, index > 0 ? &wing.levels[index - 1] : nullptr, before, after, transient);
 
-  for (const Basis& basis : bases)
-    after.front.starts.push_back(after.front.starts.back() + basis.rank);
+  for (const Index original : originals) {
+    after.front.starts.push_back(after.front.starts.back() + bases[original].rank);
+  }
+  if (!std::ranges::equal(originals, all_indices(std::ssize(originals)))) {
+    level.originals = std::move(originals);
+  }
   level.front = after.front;
   index_level(level, before.front, build.family.traits().complex_bases);
   const bool single = storage_of(layout.goal, shape, index == 0) != Storage::kDouble;
   build.memory.add((single ? 4.0 : 8.0) * level.matrix_starts.back() +
-                       4.0 * level.candidate_starts.back() + 24.0 * level.front.bases(),
+                       4.0 * level.source_starts.back() + 36.0 * level.front.bases(),
                    "the butterfly's bases");
   level.interpolation = Numbers(level.matrix_starts.back(), single, Unset{});
-  level.sources.reserve(level.candidate_starts.back());
+  level.sources.reserve(level.source_starts.back());
   std::vector<Index> ordered;  // the candidates, in the order of `sources`
+  ordered.reserve(level.candidate_starts.back());
+  after.points.reserve(after.front.starts.back());
   for (Index b = 0; b < std::ssize(bases); ++b) {
-    const Basis basis = std::move(bases[b]);
-    level.interpolation.set(level.matrix_starts[b], basis.matrix);
-    level.sources.insert(level.sources.end(), basis.order.begin(), basis.order.end());
-    const std::vector<Index> points = pick(before.candidates(level.front, b), basis.order);
-    after.points.insert(after.points.end(), points.begin(), points.begin() + basis.rank);
-    ordered.insert(ordered.end(), points.begin(), points.end());
+    if (level.original(b) == b) {
+      const Basis basis = std::move(bases[b]);
+      level.interpolation.set(level.matrix_starts[b], basis.matrix);
+      level.sources.insert(level.sources.end(), basis.order.begin(), basis.order.end());
+    }
+    const Indices candidates = before.candidates(level.front, b);
+    for (const Index source : level.sources_of(b)) ordered.push_back(candidates[source]);
+    const auto first = ordered.begin() + level.candidate_starts[b];
+    after.points.insert(after.points.end(), first, first + level.front.rank(b));
   }
   transient.release();
   build.family.finish_level(build.supplies(), side, index == 0, ordered, level);
@@ -70,11 +81,11 @@ Skeletons build_wing(const Build& build, Side side, Range boxes, Wing& wing) {
   const auto scales = build.family.scales(side).begin() + first;
   wing.scales.assign(scales, scales + count);
   // Leaf-root complementary skeletonization (LRCS): an ID of each leaf against the far side.
-  skeletons = build_level(build, side, 0, skeletons, wing.levels.emplace_back());
+  skeletons = build_level(build, side, 0, skeletons, wing);
   // Matrix splitting with complementary skeletonization (MSCS): each further level splits the far
   // boxes, merges the skeletons of sibling boxes, and takes the LRCS of each block that results.
   for (Index index = 1; index < std::ssize(levels); ++index) {
-    skeletons = build_level(build, side, index, skeletons, wing.levels.emplace_back());
+    skeletons = build_level(build, side, index, skeletons, wing);
   }
   build.family.finish_wing(build.supplies(), side, wing);
   return skeletons;

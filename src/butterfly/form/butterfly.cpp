@@ -18,12 +18,18 @@ Index middle_entries(const Middle& middle, Index pair) {
 void index_level(Level& level, const Front& before, bool complex_bases) {
   const Front& front = level.front;
   level.candidate_starts.assign(front.bases() + 1, 0);
+  level.source_starts.assign(front.bases() + 1, 0);
   level.matrix_starts.assign(front.bases() + 1, 0);
   for (Index basis = 0; basis < front.bases(); ++basis) {
     const Index candidates = candidate_rows(front, before, basis).size();
-    const Index entries = front.rank(basis) * (candidates - front.rank(basis));
     level.candidate_starts[basis + 1] = level.candidate_starts[basis] + candidates;
-    level.matrix_starts[basis + 1] = level.matrix_starts[basis] + (complex_bases ? 2 : 1) * entries;
+    const auto place = [&](std::vector<Index>& starts, Index size) {
+      const Index original = level.original(basis);
+      starts[basis] = original < basis ? starts[original] : starts.back();
+      if (original == basis) starts.back() += size;
+    };
+    place(level.source_starts, candidates);
+    place(level.matrix_starts, (complex_bases ? 2 : 1) * level.matrix_entries(basis));
   }
 }
 
@@ -31,8 +37,7 @@ void index_wing(Wing& wing, bool complex_bases) {
   const Level& leaves = wing.levels.front();
   wing.leaves_in_place = !complex_bases && leaves.front.far_boxes() == 1;
   for (Index box = 0; box < leaves.front.boxes && wing.leaves_in_place; ++box) {
-    wing.leaves_in_place = std::ranges::is_sorted(
-        std::span(leaves.sources).subspan(leaves.candidate_starts[box], leaves.candidates(box)));
+    wing.leaves_in_place = std::ranges::is_sorted(leaves.sources_of(box));
   }
 }
 
@@ -55,7 +60,8 @@ void index_middle(Middle& middle, bool single) {
 Index bytes_held(const Level& level) {
   return bytes_of(level.front.starts) + bytes_of(level.sources) + level.interpolation.bytes() +
          level.carriers.bytes() + bytes_of(level.factor_columns) + bytes_of(level.shifts) +
-         bytes_of(level.candidate_starts) + bytes_of(level.matrix_starts);
+         bytes_of(level.originals) + bytes_of(level.candidate_starts) +
+         bytes_of(level.source_starts) + bytes_of(level.matrix_starts);
 }
 
 Statistics statistics(const Butterfly& butterfly) {
@@ -66,7 +72,10 @@ Statistics statistics(const Butterfly& butterfly) {
     for (const Level& level : wing.levels) {
       const Front& front = level.front;
       result.bytes += bytes_held(level);
-      result.gemm_flops += 4 * front.group_size() * level.interpolation.size();
+      for (Index basis = 0; basis < front.bases(); ++basis) {
+        result.gemm_flops +=
+            (butterfly.complex_bases() ? 8 : 4) * front.group_size() * level.matrix_entries(basis);
+      }
       result.entries += std::ssize(level.factor_columns) * (front.group_size() / front.width) *
                         carriers_per_tile(front, &level == wing.levels.data());
       if (level.interpolation.size() == 0) continue;

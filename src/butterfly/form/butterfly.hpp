@@ -9,6 +9,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "base/matrix.hpp"
@@ -24,10 +25,12 @@ using Index32 = std::int32_t;
 struct Level {
   Front front;  // of its output
 
-  // For each basis in turn: its candidates' rows in the front before, skeleton first.
+  // For each basis, the first one that has the same sources and matrix. It is empty if all differ.
+  std::vector<Index32> originals;
+  // For each original in turn: its candidates' rows in the front before, skeleton first.
   std::vector<Index32> sources;
-  // For each basis: the column-major matrix from redundant to skeleton rows. A complex one has all
-  // its real columns and then all its imaginary ones.
+  // For each original: the column-major matrix from redundant to skeleton rows. A complex one has
+  // all its real columns and then all its imaginary ones.
   Numbers interpolation;
 
   // Carriers are stored, for each basis tile by tile, or else computed from each candidate's column
@@ -37,12 +40,23 @@ struct Level {
   std::vector<Index32> factor_columns;
   Buffer<double> shifts;
 
-  // Derived: where each basis begins in `sources` and in `interpolation`.
+  // Derived: where each basis begins among all candidates, in `sources` and in `interpolation`.
+  // Each list ends with the total.
   std::vector<Index> candidate_starts;
+  std::vector<Index> source_starts;
   std::vector<Index> matrix_starts;
+
+  Index original(Index basis) const { return originals.empty() ? basis : originals[basis]; }
 
   Index candidates(Index basis) const {
     return candidate_starts[basis + 1] - candidate_starts[basis];
+  }
+  std::span<const Index32> sources_of(Index basis) const {
+    return std::span(sources).subspan(source_starts[basis], candidates(basis));
+  }
+  // Counting a complex one once.
+  Index matrix_entries(Index basis) const {
+    return front.rank(basis) * (candidates(basis) - front.rank(basis));
   }
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_set>
 
 #include "butterfly/apply/workspace.hpp"
 #include "simd/thin_product.hpp"
@@ -51,6 +52,9 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
                       single);
     LevelSize size{result.empty(), front.far_boxes(), static_cast<double>(front.groups())};
     double entries = 0;
+    double own_entries = 0;  // of the bases that are no copy of another
+    double own_candidates = 0;
+    std::unordered_set<std::uint64_t> patterns;  // with their regions
     Work fitting;
     for (Index b = 0; b < front.boxes; ++b) {
       const Index candidates = size.first ? ranks[b] : ranks[2 * b] + ranks[2 * b + 1];
@@ -63,14 +67,23 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
       size.skeleton += k;
       size.padded += static_cast<double>(round_up(ranks[b], tile_width(single) / 2));
       entries += parts * k * (c - k);
+      if (level.region_height > 0) {
+        const auto region = static_cast<std::uint64_t>(b >> level.region_height);
+        if (!patterns.insert(tree.pattern(level.depth, b) + region).second) {
+          fitting.add(family_.copy_work(c));
+          continue;
+        }
+      }
+      own_entries += parts * k * (c - k);
+      own_candidates += c;
       if (!level.identity) fitting.add(family_.fit_work(k, c));
     }
     const auto tiles = static_cast<double>(front.tiles(front.far_boxes()));
     const double stored = storage_of(goal_, level, size.first) == Storage::kDouble ? 8 : 4;
 
     Cost cost = family_.finish_cost(goal_, size);
-    cost.bytes += size.groups * (stored * entries + sizeof(Index32) * size.candidates) +
-                  3 * sizeof(Index) * static_cast<double>(front.bases());
+    cost.bytes += size.groups * (stored * own_entries + sizeof(Index32) * own_candidates) +
+                  4 * sizeof(Index) * static_cast<double>(front.bases());
     cost.fitting_bytes =
         cost.bytes + size.groups * (kLooseCandidate * size.candidates + kLooseBasis * size.boxes);
     cost.front_bytes = 2 * goal_.real_bytes() * static_cast<double>(size.far_boxes) * size.skeleton;

@@ -99,10 +99,9 @@ class Search {
 
  private:
   WingChoice identity(Side side, int box_depth, int depth) const {
-    const std::vector<LevelLayout> levels{
-        {.depth = box_depth,
-         .group_depth = family_.group_depth(box_depth, depth - box_depth, true),
-         .identity = true}};
+    const std::vector<LevelLayout> levels{{.depth = box_depth,
+                                           .group_depth = family_.group_depth(0, depth - box_depth),
+                                           .identity = true}};
     return {levels, model_.wing(side, depth, levels).front()};
   }
 

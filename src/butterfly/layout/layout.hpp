@@ -15,6 +15,8 @@ struct LevelLayout {
   Index expected_rank = 0;   // of the boxes that have more candidates than that
   bool rounds_well = false;  // its bases meet Goal::leaf_rounding
   bool identity = false;     // it has no bases: every point is in the skeleton
+  // Congruent boxes that have a common ancestor this many levels up use one basis.
+  int region_height = 0;
 
   Index rank(Index candidates) const {
     return identity ? candidates : std::min(candidates, expected_rank);

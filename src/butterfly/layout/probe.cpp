@@ -64,6 +64,28 @@ Both<Range> Prober::boxes(Index place, const LevelLayout& level) const {
   return boxes;
 }
 
+// The same points in a few of the boxes that would share the basis of `box`.
+std::vector<std::vector<Index>> Prober::congruent_points(const LevelLayout& level, Range box,
+                                                         Indices points, Random& random) const {
+  constexpr Index kBoxes = 16;
+  std::vector<std::vector<Index>> others;
+  if (level.region_height == 0) return others;
+  const BoxTree& tree = family_.tree(side_);
+  const Index own = tree.box_at(level.depth, box.first);
+  for (const Index relative : random.distinct(kBoxes, Index{1} << level.region_height)) {
+    const Index other = own ^ relative;
+    const Range range = tree.box(level.depth, other);
+    if (other == own || tree.pattern(level.depth, other) != tree.pattern(level.depth, own) ||
+        range.size() != box.size()) {
+      continue;
+    }
+    for (Index& point : others.emplace_back(points.begin(), points.end())) {
+      point += range.first - box.first;
+    }
+  }
+  return others;
+}
+
 // Takes ever more of the box's points, until a third of them are redundant.
 std::optional<Prober::Trial> Prober::try_basis(Index place, const LevelLayout& level, int depth,
                                                Index guess, OnCaller on_caller) {
@@ -79,6 +101,8 @@ std::optional<Prober::Trial> Prober::try_basis(Index place, const LevelLayout& l
     Random random = random_.stream(place);
     std::vector<Index> points = random.distinct(count, box.size());
     for (Index& point : points) point += box.first;
+    const std::vector<std::vector<Index>> others = congruent_points(level, box, points, random);
+    const std::vector<Indices> congruent(others.begin(), others.end());
     const Index room = std::min(count / 2, box.size());
     const double work =
         family_.fit_work(static_cast<double>(room), static_cast<double>(points.size())).time();
@@ -87,7 +111,7 @@ std::optional<Prober::Trial> Prober::try_basis(Index place, const LevelLayout& l
     const Basis basis = family_.probe(
         {side_, level.depth, points, far_depth(depth, level.depth), pair[opposite(side_)],
          fit_rule(family_, goal_, kTypicalLevels, room, options_), random_.stream(-1 - place),
-         storage_},
+         storage_, congruent},
         on_caller);
     if (basis.rank > useless) return std::nullopt;
     if (count >= box.size() || 3 * basis.rank <= 2 * count) {
@@ -144,7 +168,10 @@ std::vector<LevelLayout> Prober::levels(int depth, double budget, OnCaller on_ca
   const int bottom =
       std::clamp(depth, options_.basis_rank > 0 ? 0 : tree.depth() - kNeedlessLevels, tree.depth());
   const auto level_at = [&](int b) {
-    return LevelLayout{b, family_.group_depth(b, far_depth(depth, b), false)};
+    int s = tree.on_lattice() ? 3 : 4;
+    return LevelLayout{.depth = b,
+                       .group_depth = family_.group_depth(s - b, far_depth(depth, b)),
+                       .region_height = tree.on_lattice() ? std::max(b - s, 0) : 0};
   };
   std::vector<LevelLayout> levels;
   for (int b = bottom; b >= top; --b) {

@@ -34,6 +34,8 @@ class Prober {
   };
 
   Both<Range> boxes(Index place, const LevelLayout& level) const;
+  std::vector<std::vector<Index>> congruent_points(const LevelLayout& level, Range box,
+                                                   Indices points, Random& random) const;
   std::optional<Trial> try_basis(Index place, const LevelLayout& level, int depth, Index guess,
                                  OnCaller on_caller);
   double band_rank(const LevelLayout& level) const;

@@ -1,0 +1,186 @@
+// Samples of a sorted form, and the shared bases that are fitted to them.
+#include <algorithm>
+#include <unordered_map>
+#include <vector>
+
+#include "base/turns.hpp"
+#include "butterfly/bases/joint_field.hpp"
+#include "butterfly/bases/sorted_form.hpp"
+#include "butterfly/form/butterfly.hpp"
+#include "linalg/blas.hpp"
+#include "linalg/rounding.hpp"
+#include "simd/waves.hpp"
+
+namespace midbf {
+namespace {
+
+// Some near points, with their phase factors less an origin as simd::Waves takes them.
+struct NearPoints {
+  Index count;
+  Matrix<double> lanes;
+  Matrix<Complex> amplitude;
+
+  NearPoints(const SortedForm& form, Side side, Indices points, std::span<const double> origin)
+      : count(std::ssize(points)), lanes(plane_stride(count, false), form.rank()) {
+    for (Index i = 0; i < count; ++i) {
+      const auto own = form.factors(side).column(points[i]);
+      for (Index q = 0; q < std::ssize(own); ++q) lanes(i, q) = own[q] - origin[q];
+    }
+    if (form.amplitude_rank() > 0) amplitude = select_columns(form.amplitude(side).view(), points);
+  }
+};
+
+class FormSampler {
+ public:
+  FormSampler(const SortedForm& form, Side far, int far_depth, bool exact)
+      : form_(form), far_(far), far_depth_(far_depth), exact_(exact) {}
+
+  // Room for a real and an imaginary column for each far point. It lasts until the next call.
+  View<double> room(Index near, Index far) {
+    const Index width = round_up(near, simd::kLanes<double>);
+    return {at_least(waves_, 2 * width * far), near, 2 * far, width};
+  }
+
+  void sample(const NearPoints& near, Indices far, View<double> out) {
+    const Index rank = form_.rank();
+    const Index count = std::ssize(far);
+    const View<double> points{at_least(offsets_, rank * count), rank, count, rank};
+    form_.offsets(far_, far_depth_, far, points);
+    simd::evaluate(simd::Waves<double, double>{.rank = rank,
+                                               .lanes = near.lanes.data(),
+                                               .lane_stride = near.lanes.rows(),
+                                               .width = out.stride,
+                                               .points = points.data,
+                                               .point_stride = rank,
+                                               .rank_stride = 1,
+                                               .count = count,
+                                               .exact = exact_,
+                                               .out = out.data});
+    if (form_.amplitude_rank() == 0) return;
+    Matrix<Complex> weights(near.count, count, Unset{});
+    gemm<Complex>(Op::kTranspose, near.amplitude, Op::kNone,
+                  select_columns(form_.amplitude(far_).view(), far), weights);
+    for (Index j = 0; j < count; ++j) {
+      for (Index i = 0; i < near.count; ++i) {
+        const Complex value = times(weights(i, j), {out(i, 2 * j), out(i, 2 * j + 1)});
+        out(i, 2 * j) = value.real();
+        out(i, 2 * j + 1) = value.imag();
+      }
+    }
+  }
+
+ private:
+  const SortedForm& form_;
+  Side far_;
+  int far_depth_;
+  bool exact_;
+  Buffer<double> offsets_;
+  Buffer<double> waves_;
+};
+
+// The sampler of a fit. Its near points are numbered within a box, and its far points are those of
+// a JointField.
+class JointSampler {
+ public:
+  JointSampler(const SortedForm& form, const FitTask& task, const JointField& joint)
+      : form_(form),
+        task_(task),
+        joint_(joint),
+        sampler_(form, opposite(task.side), task.far.depth,
+                 task.rule.error < 3 * simd::kShortWaveError) {}
+
+  View<const double> operator()(Indices near, Indices far) {
+    if (!std::ranges::equal(near, near_)) {
+      near_.assign(near.begin(), near.end());
+      known_.clear();
+    }
+    const View<double> samples = sampler_.room(std::ssize(near), std::ssize(far));
+    for (Index next = 0; next < std::ssize(far);) {
+      const Index first = next;
+      const Index box = joint_.box(far[first]);
+      run_.clear();
+      for (; next < std::ssize(far) && joint_.box(far[next]) == box; ++next) {
+        run_.push_back(joint_.point(far[next]));
+      }
+      sampler_.sample(points_of(box), run_, samples.column_range(2 * first, 2 * (next - first)));
+    }
+    return samples;
+  }
+
+ private:
+  const NearPoints& points_of(Index box) {
+    if (const auto found = known_.find(box); found != known_.end()) return found->second;
+    if (std::ssize(known_) > JointField::kFittedBoxes) known_.clear();
+    const std::vector<Index> points =
+        pick(box == 0 ? task_.candidates : task_.congruent[box - 1], near_);
+    const auto origin = form_.factors(task_.side).column(points.front());
+    return known_.try_emplace(box, form_, task_.side, points, origin).first->second;
+  }
+
+  const SortedForm& form_;
+  const FitTask& task_;
+  const JointField& joint_;
+  FormSampler sampler_;
+  std::vector<Index> near_;
+  std::unordered_map<Index, NearPoints> known_;  // by box, for `near_`
+  std::vector<Index> run_;
+};
+
+}  // namespace
+
+// Random combinations need more oversampling than points do. Entries are cheap beside an ID, so
+// more far points save more refits than they cost.
+FitRule SortedForm::rule(Index expected_rank) const {
+  return {.expected_rank = expected_rank,
+          .oversampling = 3.5,
+          .folding = 2,
+          .checks = 3,
+          // The phase, its sine and cosine, and the amplitude in complex arithmetic.
+          .entry_work = static_cast<double>(rank() + 32 + 8 * amplitude_rank()),
+          .smooth = true};
+}
+
+Basis SortedForm::fit(FitTask task, OnCaller /*on_caller*/) const {
+  const JointField joint(task.far, std::ssize(task.congruent) + 1, task.random);
+  JointSampler joint_sampler(*this, task, joint);
+  const auto sampler = [&](Indices near, Indices far) {
+    context_.poll();
+    context_.spend(task.rule.entry_work * static_cast<double>(near.size() * far.size()));
+    return joint_sampler(near, far);
+  };
+  const auto hints = [&](Indices, Indices, View<const double>) { return joint.roll_call(); };
+  Interpolation<double> id = fit_checked<double>(sampler, all_indices(std::ssize(task.candidates)),
+                                                 joint.field(), hints, task.rule, task.random);
+  context_.spend(id_work(std::ssize(task.candidates), id.rank(), task.rule));
+  if (task.rule.missed != nullptr) {
+    for (Index& pair : *task.rule.missed) pair = joint.point(pair);
+  }
+  double rounding = 0;
+  if (task.storage == Storage::kCompensated && id.matrix.size() > 0) {
+    constexpr Index kFarPoints = 12;
+    std::vector<Index> far;
+    add_random(far, kFarPoints, joint.field().range, task.random);
+    rounding = round_to_single(sampler(Indices(id.order).first(id.rank()), far), id.matrix);
+  }
+  return {std::move(id.order), id.rank(),
+          to_numbers<double>(id.matrix, task.storage != Storage::kDouble), rounding};
+}
+
+Matrix<Complex> SortedForm::block(const Both<BoxSkeleton>& pair, OnCaller /*on_caller*/) const {
+  context_.poll();
+  const auto& [rows, columns] = pair;
+  const auto origin = centre(kRows, rows.depth, rows.box);
+  FormSampler sampler(*this, kColumns, columns.depth, true);
+  const View<double> waves = sampler.room(std::ssize(rows.points), std::ssize(columns.points));
+  sampler.sample({*this, kRows, rows.points, origin}, columns.points, waves);
+  const Complex turn = cis(-dot(origin, centre(kColumns, columns.depth, columns.box)));
+  Matrix<Complex> result(std::ssize(rows.points), std::ssize(columns.points));
+  for (Index j = 0; j < result.columns(); ++j) {
+    for (Index i = 0; i < result.rows(); ++i) {
+      result(i, j) = times(turn, {waves(i, 2 * j), waves(i, 2 * j + 1)});
+    }
+  }
+  return result;
+}
+
+}  // namespace midbf

@@ -1,0 +1,36 @@
+// The far field of a basis that serves several congruent boxes. Each of its points is a pair of a
+// box and a far point, so that a checked ID fits, tries and mends the basis as if it had one box.
+#pragma once
+
+#include <vector>
+
+#include "butterfly/bases/far_field.hpp"
+
+namespace midbf {
+
+class JointField {
+ public:
+  // The net visits this many of the boxes, which is enough to see how they vary.
+  static constexpr Index kFittedBoxes = 32;
+  static constexpr Index kCalledPoints = 12;  // for each box in the roll call
+
+  // `far` must outlive it. With one box, the field is `far` itself.
+  JointField(const FarField& far, Index boxes, Random& random);
+
+  const FarField& field() const { return boxes_ > 1 ? joint_ : far_; }
+  Index box(Index pair) const { return (pair - far_.range.first) / far_.range.size(); }
+  Index point(Index pair) const { return pair - box(pair) * far_.range.size(); }
+
+  // Every box with a few of the hardest far points. A box that is unlike the others is so against
+  // nearly all of them.
+  std::vector<Index> roll_call() const;
+
+ private:
+  Index pair(Index box, Index point) const { return box * far_.range.size() + point; }
+
+  const FarField& far_;
+  Index boxes_;
+  FarField joint_;
+};
+
+}  // namespace midbf
