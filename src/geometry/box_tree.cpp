@@ -25,6 +25,7 @@ struct Item {
 };
 
 struct Extent {
+  Coordinates low{};
   Coordinates middle{};
   Coordinates length{};
   bool mixed = false;  // it has points of several pieces
@@ -84,8 +85,9 @@ Extent measure(std::span<const Item<Axes>> items, Index dimension, bool by_phase
   }
   extent.mixed = mixed;
   for (Index axis = 0; axis < dimension; ++axis) {
+    extent.low[axis] = low[axis];
     // A little off centre, so that rounding does not decide the side of a grid's middle line.
-    extent.middle[axis] = std::lerp(low[axis], high[axis], 0.5 + 1e-10);
+    extent.middle[axis] = std::lerp(low[axis], high[axis], 0.5 + 1e-5);
     extent.length[axis] = extent.middle[axis] > low[axis] ? high[axis] - low[axis] : 0;
   }
   if (by_phase && dimension > 1) measure_by_phase(items, dimension, extent);
@@ -112,23 +114,63 @@ Index split_pieces(std::span<Item<Axes>> items) {
          items.begin();
 }
 
+// The bounding box of some signatures.
+struct Bounds {
+  Signature low;
+  Signature high;
+
+  Bounds() {
+    low.fill(std::numeric_limits<float>::max());
+    high.fill(std::numeric_limits<float>::lowest());
+  }
+  void cover(const Signature& from, const Signature& to) {
+#pragma GCC unroll 1  // or it is unrolled before it can be vectorized
+    for (std::size_t q = 0; q < low.size(); ++q) {
+      low[q] = low[q] < from[q] ? low[q] : from[q];
+      high[q] = high[q] > to[q] ? high[q] : to[q];
+    }
+  }
+  float squared_diameter() const { return low[0] > high[0] ? 0 : squared_distance(low, high); }
+};
+
 // The squared diameter, by their signatures, of the larger part that a cut leaves.
 template <Index Axes>
 float larger_part(std::span<const Item<Axes>> items, Index axis, double cut) {
-  Both<Signature> low;
-  Both<Signature> high;
-  for (const int half : {0, 1}) {
-    low[half].fill(std::numeric_limits<float>::infinity());
-    high[half].fill(-std::numeric_limits<float>::infinity());
-  }
+  Both<Bounds> parts;
   for (const Item<Axes>& item : items) {
-    const bool half = item.at[axis] < cut;
-    for (std::size_t q = 0; q < item.signature.size(); ++q) {
-      low[half][q] = std::min(low[half][q], item.signature[q]);
-      high[half][q] = std::max(high[half][q], item.signature[q]);
+    parts[item.at[axis] < cut].cover(item.signature, item.signature);
+  }
+  return std::max(parts[0].squared_diameter(), parts[1].squared_diameter());
+}
+
+// The cut that leaves two parts of one size in the phase.
+template <Index Axes>
+double balanced_cut(std::span<const Item<Axes>> items, Index axis, const Extent& extent) {
+  constexpr Index kSlices = 16;
+  const double width = (extent.middle[axis] - extent.low[axis]) / (kSlices / 2.0);
+  if (!std::isnormal(width)) return extent.middle[axis];
+  std::array<Bounds, kSlices> below;
+  const double per_width = 1 / width;
+  for (const Item<Axes>& item : items) {
+    const auto slice = static_cast<Index>((item.at[axis] - extent.low[axis]) * per_width);
+    below[std::min(slice, kSlices - 1)].cover(item.signature, item.signature);
+  }
+  std::array<Bounds, kSlices> above = below;
+  for (Index i = 1; i < kSlices; ++i) {
+    below[i].cover(below[i - 1].low, below[i - 1].high);
+    above[kSlices - 1 - i].cover(above[kSlices - i].low, above[kSlices - i].high);
+  }
+  const auto larger = [&](Index cut) {
+    return std::max(below[cut - 1].squared_diameter(), above[cut].squared_diameter());
+  };
+  // From the middle outwards, which keeps the boxes of an even phase alike.
+  Index best = kSlices / 2;
+  for (const Index step : {-1, 1}) {
+    while (best + step > 0 && best + step < kSlices && larger(best + step) < larger(best)) {
+      best += step;
     }
   }
-  return std::max(squared_distance(low[0], high[0]), squared_distance(low[1], high[1]));
+  return extent.middle[axis] + static_cast<double>(best - kSlices / 2) * width;
 }
 
 template <Index Axes>
@@ -138,14 +180,17 @@ Index cut_at(std::span<Item<Axes>> items, Index axis, double cut) {
          items.begin();
 }
 
-// Cuts in the middle, unless that is lopsided and the median does better: by the phase if there is
-// one, which keeps the clusters of a Fourier kernel apart, and otherwise by count.
+// Cuts in the middle of the phase, or of the space if there is none. Where that is lopsided, as for
+// points over many decades, the median may do better: by the phase, which keeps the clusters of a
+// Fourier kernel apart, or else by count.
 template <Index Axes>
-Index cut_along(std::span<Item<Axes>> items, Index axis, double middle, bool by_phase) {
+Index cut_along(std::span<Item<Axes>> items, Index axis, const Extent& extent, bool by_phase) {
   // Evenly scattered points are rarely as lopsided as 3 to 5, once they are this many.
   constexpr Index kSizeable = 64;
   const Index size = std::ssize(items);
   const auto excess = [&](Index first) { return std::abs(2 * first - size); };
+  const double middle =
+      by_phase && size >= kSizeable ? balanced_cut<Axes>(items, axis, extent) : extent.middle[axis];
   const Index below = cut_at(items, axis, middle);
   if (size < kSizeable || 4 * excess(below) <= size) return below;
 
@@ -184,12 +229,6 @@ Matrix<double> scaled_coordinates(const Points& points) {
   return scaled;
 }
 
-Matrix<double> site_coordinates(const Lattice& lattice) {
-  Matrix<double> coordinates(lattice.sites.rows(), lattice.sites.columns(), Unset{});
-  std::ranges::copy(lattice.sites.values(), coordinates.values().begin());
-  return coordinates;
-}
-
 template <Index Axes>
 Index split(std::span<Item<Axes>> items, const Extent& extent, Index preferred, bool by_phase) {
   if (extent.mixed) return split_pieces(items);
@@ -198,81 +237,43 @@ Index split(std::span<Item<Axes>> items, const Extent& extent, Index preferred, 
   Index axis = std::ranges::max_element(extent.length) - extent.length.begin();
   if (extent.length[axis] == 0) return std::ssize(items) / 2;
   if (extent.length[preferred] >= kNearlyLongest * extent.length[axis]) axis = preferred;
-  return cut_along(items, axis, extent.middle[axis], by_phase);
+  return cut_along(items, axis, extent, by_phase);
 }
 
 }  // namespace
 
+BoxTree::BoxTree(Index size)
+    : depth_(static_cast<int>(std::bit_width(static_cast<std::uint64_t>(size) / 6))),
+      order_(size),
+      starts_{0, size},
+      deepest_(size) {}
+
 BoxTree::BoxTree(const Points& points, Indices members, std::span<const Signature> signatures,
                  std::span<const std::int32_t> pieces, Context& context)
-    : BoxTree(scaled_coordinates(points), members, signatures, pieces, context) {}
-
-BoxTree::BoxTree(const Lattice& lattice, Indices members, std::span<const Signature> signatures,
-                 std::span<const std::int32_t> pieces, Context& context)
-    : BoxTree(site_coordinates(lattice), members, signatures, pieces, context) {
-  find_patterns(lattice);
-}
-
-BoxTree::BoxTree(const Matrix<double>& coordinates, Indices members,
-                 std::span<const Signature> signatures, std::span<const std::int32_t> pieces,
-                 Context& context)
-    : depth_(static_cast<int>(std::bit_width(members.size() / 6))),
-      order_(members.size()),
-      starts_{0, std::ssize(members)},
-      deepest_(members.size()) {
+    : BoxTree(std::ssize(members)) {
   const auto grow_tree =
-      coordinates.rows() <= 2 ? &BoxTree::grow<2> : &BoxTree::grow<kMaxDimension>;
-  (this->*grow_tree)(coordinates, members, signatures, pieces, context);
-}
-
-void BoxTree::find_patterns(const Lattice& lattice) {
-  const auto mixed = [](std::uint64_t hash, Index value) {
-    return Random(hash + static_cast<std::uint64_t>(value)).next();
-  };
-  // The step between two positions, as one number.
-  const auto step = [&](Index from, Index to) {
-    Index offset = 0;
-    for (Index axis = 0; axis < lattice.sites.rows(); ++axis) {
-      offset = 2 * lattice.shape[axis] * offset + lattice.sites(axis, order_[to]) -
-               lattice.sites(axis, order_[from]);
-    }
-    return offset;
-  };
-  const Index leaves = Index{1} << depth_;
-  patterns_.resize(2 * leaves);
-  for (Index leaf = 0; leaf < leaves; ++leaf) {
-    for (Index i = starts_[leaf]; i < starts_[leaf + 1]; ++i) {
-      patterns_[leaves + leaf] = mixed(patterns_[leaves + leaf], step(starts_[leaf], i));
-    }
-  }
-  for (int depth = depth_ - 1; depth >= 0; --depth) {
-    for (Index b = 0; b < Index{1} << depth; ++b) {
-      const Range second = box(depth + 1, 2 * b + 1);
-      const Index shift = second.size() > 0 ? step(box(depth, b).first, second.first) : 0;
-      patterns_[(Index{1} << depth) + b] =
-          mixed(pattern(depth + 1, 2 * b), shift) ^ mixed(pattern(depth + 1, 2 * b + 1), 0) * 3;
-    }
-  }
+      points.dimension() <= 2 ? &BoxTree::grow<2> : &BoxTree::grow<kMaxDimension>;
+  (this->*grow_tree)(points, members, signatures, pieces, context);
 }
 
 template <Index Axes>
-void BoxTree::grow(const Matrix<double>& coordinates, Indices members,
-                   std::span<const Signature> signatures, std::span<const std::int32_t> pieces,
-                   Context& context) {
-  const Reservation memory(context.budget(), 2.0 * sizeof(Item<Axes>) * coordinates.columns(),
+void BoxTree::grow(const Points& points, Indices members, std::span<const Signature> signatures,
+                   std::span<const std::int32_t> pieces, Context& context) {
+  const Reservation memory(context.budget(), 2.0 * sizeof(Item<Axes>) * points.size(),
                            "a box tree");
+  const Matrix<double> coordinates = scaled_coordinates(points);
   Buffer<Item<Axes>> items;
   items.reserve(size() + kLookahead);
   for (const Index point : members) {
     Item<Axes>& item = items.emplace_back();
     item.index = static_cast<std::int32_t>(point);
-    for (Index axis = 0; axis < coordinates.rows(); ++axis)
+    for (Index axis = 0; axis < points.dimension(); ++axis)
       item.at[axis] = coordinates(axis, point);
     if (!signatures.empty()) item.signature = signatures[point];
     if (!pieces.empty()) item.piece = pieces[point];
   }
   const auto extent_of = [&](std::span<const Item<Axes>> box) {
-    return measure(box, coordinates.rows(), !signatures.empty());
+    return measure(box, points.dimension(), !signatures.empty());
   };
   Buffer<Extent> extents{extent_of(items)};
   for (int level = 0; level < depth_; ++level) {

@@ -1,12 +1,12 @@
 // Complete binary trees of boxes over a point set.
 //
-// Boxes are halved in space, not by count: a basis that is shared among boxes has the rank that the
-// largest of them needs, so they should be equally large. Some may be empty. Only where
-// that would be lopsided, as for points over many decades, is the median a candidate too.
+// Boxes are halved by their size in the phase, not by count: a basis that is shared among far boxes
+// has the rank that the largest of them needs, so they should be equally large. Some may be empty.
 #pragma once
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -35,9 +35,10 @@ class BoxTree {
   // that is longest by the `signatures`. Both have an element for every point, or none.
   BoxTree(const Points& points, Indices members, std::span<const Signature> signatures,
           std::span<const std::int32_t> pieces, Context& context);
-  // The same in the index space of a grid, where boxes of one size are congruent.
-  BoxTree(const Lattice& lattice, Indices members, std::span<const Signature> signatures,
-          std::span<const std::int32_t> pieces, Context& context);
+  // Halves a grid in index space, along one axis at each level, so that boxes of one size are
+  // congruent. There is none if the signatures show that its boxes would be too unequal.
+  static std::optional<BoxTree> of_lattice(const Lattice& lattice, Indices members,
+                                           std::span<const Signature> signatures);
 
   // The deepest boxes hold about four points.
   int depth() const { return depth_; }
@@ -59,13 +60,11 @@ class BoxTree {
   }
 
  private:
-  BoxTree(const Matrix<double>& coordinates, Indices members, std::span<const Signature> signatures,
-          std::span<const std::int32_t> pieces, Context& context);
+  explicit BoxTree(Index size);
   void find_patterns(const Lattice& lattice);
   template <Index Axes>
-  void grow(const Matrix<double>& coordinates, Indices members,
-            std::span<const Signature> signatures, std::span<const std::int32_t> pieces,
-            Context& context);
+  void grow(const Points& points, Indices members, std::span<const Signature> signatures,
+            std::span<const std::int32_t> pieces, Context& context);
 
   int depth_;
   std::vector<Index> order_;

@@ -1,5 +1,6 @@
 // Samples of a sorted form, and the shared bases that are fitted to them.
 #include <algorithm>
+#include <numeric>
 #include <unordered_map>
 #include <vector>
 
@@ -78,6 +79,35 @@ class FormSampler {
   Buffer<double> waves_;
 };
 
+Indices box_of(const FitTask& task, Index box) {
+  return box == 0 ? task.candidates : task.congruent[box - 1];
+}
+
+// Where each box of the task differs from their mean, by a few residual phases across it.
+std::vector<Signature> box_places(const SortedForm& form, FitTask& task) {
+  std::vector<Signature> places(task.congruent.size() + 1);
+  if (task.congruent.empty() || task.candidates.empty()) return places;
+  const Matrix<double>& factors = form.factors(task.side);
+  std::vector<Index> far;
+  task.far.add_stretch(far, 0, std::ssize(places[0]), task.random);
+  Matrix<double> offsets(form.rank(), std::ssize(far));
+  form.offsets(opposite(task.side), task.far.depth, far, offsets);
+  std::vector<double> turns(places.size());
+  for (Index q = 0; q < std::ssize(far); ++q) {
+    const Index from = task.random.below(std::ssize(task.candidates));
+    const Index to = task.random.below(std::ssize(task.candidates));
+    for (Index box = 0; box < std::ssize(turns); ++box) {
+      turns[box] = dot(factors.column(box_of(task, box)[to]), offsets.column(q)) -
+                   dot(factors.column(box_of(task, box)[from]), offsets.column(q));
+    }
+    const double mean = std::reduce(turns.begin(), turns.end()) / static_cast<double>(turns.size());
+    for (Index box = 0; box < std::ssize(turns); ++box) {
+      places[box][q] = static_cast<float>(std::clamp(turns[box] - mean, -1e8, 1e8));
+    }
+  }
+  return places;
+}
+
 // The sampler of a fit. Its near points are numbered within a box, and its far points are those of
 // a JointField.
 class JointSampler {
@@ -111,8 +141,7 @@ class JointSampler {
   const NearPoints& points_of(Index box) {
     if (const auto found = known_.find(box); found != known_.end()) return found->second;
     if (std::ssize(known_) > JointField::kFittedBoxes) known_.clear();
-    const std::vector<Index> points =
-        pick(box == 0 ? task_.candidates : task_.congruent[box - 1], near_);
+    const std::vector<Index> points = pick(box_of(task_, box), near_);
     const auto origin = form_.factors(task_.side).column(points.front());
     return known_.try_emplace(box, form_, task_.side, points, origin).first->second;
   }
@@ -141,7 +170,7 @@ FitRule SortedForm::rule(Index expected_rank) const {
 }
 
 Basis SortedForm::fit(FitTask task, OnCaller /*on_caller*/) const {
-  const JointField joint(task.far, std::ssize(task.congruent) + 1, task.random);
+  const JointField joint(task.far, box_places(*this, task), task.random);
   JointSampler joint_sampler(*this, task, joint);
   const auto sampler = [&](Indices near, Indices far) {
     context_.poll();

@@ -2,18 +2,19 @@
 
 #include <algorithm>
 
+#include "geometry/box_samples.hpp"
+
 namespace midbf {
 
-JointField::JointField(const FarField& far, Index boxes, Random& random)
-    : far_(far), boxes_(boxes) {
-  if (boxes == 1) return;
-  joint_ = {far.depth, {far.range.first, pair(boxes, far.range.first)}, far.net, far.promoted};
-  // In tree order, the first box and the last are in opposite corners.
-  std::vector<Index> fitted = random.distinct(kFittedBoxes - 2, boxes - 2);
-  for (Index& box : fitted) ++box;
-  fitted.insert(fitted.begin(), {0, boxes - 1});
-  for (Index i = 0; i < std::ssize(far.net); ++i) {
-    joint_.net[i] = pair(fitted[random.below(std::ssize(fitted))], far.net[i]);
+JointField::JointField(const FarField& far, std::span<const Signature> boxes, Random& random)
+    : far_(far), boxes_(std::ssize(boxes)) {
+  if (boxes_ == 1) return;
+  joint_ = {far.depth, {far.range.first, pair(boxes_, far.range.first)}, far.net, far.promoted};
+  const std::vector<Index> fitted = even_order(boxes, kFittedBoxes, random);
+  for (Index& point : joint_.net) {
+    // The boxes on the fringe come first, and decide the rank, so they are drawn most often.
+    const double share = random.uniform() * random.uniform();
+    point = pair(fitted[static_cast<Index>(share * static_cast<double>(fitted.size()))], point);
   }
 }
 

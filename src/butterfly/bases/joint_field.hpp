@@ -2,9 +2,11 @@
 // box and a far point, so that a checked ID fits, tries and mends the basis as if it had one box.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "butterfly/bases/far_field.hpp"
+#include "geometry/box_tree.hpp"
 
 namespace midbf {
 
@@ -14,8 +16,9 @@ class JointField {
   static constexpr Index kFittedBoxes = 32;
   static constexpr Index kCalledPoints = 12;  // for each box in the roll call
 
-  // `far` must outlive it. With one box, the field is `far` itself.
-  JointField(const FarField& far, Index boxes, Random& random);
+  // `boxes` has a place for each, which is the farther from 0 the more unusual the box is. `far`
+  // must outlive the object. With one box, the field is `far` itself.
+  JointField(const FarField& far, std::span<const Signature> boxes, Random& random);
 
   const FarField& field() const { return boxes_ > 1 ? joint_ : far_; }
   Index box(Index pair) const { return (pair - far_.range.first) / far_.range.size(); }

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <numeric>
+#include <utility>
 
 #include "butterfly/bases/sorted_form.hpp"
 #include "geometry/box_samples.hpp"
@@ -58,94 +60,186 @@ Matrix<double> residual_axes(const Matrix<double>& steps, const Matrix<double>& 
   return axes;
 }
 
-// Scales the axes [first, last) so that the longest reaches to 1. The powers of a residual phase
-// that matter grow far more slowly than its size, so a thin axis gets the root of its length.
-void balance_axes(Buffer<Signature>& places, Index first, Index last) {
+// What brings the longest axis of the phase to 1, and that of the amplitude. The powers of a
+// residual phase that matter grow far more slowly than its size, so a thin axis gets the root of
+// its length.
+Signature balancing_scales(std::span<const Signature> places, Index phase_axes) {
   Signature reach{};
   for (const Signature& place : places) {
     for (Index q = 0; q < kPlaceAxes; ++q) reach[q] = std::max(reach[q], std::abs(place[q]));
   }
-  const double longest = *std::max_element(reach.begin() + first, reach.begin() + last);
   Signature scales;
-  scales.fill(1);
-  for (Index q = first; q < last; ++q) {
-    if (std::isnormal(reach[q])) scales[q] = static_cast<float>(1 / std::sqrt(reach[q] * longest));
+  for (Index q = 0; q < kPlaceAxes; ++q) {
+    const std::span<const float> kind =
+        q < phase_axes ? std::span(reach).first(phase_axes) : std::span(reach).subspan(phase_axes);
+    const double length = std::sqrt(double{reach[q]} * std::ranges::max(kind));
+    scales[q] = std::isnormal(reach[q]) ? static_cast<float>(1 / length) : 1;
   }
-  for (Signature& place : places) {
-    for (Index q = 0; q < kPlaceAxes; ++q) place[q] *= scales[q];
-  }
+  return scales;
 }
 
-float finite_single(double value) { return static_cast<float>(std::clamp(value, -1e30, 1e30)); }
-
-Buffer<Signature> offset_places(const SortedForm& form, Side far, int depth, Indices points,
-                                const Matrix<double>& axes) {
-  Buffer<Signature> places(points.size());
-  Matrix<double> room(form.rank(), kPlacesAtOnce, Unset{});
-  Matrix<double> parts(kPlaceAxes, kPlacesAtOnce);
-  for (Index first = 0; first < std::ssize(points); first += kPlacesAtOnce) {
-    const Index count = std::min(kPlacesAtOnce, std::ssize(points) - first);
-    const View<double> offsets = room.view().column_range(0, count);
-    form.offsets(far, depth, points.subspan(first, count), offsets);
-    gemm<double>(Op::kTranspose, axes, Op::kNone, offsets, parts.view().column_range(0, count));
-    for (Index j = 0; j < count; ++j) {
-      // Opposite offsets give conjugate waves, which are the same to a real basis.
-      const double sign = std::copysign(1, parts(0, j));
-      for (Index q = 0; q < kPlaceAxes; ++q)
-        places[first + j][q] = finite_single(sign * parts(q, j));
-    }
-  }
-  balance_axes(places, 0, kPlaceAxes);
-  // Distances count for more the farther out they are.
-  for (Signature& place : places) {
-    const float radius = std::sqrt(squared_distance(place, {}));
-    for (float& part : place) part *= radius;
-  }
-  return places;
+Signature scaled_place(Signature place, const Signature& scales) {
+  for (Index q = 0; q < kPlaceAxes; ++q) place[q] *= scales[q];
+  return place;
 }
 
-// Fills the last axes with random combinations of the points' amplitudes.
-void add_amplitudes(Buffer<Signature>& places, const SortedForm& form, Side far, Indices points,
-                    Random& random) {
-  const Matrix<Complex>& near = form.amplitude(opposite(far));
-  for (Index axis = kPlaceAxes - kAmplitudeAxes; axis < kPlaceAxes; ++axis) {
-    std::vector<Complex> weights(near.rows());
+// Random combinations of the near points' amplitude factors.
+Matrix<Complex> amplitude_axes(const Matrix<Complex>& near, Random& random) {
+  Matrix<Complex> axes(near.rows(), kAmplitudeAxes);
+  for (Index axis = 0; axis < kAmplitudeAxes && near.rows() > 0; ++axis) {
     for (const Index point : random.distinct(kAxisSamples, near.columns())) {
       const Complex turn = random.unit();
-      for (Index q = 0; q < near.rows(); ++q) weights[q] += turn * near(q, point);
-    }
-    for (Index j = 0; j < std::ssize(points); ++j) {
-      double sum = 0;
-      for (Index q = 0; q < near.rows(); ++q) {
-        sum += times(weights[q], form.amplitude(far)(q, points[j])).real();
-      }
-      places[j][axis] = finite_single(sum);
+      for (Index q = 0; q < near.rows(); ++q) axes(q, axis) += turn * near(q, point);
     }
   }
-  balance_axes(places, kPlaceAxes - kAmplitudeAxes, kPlaceAxes);
+  return axes;
+}
+
+// Maps far points to places, whose first axes are of the residual phase and the rest of the
+// amplitude.
+class Placer {
+ public:
+  // `typical` are kAxisSamples far points.
+  Placer(const SortedForm& form, Side far, int depth, int near_depth, Indices typical,
+         Random& random)
+      : form_(form),
+        far_(far),
+        depth_(depth),
+        amplitude_axes_(amplitude_axes(form.amplitude(opposite(far)), random)) {
+    Matrix<double> offsets(form.rank(), kAxisSamples, Unset{});
+    form.offsets(far, depth, typical, offsets);
+    axes_ = residual_axes(steps_within_boxes(form, opposite(far), near_depth, random), offsets,
+                          phase_axes());
+  }
+
+  Index phase_axes() const {
+    return kPlaceAxes - (form_.amplitude_rank() > 0 ? kAmplitudeAxes : 0);
+  }
+
+  // Of up to kPlacesAtOnce points. They last until the next call.
+  std::span<const Signature> places(Indices points) {
+    const Index count = std::ssize(points);
+    const View<double> offsets = offsets_.view().column_range(0, count);
+    form_.offsets(far_, depth_, points, offsets);
+    gemm<double>(Op::kTranspose, axes_, Op::kNone, offsets, parts_.view().column_range(0, count));
+    for (Index j = 0; j < count; ++j) {
+      // Opposite offsets give conjugate waves, which are the same to a real basis.
+      const double sign = std::copysign(1, parts_(0, j));
+      for (Index q = 0; q < kPlaceAxes; ++q) places_[j][q] = finite_single(sign * parts_(q, j));
+      for (Index axis = phase_axes(); axis < kPlaceAxes; ++axis) {
+        double sum = 0;
+        for (Index q = 0; q < form_.amplitude_rank(); ++q) {
+          sum += times(amplitude_axes_(q, axis - phase_axes()), form_.amplitude(far_)(q, points[j]))
+                     .real();
+        }
+        places_[j][axis] = finite_single(sum);
+      }
+    }
+    return std::span(places_).first(count);
+  }
+
+ private:
+  static float finite_single(double value) {
+    return static_cast<float>(std::min(std::max(value, -1e30), 1e30));
+  }
+
+  const SortedForm& form_;
+  Side far_;
+  int depth_;
+  Matrix<Complex> amplitude_axes_;
+  Matrix<double> axes_;
+  Matrix<double> offsets_{form_.rank(), kPlacesAtOnce, Unset{}};
+  Matrix<double> parts_{kPlaceAxes, kPlacesAtOnce};
+  std::array<Signature, kPlacesAtOnce> places_{};
+};
+
+// The points from which a net is chosen, and their places.
+struct Pool {
+  std::vector<Index> points;
+  Buffer<Signature> places;
+
+  // Of each run of points it keeps two: the outermost, and the one that is most unlike that. A
+  // point that stands out from its neighbours, as at a singularity, is one of them.
+  void add(Indices more, std::span<const Signature> at, Index run, const Signature& scales) {
+    for (Index first = 0; first < std::ssize(more); first += run) {
+      const auto farthest_from = [&](const Signature& origin) {
+        std::pair<float, Index> best{0, first};
+        for (Index i = first; i < std::min(first + run, std::ssize(more)); ++i) {
+          const float distance = squared_distance(scaled_place(at[i], scales), origin);
+          if (distance > best.first) best = {distance, i};
+        }
+        return best.second;
+      };
+      const Index outermost = farthest_from({});
+      for (const Index i : {outermost, farthest_from(scaled_place(at[outermost], scales))}) {
+        if (!points.empty() && points.back() == more[i]) continue;
+        points.push_back(more[i]);
+        places.push_back(at[i]);
+      }
+    }
+  }
+};
+
+// A random point of the range, for which every branch of the tree is as likely as its sibling. The
+// few points of a sparse region, whose boxes are often the largest, then get their due.
+Index descend(const BoxTree& tree, Range range, Random& random) {
+  Index box = 0;
+  std::uint64_t turns = random.next();
+  for (int depth = 1; depth <= tree.depth(); ++depth, turns >>= 1U) {
+    box = 2 * box + static_cast<Index>(turns & 1U);
+    const Range own = tree.box(depth, box);
+    if (std::max(own.first, range.first) >= std::min(own.last, range.last)) box ^= 1;
+  }
+  const Range leaf = tree.box(tree.depth(), box);
+  return leaf.first + random.below(leaf.size());
 }
 
 }  // namespace
 
 FarField SortedForm::survey(Side far, int depth, int near_depth, Range range, const FitRule& rule,
                             Random random) const {
+  // A pool of this many points for each one of the net leaves enough choice to make it even.
+  constexpr Index kChoice = 4;
+  constexpr Index kLongestRun = 16;
   FarField field{.depth = depth, .range = range};
+  if (range.size() == 0) return field;
   const Index length = rule.net_length<double>();
-  const std::vector<Index> pool = net_pool(range, rule, length, random);
-  if (pool.empty()) return field;
-  context_.poll();
-  context_.spend(net_work(std::ssize(pool)));
+  // A probe makes do with a sample. Otherwise every point is looked at.
+  const bool sampled = rule.checks == 0 && kChoice * length < range.size();
+  const Index count = sampled ? kChoice * length : range.size();
+  const Index run = std::clamp<Index>(2 * count / (kChoice * length), 2, kLongestRun);
+  context_.spend(net_work(count));
 
-  std::vector<Index> some;
-  add_random(some, kAxisSamples, range, random);
-  Matrix<double> typical(rank(), kAxisSamples, Unset{});
-  offsets(far, depth, some, typical);
-  const Matrix<double> axes =
-      residual_axes(steps_within_boxes(*this, opposite(far), near_depth, random), typical,
-                    kPlaceAxes - (amplitude_rank() > 0 ? kAmplitudeAxes : 0));
-  Buffer<Signature> places = offset_places(*this, far, depth, pool, axes);
-  if (amplitude_rank() > 0) add_amplitudes(places, *this, far, pool, random);
-  field.net = make_net(range, pick(pool, even_order(places, length, random)), length, random);
+  // The largest boxes decide the rank, however few they are.
+  const auto draw = [&] {
+    const Indices largest = largest_boxes(far, depth);
+    const Range box = tree(far).box(depth, largest[random.below(std::ssize(largest))]);
+    const bool within = box.first >= range.first && box.last <= range.last;
+    return descend(tree(far), within && random.below(2) == 0 ? box : range, random);
+  };
+  std::vector<Index> points(kAxisSamples);
+  std::ranges::generate(points, draw);
+  Placer placer(*this, far, depth, near_depth, points, random);
+  const Signature rough = balancing_scales(placer.places(points), placer.phase_axes());
+  Pool pool;
+  for (Index first = 0; first < count; first += kPlacesAtOnce) {
+    context_.poll();
+    points.resize(std::min(kPlacesAtOnce, count - first));
+    std::iota(points.begin(), points.end(), range.first + first);
+    if (sampled) std::ranges::generate(points, draw);
+    pool.add(points, placer.places(points), run, rough);
+  }
+  const Signature scales = balancing_scales(pool.places, placer.phase_axes());
+  for (Signature& place : pool.places) {
+    place = scaled_place(place, scales);
+    // Distances in the phase count for more the farther out they are.
+    const std::span<float> phase = std::span(place).first(placer.phase_axes());
+    const float radius =
+        std::sqrt(std::inner_product(phase.begin(), phase.end(), phase.begin(), 0.0F));
+    for (float& part : phase) part *= radius;
+  }
+  field.net =
+      make_net(range, pick(pool.points, even_order(pool.places, length, random)), length, random);
   return field;
 }
 

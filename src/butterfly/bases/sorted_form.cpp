@@ -131,10 +131,34 @@ Matrix<double> box_centres(const BoxTree& tree, const Matrix<double>& factors) {
   return centres;
 }
 
+// At each depth. A box's radius is about the longest path down through the centres below it.
+std::vector<std::vector<Index>> largest_by_depth(const BoxTree& tree, const Matrix<double>& centres,
+                                                 const Matrix<double>& metric) {
+  constexpr Index kListed = 16;
+  const Buffer<Signature> places = signatures(metric, centres, centres.view().column_range(1, 1));
+  std::vector<float> radii(places.size());
+  std::vector<std::vector<Index>> largest(tree.depth() + 1);
+  for (int depth = tree.depth(); depth >= 0; --depth) {
+    const Index boxes = Index{1} << depth;
+    for (Index node = boxes; node < 2 * boxes && depth < tree.depth(); ++node) {
+      radii[node] = std::max(radii[2 * node], radii[2 * node + 1]) +
+                    std::sqrt(squared_distance(places[node], places[2 * node]));
+    }
+    std::vector<Index> all = all_indices(boxes);
+    std::erase_if(all, [&](Index box) { return tree.box(depth, box).size() == 0; });
+    largest[depth].resize(std::min(kListed, std::ssize(all)));
+    const auto rank = [&](Index box) { return std::pair{-radii[boxes + box], box}; };
+    std::ranges::partial_sort_copy(all, largest[depth], {}, rank, rank);
+  }
+  return largest;
+}
+
 BoxTree grow_tree(const Points& points, Indices members, std::span<const Signature> places,
                   std::span<const std::int32_t> pieces, Context& context) {
-  if (const std::optional<Lattice> lattice = find_lattice(points)) {
-    return {*lattice, members, places, pieces, context};
+  const bool one_piece = std::ranges::adjacent_find(pieces, std::not_equal_to()) == pieces.end();
+  if (const std::optional<Lattice> lattice = one_piece ? find_lattice(points) : std::nullopt) {
+    context.poll();
+    if (auto tree = BoxTree::of_lattice(*lattice, members, places)) return std::move(*tree);
   }
   return {points, members, places, pieces, context};
 }
@@ -155,12 +179,13 @@ SortedForm::SortedForm(const Both<SharedPoints>& points, const LowRankForm& form
     members[side] = unmasked(form.sides[side]);
     covariances[side] = covariance(form.sides[side].phase, members[side]);
   });
+  Both<Matrix<double>> metrics;
   Both<Buffer<Signature>> places;
   on_both_sides([&](Side side) {
+    metrics[side] = phase_metric(covariances[side], covariances[opposite(side)]);
     if (members[side].empty()) return;
     const View<const double> given = form.sides[side].phase;
-    places[side] = signatures(phase_metric(covariances[side], covariances[opposite(side)]), given,
-                              given.column_range(members[side].front(), 1));
+    places[side] = signatures(metrics[side], given, given.column_range(members[side].front(), 1));
   });
   for (const Side side : kSides) {
     trees_.push_back(
@@ -177,6 +202,7 @@ SortedForm::SortedForm(const Both<SharedPoints>& points, const LowRankForm& form
     }
     context.poll();
     data.centres = box_centres(tree(side), data.factors);
+    data.largest = largest_by_depth(tree(side), data.centres, metrics[side]);
     roots[side].assign(centre(side, 0, 0).begin(), centre(side, 0, 0).end());
     subtract(data.centres, roots[side]);
   });

@@ -33,6 +33,9 @@ class SortedForm final : public SortedKernel {
     return sides_[side].centres.column((Index{1} << depth) + box);
   }
 
+  // A few of the boxes that are largest in the phase.
+  Indices largest_boxes(Side side, int depth) const { return sides_[side].largest[depth]; }
+
   // The factors of points less the centres of their boxes.
   void offsets(Side side, int depth, Indices points, View<double> out) const;
 
@@ -40,7 +43,8 @@ class SortedForm final : public SortedKernel {
   struct SideData {
     Matrix<double> factors;
     Matrix<Complex> amplitude;
-    Matrix<double> centres;  // numbered as in a heap, from 1
+    Matrix<double> centres;                   // numbered as in a heap, from 1
+    std::vector<std::vector<Index>> largest;  // by depth
   };
 
   void normalize_amplitude(Random random);

@@ -20,6 +20,9 @@ constexpr double kFirstApplies = 4;  // each of a whole batch; the check takes a
 // are judged beside it.
 constexpr double kPreparedPoint = 1e5;
 
+// The basis of a class is refitted this many times as often as that of one box.
+constexpr double kClassRounds = 3;
+
 // What a level's bases hold beside their matrices, until they are packed into it.
 constexpr double kLooseCandidate = 3 * sizeof(Index);  // its place in three lists of points
 constexpr double kLooseBasis = sizeof(Basis) + sizeof(FarField);
@@ -76,7 +79,8 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
       }
       own_entries += parts * k * (c - k);
       own_candidates += c;
-      if (!level.identity) fitting.add(family_.fit_work(k, c));
+      if (level.identity) continue;
+      fitting.add(family_.fit_work(k, c), level.region_height > 0 ? kClassRounds : 1);
     }
     const auto tiles = static_cast<double>(front.tiles(front.far_boxes()));
     const double stored = storage_of(goal_, level, size.first) == Storage::kDouble ? 8 : 4;

@@ -64,15 +64,18 @@ Both<Range> Prober::boxes(Index place, const LevelLayout& level) const {
   return boxes;
 }
 
-// The same points in a few of the boxes that would share the basis of `box`.
+// The same points in some of the boxes that would share the basis of `box`. They come from a wider
+// region, which makes up for the hard pairs that only a checked fit finds.
 std::vector<std::vector<Index>> Prober::congruent_points(const LevelLayout& level, Range box,
                                                          Indices points, Random& random) const {
-  constexpr Index kBoxes = 16;
+  constexpr Index kBoxes = 64;
+  constexpr int kWider = 2;
   std::vector<std::vector<Index>> others;
   if (level.region_height == 0) return others;
   const BoxTree& tree = family_.tree(side_);
   const Index own = tree.box_at(level.depth, box.first);
-  for (const Index relative : random.distinct(kBoxes, Index{1} << level.region_height)) {
+  for (const Index relative :
+       random.distinct(kBoxes, Index{1} << std::min(level.region_height + kWider, level.depth))) {
     const Index other = own ^ relative;
     const Range range = tree.box(level.depth, other);
     if (other == own || tree.pattern(level.depth, other) != tree.pattern(level.depth, own) ||
@@ -159,6 +162,48 @@ bool Prober::probe(LevelLayout& level, int depth, Index guess, OnCaller on_calle
   return true;
 }
 
+// More regions on a grid give lower ranks, and so a faster apply, for more fits. A class's excess
+// work in the apply falls about as the root of their number, and the apply's work doubles with L.
+// That sum is least at a number that grows with the power 2/3 of both.
+int Prober::region_depth(int depth) const {
+  constexpr double kUsualApplies = 32;     // about what the layout's policy comes to
+  constexpr double kPairsPerFit = 0x1p14;  // as many products of a basis take as long as its fit
+  const double applies =
+      options_.applies > 0 ? static_cast<double>(options_.applies) : kUsualApplies;
+  const double products = std::ldexp(applies, depth);
+  return std::max(1, static_cast<int>(std::lround(2 * std::log2(products / kPairsPerFit) / 3)));
+}
+
+// Far boxes differ more, and shared ranks grow, as the box that meets them grows. Near the root
+// there are few boxes, so the far boxes fall into groups that keep the number of fits from falling.
+LevelLayout Prober::level_at(int box_depth, int depth, bool congruent) const {
+  constexpr int kFewestFits = 4;  // as a power of two: enough for the threads
+  const int fits = congruent ? region_depth(depth) : kFewestFits;
+  return {.depth = box_depth,
+          .group_depth = family_.group_depth(std::min(fits, kFewestFits) - box_depth,
+                                             far_depth(depth, box_depth)),
+          .region_height = congruent ? std::max(box_depth - fits, 0) : 0};
+}
+
+// Boxes that are congruent in index space need not be so in the phase: a measured height or field
+// map is rough. So one box is compared with its class, at the deepest level that halves its points.
+std::optional<bool> Prober::boxes_are_alike(int depth, Range box_depths, OnCaller on_caller) {
+  constexpr double kMostExcess = 1.6;  // smooth phases stay below 1.4, and noise is above 2
+  Index guess = 0;
+  for (auto b = static_cast<int>(box_depths.last) - 1; b >= box_depths.first; --b) {
+    const std::optional<Trial> own =
+        try_basis(0, level_at(b, depth, false), depth, guess, on_caller);
+    if (!own) break;
+    guess = own->rank;
+    if (2 * own->rank > family_.tree(side_).size() >> b) continue;
+    const std::optional<Trial> all =
+        try_basis(0, level_at(b, depth, true), depth, guess, on_caller);
+    return all &&
+           static_cast<double>(all->rank) <= kMostExcess * static_cast<double>(own->rank + 1);
+  }
+  return std::nullopt;
+}
+
 std::vector<LevelLayout> Prober::levels(int depth, double budget, OnCaller on_caller) {
   limit_ = spent_ + budget;
   const BoxTree& tree = family_.tree(side_);
@@ -167,24 +212,30 @@ std::vector<LevelLayout> Prober::levels(int depth, double budget, OnCaller on_ca
   // A rank limit keeps the paper's trees, because it would hide how fast ranks grow at a small L.
   const int bottom =
       std::clamp(depth, options_.basis_rank > 0 ? 0 : tree.depth() - kNeedlessLevels, tree.depth());
-  const auto level_at = [&](int b) {
-    int s = tree.on_lattice() ? 3 : 4;
-    return LevelLayout{.depth = b,
-                       .group_depth = family_.group_depth(s - b, far_depth(depth, b)),
-                       .region_height = tree.on_lattice() ? std::max(b - s, 0) : 0};
-  };
+  if (!congruent_ && tree.on_lattice())
+    congruent_ = boxes_are_alike(depth, {top, bottom + 1}, on_caller);
+  const auto level_at = [&](int b) { return this->level_at(b, depth, congruent_.value_or(false)); };
   std::vector<LevelLayout> levels;
   for (int b = bottom; b >= top; --b) {
     LevelLayout level = level_at(b);
     const LevelLayout last = levels.empty() ? LevelLayout{b + 1} : levels.back();
+    // Groups keep the ranks from growing further, and one of them would not speak for all.
+    if (family_.traits().alike && level.group_depth > 0 && !levels.empty() && last.depth == b + 1 &&
+        last.expected_rank < tree.size() >> last.depth) {
+      level.expected_rank = last.expected_rank;
+      levels.push_back(level);
+      continue;
+    }
     // Ranks keep growing against the root, and drop where the far boxes run out of points.
-    const bool steady = b < depth && b > top && far_depth(depth, b) + 1 < last_far;
+    const bool steady = b < depth && b > top && far_depth(depth, b) + 1 < last_far &&
+                        (!family_.traits().alike || level_at(b - 1).group_depth == 0);
     if (steady && !levels.empty() && tree.size() >> b > kSettled * last.expected_rank &&
         last.depth - b < kProbeEvery) {
       continue;
     }
     if (const auto known = root_levels_.find(b); b >= depth && known != root_levels_.end()) {
-      level = known->second;
+      level.expected_rank = known->second.expected_rank;
+      level.rounds_well = known->second.rounds_well;
     } else if (!probe(level, depth, last.expected_rank, on_caller)) {
       break;
     }

@@ -38,6 +38,9 @@ class Prober {
                                                    Indices points, Random& random) const;
   std::optional<Trial> try_basis(Index place, const LevelLayout& level, int depth, Index guess,
                                  OnCaller on_caller);
+  int region_depth(int depth) const;
+  LevelLayout level_at(int box_depth, int depth, bool congruent) const;
+  std::optional<bool> boxes_are_alike(int depth, Range box_depths, OnCaller on_caller);
   double band_rank(const LevelLayout& level) const;
   bool probe(LevelLayout& level, int depth, Index guess, OnCaller on_caller);
 
@@ -48,7 +51,8 @@ class Prober {
   double memory_;  // of all processes
   Random random_;
   Storage storage_;
-  std::optional<Index> typical_;  // the place that speaks for all, if FamilyTraits::alike
+  std::optional<Index> typical_;   // the place that speaks for all, if FamilyTraits::alike
+  std::optional<bool> congruent_;  // whether boxes share their bases, once that is known
   double spent_ = 0;
   double limit_ = 0;
   // By the depth of the boxes: the levels against the whole far side, which serve every L.
