@@ -81,8 +81,8 @@ int main(int argc, char** argv) {
     const auto run = [&] {
       reproduce(problem, std::stod(argv[3]), std::string(argv[4]) == "matvec");
     };
-    // A shared machine has slow spells, so all but the longest are run three times.
-    if (bench::timed(run) > 60) return;
+    // A shared machine has slow spells, so short cases are run three times.
+    if (bench::timed(run) > 10) return;
     run();
     run();
   });

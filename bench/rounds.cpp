@@ -51,7 +51,7 @@ Factorization build(const Problem& problem, double tolerance, int64_t threads, i
   return factorize(kernel, options);
 }
 
-constexpr int kRounds = 9;
+constexpr int kRounds = 5;
 
 void compare_threads(const Problem& problem, double tolerance) {
   for (int round = 0; round < kRounds; ++round) {
@@ -90,31 +90,15 @@ void compare_batches(const Problem& problem, double tolerance) {
   }
 }
 
-void compare_problems(const Problem& first, const Problem& second, double tolerance) {
-  const Factorization one = build(first, tolerance, 1, 1);
-  const Factorization other = build(second, tolerance, 1, 1);
-  const double error = std::max(true_error(first, one), true_error(second, other));
-  Applier on_first(first, one, 1);
-  Applier on_second(second, other, 1);
-  for (int round = 0; round < kRounds; ++round) {
-    bench::Record()
-        .add("first", on_first.seconds())
-        .add("second", on_second.seconds())
-        .add("error", error)
-        .print();
-  }
-}
-
 }  // namespace
 
 int main(int argc, char** argv) {
-  return bench::run(argc == 5, "bench_rounds threads|batch|OTHER_PROBLEM PROBLEM N TOLERANCE", [&] {
+  return bench::run(argc == 5, "bench_rounds threads|batch PROBLEM N TOLERANCE", [&] {
     const std::string what = argv[1];
-    const int64_t n = std::stoll(argv[3]);
-    const Problem problem = problems::make(argv[2], n);
+    const Problem problem = problems::make(argv[2], std::stoll(argv[3]));
     const double tolerance = std::stod(argv[4]);
     if (what == "threads") return compare_threads(problem, tolerance);
     if (what == "batch") return compare_batches(problem, tolerance);
-    compare_problems(problems::make(what, n), problem, tolerance);
+    throw std::invalid_argument("there is no comparison '" + what + "'");
   });
 }

@@ -1,23 +1,21 @@
-// Times ButterflyPACK on a named problem, on one thread, and prints one JSON object last.
+// Times ButterflyPACK on a named problem, on one thread, and prints its figures as JSON.
 
 #include "butterflypack.hpp"
 
 #include <dlfcn.h>
 #include <mpi.h>
-#include <sys/resource.h>
 
 #include <algorithm>
 #include <charconv>
-#include <chrono>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
-#include <limits>
 #include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
 
+#include "../record.hpp"
 #include "problems/reference.hpp"
 
 namespace butterflypack {
@@ -25,7 +23,6 @@ namespace {
 
 constexpr const char* kUsage =
     "usage: peer_butterflypack problem n tol matrix|tensor leaf sampling";
-constexpr int kApplies = 3;
 
 template <typename Number>
 Number positive(std::string_view text) {
@@ -36,19 +33,6 @@ Number positive(std::string_view text) {
     throw std::invalid_argument("'" + std::string(text) + "' is not a valid positive number");
   }
   return value;
-}
-
-template <typename Work>
-double seconds(const Work& work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
-
-double peak_bytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return static_cast<double>(usage.ru_maxrss) * 1024;
 }
 
 void use_one_thread() {
@@ -81,22 +65,22 @@ void run(std::span<char*> arguments) {
 
   SortedKernel kernel{&problem, {}, {}};
   Apply apply;
-  const double build_seconds = seconds([&] {
+  const double build = bench::timed([&] {
     apply = form == "tensor" ? build_tensor(setup, kernel, n) : build_matrix(setup, kernel);
   });
 
   const std::vector<Complex> f = problems::random_vector(problem.xi.size());
   std::vector<Complex> g(problem.x.size());
-  double apply_seconds = std::numeric_limits<double>::infinity();
-  for (int i = 0; i < kApplies; ++i) {
-    apply_seconds = std::min(apply_seconds, seconds([&] { apply_unsorted(apply, kernel, f, g); }));
-  }
-
-  std::printf(R"({"build_seconds": %.4g, "bytes": %.0f, "peak_bytes": %.0f, )"
-              R"("apply_seconds": %.4g, "error": %.3g})"
-              "\n",
-              build_seconds, stored_bytes(setup), peak_bytes(), apply_seconds,
-              problems::sampled_error(problem, problems::Op::kForward, f, g));
+  const auto once = [&] { apply_unsorted(apply, kernel, f, g); };
+  const auto error = [&] { return problems::sampled_error(problem, problems::Op::kForward, f, g); };
+  bench::Record built;
+  built.add("build", build).add("callback", kernel.seconds).add("bytes", stored_bytes(setup));
+  built.add("apply", form == "tensor" ? bench::best_of_a_turn(once) : bench::best_time(once));
+  built.add("peak", bench::peak_bytes()).add("error", error()).print();
+  if (form != "tensor") return;
+  bench::Record expanded;
+  expanded.add("bytes", stored_bytes(setup) + expand_tensor());
+  expanded.add("apply", bench::best_time(once)).add("error", error()).print();
 }
 
 }  // namespace

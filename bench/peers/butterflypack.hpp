@@ -31,6 +31,7 @@ struct SortedKernel {
   const problems::Problem* problem;
   std::vector<int> rows;
   std::vector<int> cols;
+  double seconds = 0;  // spent in `fill_block`
 };
 
 // out = K in, with both vectors in the trees' order.
@@ -41,13 +42,16 @@ Setup set_up(const Settings& settings);
 // The size of the factors, by ButterflyPACK's own count.
 double stored_bytes(Setup& setup);
 
-// The entry callback of a SortedKernel. In either order, one index is a row and the other a negated
-// column.
-void entry(int* first, int* second, _Complex double* value, void* kernel);
+// One column-major block of a SortedKernel, at positions counted from 1.
+void fill_block(int m, const int* rows, int n, const int* cols, Complex* block, void* kernel);
 
 Apply build_matrix(Setup& setup, SortedKernel& kernel);
 
+// It compresses its middle blocks with ZFP, which the matrix form cannot.
 // Throws std::invalid_argument unless both sides are grids with `side` points along every axis.
 Apply build_tensor(Setup& setup, SortedKernel& kernel, int side);
+
+// Undoes that compression, for the faster apply of a build without it. Returns the bytes gained.
+double expand_tensor();
 
 }  // namespace butterflypack

@@ -28,6 +28,18 @@ void* build_tree(Setup& setup, problems::Cloud cloud, std::vector<int>& order) {
   return tree;
 }
 
+// The blocks follow each other in `rows`, `cols` and `values`. One process owns them all.
+void fill_blocks(int* count, int*, int*, int64_t*, int* rows, int* cols, _Complex double* values,
+                 int* heights, int* widths, int*, int*, int*, void* kernel) {
+  auto* block = reinterpret_cast<Complex*>(values);
+  for (int k = 0; k < *count; ++k) {
+    fill_block(heights[k], rows, widths[k], cols, block, kernel);
+    rows += heights[k];
+    cols += widths[k];
+    block += int64_t{heights[k]} * widths[k];
+  }
+}
+
 }  // namespace
 
 Apply build_matrix(Setup& setup, SortedKernel& kernel) {
@@ -46,7 +58,7 @@ Apply build_matrix(Setup& setup, SortedKernel& kernel) {
                         &butterfly, &setup.options, &setup.statistics, &trees, &callbacks,
                         &setup.processes, nullptr, nullptr, &kernel);
   z_c_bf_construct_element_compute(&butterfly, &setup.options, &setup.statistics, &trees,
-                                   &callbacks, &setup.processes, entry, nullptr, &kernel);
+                                   &callbacks, &setup.processes, nullptr, fill_blocks, &kernel);
 
   return [setup, butterfly, m, n](const Complex* in, Complex* out) mutable {
     int vectors = 1;

@@ -1,10 +1,9 @@
 #include <mpi.h>
 #include <zBPACK_wrapper.h>
 
-#include <algorithm>
-#include <cstring>
-
+#include "../record.hpp"
 #include "butterflypack.hpp"
+#include "problems/quick_cis.hpp"
 
 namespace butterflypack {
 
@@ -22,11 +21,12 @@ Setup set_up(const Settings& settings) {
   z_c_bpack_set_D_option(options, "sample_para", settings.sampling);
   z_c_bpack_set_D_option(options, "sample_para_outer", settings.sampling);
   z_c_bpack_set_I_option(options, "nmin_leaf", settings.leaf);
-  z_c_bpack_set_I_option(options, "lrlevel", 100);   // a butterfly, not one low-rank block
-  z_c_bpack_set_I_option(options, "xyzsort", 1);     // k-d trees
-  z_c_bpack_set_I_option(options, "pat_comp", 3);    // from both ends towards the middle
-  z_c_bpack_set_I_option(options, "knn", 0);         // no nearest neighbours among the proxies
-  z_c_bpack_set_I_option(options, "verbosity", -1);  // any higher, and the build checks its error
+  z_c_bpack_set_I_option(options, "lrlevel", 100);     // a butterfly, not one low-rank block
+  z_c_bpack_set_I_option(options, "xyzsort", 1);       // k-d trees
+  z_c_bpack_set_I_option(options, "pat_comp", 3);      // from both ends towards the middle
+  z_c_bpack_set_I_option(options, "knn", 0);           // no nearest neighbours among the proxies
+  z_c_bpack_set_I_option(options, "verbosity", -1);    // any higher, and the build checks its error
+  z_c_bpack_set_I_option(options, "elem_extract", 2);  // blocks, without communication
   return setup;
 }
 
@@ -37,12 +37,19 @@ double stored_bytes(Setup& setup) {
   return units * kBytesPerUnit;
 }
 
-void entry(int* first, int* second, _Complex double* value, void* kernel) {
-  const auto& [problem, rows, cols] = *static_cast<const SortedKernel*>(kernel);
-  const int row = std::max(*first, *second);
-  const int col = -std::min(*first, *second);
-  const Complex result = problem->entry(rows[row - 1] - 1, cols[col - 1] - 1);
-  std::memcpy(value, &result, sizeof result);
+void fill_block(int m, const int* rows, int n, const int* cols, Complex* block, void* kernel) {
+  SortedKernel& sorted = *static_cast<SortedKernel*>(kernel);
+  sorted.seconds += bench::timed([&] {
+    std::vector<int64_t> points(m);
+    std::vector<double> turns(m);
+    for (int i = 0; i < m; ++i) points[i] = sorted.rows[rows[i] - 1] - 1;
+    for (int j = 0; j < n; ++j) {
+      // The call that feeds libmidbf.
+      const int64_t column = sorted.cols[cols[j] - 1] - 1;
+      sorted.problem->phases(points, {&column, 1}, turns.data());
+      for (const double phase : turns) *block++ = problems::quick_cis(phase);
+    }
+  });
 }
 
 }  // namespace butterflypack

@@ -11,8 +11,9 @@
 extern "C" {
 void tensor_build(void* options, void* statistics, void* processes, int dimension, int side,
                   const double* x_axes, const double* xi_axes, int* rows, int* cols,
-                  decltype(&butterflypack::entry) entry, void* kernel);
+                  decltype(&butterflypack::fill_block) fill_block, void* kernel);
 void tensor_apply(const problems::Complex* in, problems::Complex* out);
+double tensor_expand();
 }
 
 namespace butterflypack {
@@ -47,9 +48,12 @@ Apply build_tensor(Setup& setup, SortedKernel& kernel, int side) {
   kernel.cols.resize(problem.xi.size());
 
   z_c_bpack_set_I_option(&setup.options, "fastsample_tensor", 2);
+  z_c_bpack_set_I_option(&setup.options, "use_zfp", 1);
   tensor_build(setup.options, setup.statistics, setup.processes, dimension, side, x_axes.data(),
-               xi_axes.data(), kernel.rows.data(), kernel.cols.data(), entry, &kernel);
+               xi_axes.data(), kernel.rows.data(), kernel.cols.data(), fill_block, &kernel);
   return tensor_apply;
 }
+
+double expand_tensor() { return tensor_expand(); }
 
 }  // namespace butterflypack

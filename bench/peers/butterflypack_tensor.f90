@@ -5,14 +5,16 @@ module butterflypack_tensor
                           z_proctree
   use z_BPACK_constr, only: z_BF_MD_Construct_Init, z_BF_MD_Construct_Element_Compute
   use z_Bplus_Utilities, only: z_BF_MD_block_mvp
+  use z_MISC_Utilities, only: z_ZFP_Decompress
   implicit none
   private
 
   abstract interface
-    subroutine entry_callback(first, second, entry, kernel) bind(c)
+    subroutine block_callback(m, rows, n, cols, values, kernel) bind(c)
       import :: c_double_complex, c_int, c_ptr
-      integer(c_int), intent(in) :: first, second
-      complex(c_double_complex), intent(out) :: entry
+      integer(c_int), value :: m, n
+      integer(c_int), intent(in) :: rows(m), cols(n)
+      complex(c_double_complex), intent(out) :: values(*)
       type(c_ptr), value :: kernel
     end subroutine
   end interface
@@ -23,18 +25,18 @@ module butterflypack_tensor
   type(z_mesh), allocatable :: trees(:)
   type(z_matrixblock_MD) :: butterfly
   integer, allocatable :: sides(:)
-  procedure(entry_callback), pointer :: flat_entry
+  procedure(block_callback), pointer :: flat_block
   type(c_ptr) :: flat_kernel
 
 contains
 
   subroutine tensor_build(c_options, c_statistics, c_processes, dimensions, side, x_axes, &
-                          xi_axes, rows, cols, c_entry, kernel) bind(c)
+                          xi_axes, rows, cols, c_block, kernel) bind(c)
     type(c_ptr), value :: c_options, c_statistics, c_processes, kernel
     integer(c_int), value :: dimensions, side
     real(c_double), intent(in) :: x_axes(dimensions, side), xi_axes(dimensions, side)
     integer(c_int), intent(out) :: rows(side**dimensions), cols(side**dimensions)
-    type(c_funptr), value :: c_entry
+    type(c_funptr), value :: c_block
     integer :: row_orders(side, dimensions), col_orders(side, dimensions)
     integer :: local_rows(dimensions), local_cols(dimensions)
     type(z_kernelquant) :: callbacks
@@ -42,9 +44,9 @@ contains
     call c_f_pointer(c_options, options)
     call c_f_pointer(c_statistics, statistics)
     call c_f_pointer(c_processes, processes)
-    call c_f_procpointer(c_entry, flat_entry)
+    call c_f_procpointer(c_block, flat_block)
     flat_kernel = kernel
-    callbacks%FuncZmn_MD => tensor_entry
+    callbacks%FuncZmnBlock_MD => tensor_blocks
     options%format = HSS_MD
     options%per_geo = 2  ! the trees need no near blocks
     allocate (trees(dimensions))
@@ -67,6 +69,22 @@ contains
                            processes, statistics, trees, options)
   end subroutine
 
+  real(c_double) function tensor_expand() result(gained) bind(c)
+    real(c_double) :: tolerance
+    integer :: k
+
+    gained = 0
+    do k = 1, size(butterfly%ButterflyMiddle)
+      associate (middle => butterfly%ButterflyMiddle(k), packed => butterfly%MiddleZFP(k))
+        gained = gained - size(packed%buffer_r) - size(packed%buffer_i)
+        call z_ZFP_Decompress(middle%matrix, packed, product(middle%dims_m), &
+                              product(middle%dims_n), tolerance, 0)
+        gained = gained + size(middle%matrix)*storage_size(middle%matrix)/8
+      end associate
+    end do
+    options%use_zfp = 0
+  end function
+
   ! The point at each position of a vector. Positions run fastest along the first axis, and points
   ! along the last.
   subroutine flatten(axis_orders, order)
@@ -85,26 +103,44 @@ contains
     end do
   end subroutine
 
-  ! The position of a multi-index in a vector, with the sign that marks a column.
-  pure integer function signed_position(dimensions, indices) result(position)
-    integer, intent(in) :: dimensions, indices(dimensions)
-    integer :: axis
+  ! The positions in a vector of a product of index sets, which start after `skipped` on each axis.
+  pure function positions(indices, skipped, counts)
+    integer, intent(in) :: indices(:, :), skipped(:), counts(:)
+    integer(c_int), allocatable :: positions(:)
+    integer :: axis, k
 
-    position = 0
-    do axis = dimensions, 1, -1
-      position = position*sides(axis) + abs(indices(axis)) - 1
+    positions = [1]
+    do axis = 1, size(sides)
+      positions = [(positions + (indices(skipped(axis) + k, axis) - 1)*product(sides(:axis - 1)), &
+                    k=1, counts(axis))]
     end do
-    position = sign(position + 1, indices(1))
   end function
 
-  subroutine tensor_entry(dimensions, first, second, entry, context)
-    integer, intent(in) :: dimensions, first(dimensions), second(dimensions)
-    complex(c_double_complex) :: entry
+  ! The blocks follow each other in `rows`, `cols` and `values`. One process owns them all.
+  subroutine tensor_blocks(dimensions, count, rows, cols, values, heights, widths, owners, &
+                           grid_count, grids, context)
+    integer, intent(in) :: dimensions
+    integer :: count, rows(:, :), cols(:, :), heights(dimensions, count), widths(dimensions, count)
+    complex(c_double_complex), target :: values(:)
+    integer :: owners(count), grid_count, grids(grid_count, 3)
     class(*), pointer :: context
+    integer :: k, m, n, rows_done(dimensions), cols_done(dimensions)
+    integer(c_int64_t) :: done
 
-    associate (unused => context); end associate
-    call flat_entry(signed_position(dimensions, first), signed_position(dimensions, second), &
-                    entry, flat_kernel)
+    associate (a => owners, b => grids, c => context); end associate
+    rows_done = 0
+    cols_done = 0
+    done = 0
+    do k = 1, count
+      m = product(heights(:, k))
+      n = product(widths(:, k))
+      call flat_block(m, positions(rows, rows_done, heights(:, k)), &
+                      n, positions(cols, cols_done, widths(:, k)), &
+                      values(done + 1:done + m*n), flat_kernel)
+      rows_done = rows_done + heights(:, k)
+      cols_done = cols_done + widths(:, k)
+      done = done + m*n
+    end do
   end subroutine
 
 end module

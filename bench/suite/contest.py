@@ -69,11 +69,11 @@ class Contest:
                 # An apply of a second is long enough to need no repeat.
                 if turn == 0 or self.seconds["apply", tool][-1] / tool.stride < 0.5:
                     self._time(tool, task, len(self.job.x) / len(result))
-        counts = [first_win(self._cost(applies), self._cost(tool)) for tool in self.tools]
-        return max(filter(math.isfinite, counts), default=math.inf)
+        rivals = [self._cost(tool) for tool in self.tools if tool.aimed_at]
+        return max(first_win(self._cost(applies), rival) for rival in rivals)
 
     def run(self) -> Record:
-        """Sets `applies` to the count of the last build, until the two are the same."""
+        """Sets `applies` to the count of the last build, until they agree, and reports the best."""
         applies, count = DEFAULT_APPLIES, self._round(DEFAULT_APPLIES, self.default)
         tried = {applies: count}
         if math.isfinite(count):

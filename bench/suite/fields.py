@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from . import workers
-from .programs import Programs, table
+from .programs import Programs, one_digit, table
 from .repayment import Cost, verdict
 
 JOBS = "hyperbolic_radon parabolic_radon sar mri radio diffraction nufft wave"
@@ -14,10 +14,10 @@ def compare(programs: Programs) -> None:
         for job in programs.chosen(JOBS.split()):
             run = contest.ask(job)
             ours = Cost(*run["cost"])
-            left = [job, run["tolerance"], run["applies"], *ours, run["default"]]
+            left = [job, one_digit(run["tolerance"]), run["applies"], *ours, run["default"]]
             for tool in run["tools"]:
                 theirs = Cost(*tool["cost"])
-                figures = round(theirs.set_up, 3), theirs.apply, f"{tool['difference']:.0e}"
+                figures = round(theirs.set_up, 3), theirs.apply, one_digit(tool["difference"])
                 yield [*left, tool["name"], *figures, f"**{verdict(ours, theirs)}**"]
                 left = [""] * len(left)
 

@@ -57,7 +57,7 @@ class Job(ABC):
         """That of a product with a random vector, against plain summation on sampled rows."""
         f, columns = self.random_vector(), np.arange(len(self.xi))
         rows = np.random.default_rng(0).choice(len(self.x), 128, replace=False)
-        exact = np.concatenate([self.entries(row, columns) @ f for row in rows[:, None]])
+        exact = np.concatenate([self.entries(some, columns) @ f for some in np.split(rows, 8)])
         return relative_error(times_k(f)[rows], exact)
 
     def data(self) -> Array:
@@ -121,7 +121,7 @@ class Radon(PhaseJob):
     def task(self, times_k: Callable[[Array], Array], data: Array) -> Array:
         """From the gather in time to the real panel."""
         spectra = scipy.fft.rfft(data, self.padded)[:, self.band]
-        return 2 / self.padded * times_k(spectra.T.ravel()).real
+        return np.asarray(2 / self.padded * times_k(spectra.T.ravel()).real)
 
 
 class HyperbolicRadon(Radon):

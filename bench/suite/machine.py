@@ -22,18 +22,14 @@ def _rates(programs: Programs, pattern: str) -> dict[str, float]:
     return rates
 
 
-def gemm_rate(programs: Programs) -> float:
-    """OpenBLAS's dgemm on one thread, in Gflop/s."""
-    return _rates(programs, "blas_gemm")["blas_gemm/"]
-
-
 def describe(programs: Programs) -> None:
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     core = programs.output("bench_kernels", "--blas-core").strip()
+    rate = _rates(programs, "blas_gemm")["blas_gemm/"]
     print(
         f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores;",
-        f"OpenBLAS ({core}) dgemm {gemm_rate(programs):.1f} Gflop/s on one thread",
+        f"OpenBLAS ({core}) dgemm {rate:.1f} Gflop/s on one thread.\n",
     )
 
 

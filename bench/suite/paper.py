@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from statistics import median
 from typing import NamedTuple
 
+from . import machine
 from .programs import Programs, table
 
 
@@ -68,6 +69,7 @@ def _rows(
 
 def tables(programs: Programs) -> None:
     header = ["n", "", "ε^b", "ε^K", "T_path", "T_rec", "T_fac", "T_app", "T_d / T_app"]
+    machine.describe(programs)
     for title, problem, access, sizes in EXAMPLES:
-        print(f"### {title} (`{problem}`)\n")
+        print(f"## {title} (`{problem}`)\n")
         table([*header, "set-up gain", "apply gain"], _rows(programs, problem, access, sizes))

@@ -11,7 +11,7 @@ def scaling(runs: dict[int, Record], path: Path) -> None:
     figure = Figure(figsize=(9, 3.6), layout="constrained")
     time, memory = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
     for axes, unit, curves in (
-        (time, 1.0, {"direct": "direct sum", "build": "build", "apply": "apply"}),
+        (time, 1.0, {"build": "build", "apply": "apply"}),
         (memory, 1e6, {"peak": "peak", "bytes": "held"}),
     ):
         for key, label in curves.items():

@@ -25,7 +25,7 @@ class Case(NamedTuple):
     tolerance: float
 
     def __str__(self) -> str:
-        return f"{self.problem} {self.n}, {self.tolerance:.0e}".replace("e-0", "e-")
+        return f"{self.problem} {self.n}, {one_digit(self.tolerance)}"
 
 
 @dataclass
@@ -83,6 +83,10 @@ def number(value: object) -> str:
     if not isinstance(value, float):
         return str(value)
     return f"{value:.0f}" if 100 <= value < 1e6 else f"{value:.3g}".replace("e-0", "e-")
+
+
+def one_digit(value: float) -> str:
+    return f"{value:.0e}".replace("e-0", "e-")
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

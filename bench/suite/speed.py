@@ -1,72 +1,60 @@
 """The library against itself and against its direct sum."""
 
-from . import plots
-from .programs import Case, Programs, Record, compared, table
+from . import plots, workers
+from .programs import Case, Programs, Record, accurate, compared, number, table
 
 METHODS = {1: "shared", 2: "per pair", 3: "direct", 4: "dense"}
-COLUMNS = ["build s", "MB held", "peak MB", "apply s", "direct sum / apply", "error"]
 
 
-def _figures(run: Record) -> list[float]:
-    memory = [run["bytes"] / 1e6, run["peak"] / 1e6]
-    times = [run["apply"], run["direct"] / run["apply"]]
-    return [run["build"], *memory, *times, run["error"]]
+def _steps(programs: Programs, case: Case, threads: int, *more: str) -> Record:
+    with workers.start(programs, workers.current(programs), case, threads) as worker:
+        return accurate([worker.ask("build", "apply", "error", *more)], case.tolerance)[0]
 
 
 def scale(programs: Programs) -> None:
-    runs = {n: programs.measure(Case("radon2d", n, 1e-6)) for n in (64, 128, 256, 512, 1024)}
-    table(["radon2d, tol 1e-6", *COLUMNS], ([n, *_figures(run)] for n, run in runs.items()))
-    growth = (
-        f"{key} {runs[1024][key] / runs[256][key]:.1f}" for key in ("build", "bytes", "apply")
-    )
-    print("Growth from n = 256 to 1024:", ", ".join(growth))
+    runs = {n: programs.measure(Case("radon2d", n, 1e-6)) for n in (128, 256, 512)}
+    runs[1024] = last = _steps(programs, Case("radon2d", 1024, 1e-6), 1, "direct", "cancel")
+
+    def row(n: int) -> list[object]:
+        run = runs[n]
+        memory = run["bytes"] / 1e6, run["peak"] / 1e6
+        return [n, run["build"], *memory, run["apply"], run["direct"] / run["apply"]]
+
+    header = ["radon2d, 1e-6", "build s", "MB held", "peak MB", "apply s", "direct sum / apply"]
+    table(header, map(row, (512, 1024)))
+    print(f"At n = 1024 a cancellation takes up to {last['silence'] + last['return']:.2g} s.")
     plots.scaling({n * n: run for n, run in runs.items()}, programs.plots / "scaling.png")
 
 
-def geometry(programs: Programs) -> None:
-    cases = [
-        ("radon2d", 256, 1e-6),
-        ("radon2d-scattered", 256, 1e-6),
-        ("hyperbolic", 256, 1e-6),
-        ("fourier3d", 64, 1e-3),
-    ]
-    table(
-        ["problem", "tol", *COLUMNS],
-        ([f"{p} {n}", tol, *_figures(programs.measure(Case(p, n, tol)))] for p, n, tol in cases),
+def largest(programs: Programs) -> None:
+    run = _steps(programs, Case("radon2d", 4096, 1e-3), 2)
+    print(
+        f"On two threads, n = 4096 at 1e-3 builds in {number(run['build'])} s,",
+        f"holds {number(run['bytes'] / 1e6)} MB, peaks at {number(run['peak'] / 1e9)} GB",
+        f"and applies in {number(run['apply'])} s.",
     )
 
 
-def scattered(programs: Programs) -> None:
-    rounds = programs.rounds("radon2d-scattered", "radon2d", 256, 1e-6)
-    table(
-        ["radon2d 256, tol 1e-6", "scattered s", "grid s", "ratio", "range"],
-        [["apply", *compared(rounds, "first", "second")]],
-    )
-
-
-def threads(programs: Programs) -> None:
-    rounds = programs.rounds("threads", "radon2d", 256, 1e-6)
+def threads_and_batches(programs: Programs) -> None:
     pairs = {
-        "build: one thread, two threads": ("build_1", "build_2"),
-        "apply: one thread, two threads": ("apply_1", "apply_2"),
-        "one thread: adjoint, apply": ("adjoint_1", "apply_1"),
+        "threads": {
+            "build, two threads": ("build_1", "build_2"),
+            "apply, two threads": ("apply_1", "apply_2"),
+            "adjoint": ("apply_1", "adjoint_1"),
+        },
+        "batch": {
+            "each of 16 vectors": ("single_1", "batch_1"),
+            "the same, `batch=16`": ("single_1", "batch_16"),
+            "one vector, `batch=16`": ("single_1", "single_16"),
+        },
     }
     table(
-        ["radon2d 256, tol 1e-6", "first s", "second s", "ratio", "range"],
-        ([name, *compared(rounds, *keys)] for name, keys in pairs.items()),
-    )
-
-
-def batch(programs: Programs) -> None:
-    rounds = programs.rounds("batch", "radon2d", 256, 1e-6)
-    pairs = {
-        "default options": ("batch_1", "single_1"),
-        "batch option 16": ("batch_16", "single_16"),
-        "batch option 16, against the default's one vector": ("batch_16", "single_1"),
-    }
-    table(
-        ["radon2d 256, tol 1e-6", "each of 16 s", "one vector s", "ratio", "range"],
-        ([name, *compared(rounds, *keys)] for name, keys in pairs.items()),
+        ["radon2d 256, 1e-6", "times faster", "range"],
+        (
+            [name, *compared(programs.rounds(what, "radon2d", 256, 1e-6), *keys)[2:]]
+            for what, rows in pairs.items()
+            for name, keys in rows.items()
+        ),
     )
 
 

@@ -26,6 +26,7 @@ class Tool(NamedTuple):
     set_up: Callable[[Any], Task]
     error: float = 0  # what it may have, if it cannot reach the tolerance
     stride: int = 1  # it is timed on every so many rows
+    aimed_at: bool = True  # whether our `applies` is set for it
 
 
 def time_domain_radon(job: jobs.Radon, table: bool) -> Task:
@@ -173,19 +174,17 @@ def low_rank_ffts(job: jobs.Wave) -> Task:
 INTERPOLATION = 5e-2  # PyLops interpolates traces linearly
 TOOLS = {
     "hyperbolic_radon": [
-        Tool(
-            "PyLops Radon2D, with its table", partial(time_domain_radon, table=True), INTERPOLATION
-        ),
-        Tool("the same without", partial(time_domain_radon, table=False), INTERPOLATION),
+        Tool("PyLops Radon2D", partial(time_domain_radon, table=True), INTERPOLATION),
+        Tool("without its table", partial(time_domain_radon, table=False), INTERPOLATION),
     ],
     "parabolic_radon": [
         Tool("PyLops FourierRadon2D", fourier_radon),
-        Tool("stored matrices", stored_radon),
+        Tool("stored matrices", stored_radon, aimed_at=False),
     ],
     "sar": [Tool("backprojection", backprojection)],
-    "mri": [Tool("FINUFFT, in time segments", time_segmentation)],
+    "mri": [Tool("FINUFFT, time segments", time_segmentation)],
     "radio": [Tool("ducc0 wgridder", wgridder)],
     "diffraction": [Tool("direct sum", direct_sum, stride=SCREEN_STRIDE)],
     "nufft": [Tool("FINUFFT type 3", type_3)],
-    "wave": [Tool("low-rank sum of FFTs", low_rank_ffts)],
+    "wave": [Tool("ten FFTs", low_rank_ffts)],
 }
