@@ -37,6 +37,17 @@ def test_points_are_numbered_in_c_order_whatever_their_layout(polar):
     assert np.array_equal(again @ image.ravel(), polar @ image.ravel())
 
 
+def test_a_curved_grid_takes_less_memory_when_it_is_declared():
+    radius, angle = np.moveaxis(midbf.grid(1 + np.arange(128) / 128, np.arange(64) / 64), -1, 0)
+    x = np.dstack([radius * np.cos(angle), radius * np.sin(angle)])
+    xi = midbf.grid(np.arange(64) / 2, np.arange(128) / 4)
+    declared, flat = (
+        midbf.factorize(points, xi, phase=phase, tol=1e-4, method="shared").nbytes
+        for points in (x, x.reshape(-1, 2))
+    )
+    assert declared < flat
+
+
 def test_recovery_takes_grids():
     kernel = midbf.recover(POLAR, WAVES, phase=phase, plan=midbf.Plan(POLAR, WAVES))
     assert abs(kernel.entries([31], [38]) - np.exp(2j * np.pi * POLAR[1, 1] @ WAVES[1, 2])) < 1e-5
