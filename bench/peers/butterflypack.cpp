@@ -72,15 +72,19 @@ void run(std::span<char*> arguments) {
   const std::vector<Complex> f = problems::random_vector(problem.xi.size());
   std::vector<Complex> g(problem.x.size());
   const auto once = [&] { apply_unsorted(apply, kernel, f, g); };
-  const auto error = [&] { return problems::sampled_error(problem, problems::Op::kForward, f, g); };
-  bench::Record built;
-  built.add("build", build).add("callback", kernel.seconds).add("bytes", stored_bytes(setup));
-  built.add("apply", form == "tensor" ? bench::best_of_a_turn(once) : bench::best_time(once));
-  built.add("peak", bench::peak_bytes()).add("error", error()).print();
+  const auto report = [&](bench::Record& record) {
+    const double error = problems::sampled_error(problem, problems::Op::kForward, f, g);
+    record.add("callback", kernel.seconds).add("error", error).print();
+  };
+  double bytes = stored_bytes(setup);
+  bench::Record plain;
+  plain.add("build", build).add("bytes", bytes).add("apply", bench::best_time(once));
+  report(plain.add("peak", bench::peak_bytes()));
   if (form != "tensor") return;
-  bench::Record expanded;
-  expanded.add("bytes", stored_bytes(setup) + expand_tensor());
-  expanded.add("apply", bench::best_time(once)).add("error", error()).print();
+
+  bench::Record compressed;
+  compressed.add("build", build + bench::timed([&] { bytes -= compress_tensor(); }));
+  report(compressed.add("bytes", bytes).add("apply", bench::timed(once)));
 }
 
 }  // namespace

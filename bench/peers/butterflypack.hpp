@@ -47,11 +47,12 @@ void fill_block(int m, const int* rows, int n, const int* cols, Complex* block, 
 
 Apply build_matrix(Setup& setup, SortedKernel& kernel);
 
-// It compresses its middle blocks with ZFP, which the matrix form cannot.
 // Throws std::invalid_argument unless both sides are grids with `side` points along every axis.
 Apply build_tensor(Setup& setup, SortedKernel& kernel, int side);
 
-// Undoes that compression, for the faster apply of a build without it. Returns the bytes gained.
-double expand_tensor();
+// Compresses the tensor form's middle as the option use_zfp does at the end of a build, so that one
+// long build gives the figures with and without it. Returns the bytes saved. The matrix form has no
+// such option.
+double compress_tensor();
 
 }  // namespace butterflypack

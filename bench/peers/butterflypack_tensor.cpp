@@ -13,7 +13,7 @@ void tensor_build(void* options, void* statistics, void* processes, int dimensio
                   const double* x_axes, const double* xi_axes, int* rows, int* cols,
                   decltype(&butterflypack::fill_block) fill_block, void* kernel);
 void tensor_apply(const problems::Complex* in, problems::Complex* out);
-double tensor_expand();
+double tensor_compress();
 }
 
 namespace butterflypack {
@@ -48,12 +48,11 @@ Apply build_tensor(Setup& setup, SortedKernel& kernel, int side) {
   kernel.cols.resize(problem.xi.size());
 
   z_c_bpack_set_I_option(&setup.options, "fastsample_tensor", 2);
-  z_c_bpack_set_I_option(&setup.options, "use_zfp", 1);
   tensor_build(setup.options, setup.statistics, setup.processes, dimension, side, x_axes.data(),
                xi_axes.data(), kernel.rows.data(), kernel.cols.data(), fill_block, &kernel);
   return tensor_apply;
 }
 
-double expand_tensor() { return tensor_expand(); }
+double compress_tensor() { return tensor_compress(); }
 
 }  // namespace butterflypack

@@ -5,7 +5,7 @@ module butterflypack_tensor
                           z_proctree
   use z_BPACK_constr, only: z_BF_MD_Construct_Init, z_BF_MD_Construct_Element_Compute
   use z_Bplus_Utilities, only: z_BF_MD_block_mvp
-  use z_MISC_Utilities, only: z_ZFP_Decompress
+  use z_MISC_Utilities, only: z_ZFP_Compress
   implicit none
   private
 
@@ -69,20 +69,20 @@ contains
                            processes, statistics, trees, options)
   end subroutine
 
-  real(c_double) function tensor_expand() result(gained) bind(c)
-    real(c_double) :: tolerance
+  real(c_double) function tensor_compress() result(saved) bind(c)
     integer :: k
 
-    gained = 0
+    saved = 0
+    allocate (butterfly%MiddleZFP(size(butterfly%ButterflyMiddle)))
     do k = 1, size(butterfly%ButterflyMiddle)
       associate (middle => butterfly%ButterflyMiddle(k), packed => butterfly%MiddleZFP(k))
-        gained = gained - size(packed%buffer_r) - size(packed%buffer_i)
-        call z_ZFP_Decompress(middle%matrix, packed, product(middle%dims_m), &
-                              product(middle%dims_n), tolerance, 0)
-        gained = gained + size(middle%matrix)*storage_size(middle%matrix)/8
+        saved = saved + size(middle%matrix)*(storage_size(middle%matrix)/8)
+        call z_ZFP_Compress(middle%matrix, packed, product(middle%dims_m), &
+                            product(middle%dims_n), options%tol_comp, 0)
+        saved = saved - size(packed%buffer_r) - size(packed%buffer_i)
       end associate
     end do
-    options%use_zfp = 0
+    options%use_zfp = 1
   end function
 
   ! The point at each position of a vector. Positions run fastest along the first axis, and points

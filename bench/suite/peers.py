@@ -31,7 +31,7 @@ def _figures(theirs: Record, ours: Record) -> list[object]:
         figure = float(theirs[key] - less)
         return f"{number(figure / unit)} (**{number(figure / ours[key])}**)"
 
-    builds = cell("build"), cell("build", less=theirs.get("callback", 0))
+    builds = cell("build"), cell("build", less=theirs["callback"])
     return [*builds, cell("bytes", 1e6), cell("peak", 1e6), cell("apply"), theirs["error"]]
 
 
@@ -46,7 +46,7 @@ def butterflypack(programs: Programs) -> None:
             for setting in CASES[case]:
                 runs = programs.records(DRIVER, *case, *setting)
                 tensor = setting.form == "tensor"
-                forms = ["tensor, ZFP", "expanded"] if tensor else [f"leaves of {setting.leaf}"]
+                forms = ["tensor", "with ZFP"] if tensor else [f"leaves of {setting.leaf}"]
                 for form, run in zip(forms, runs, strict=True):
                     yield [label, form, *_figures(run, ours)]
                     label = ""
