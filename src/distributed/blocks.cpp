@@ -23,7 +23,7 @@ class PartWorkspace final : public Workspace {
       : part_(part),
         current_(current),
         threads_(threads),
-        local_(ButterflyWorkspace::create(part.butterfly, batch, threads)) {
+        local_(ButterflyWorkspace::create(part.butterfly, batch, threads, {.part = true})) {
     for (const Side side : kSides) {
       values_[side] = Matrix<Complex>(part.division.routes[side].wing.peers.total(), batch);
     }
@@ -78,7 +78,7 @@ class PartOperator final : public Operator {
   Index workspace_bytes(Index batch, int threads) const override {
     Index values = 2 * longest_manifest(part_.division);
     for (const Route& route : part_.division.routes) values += route.wing.peers.total();
-    return ButterflyWorkspace::bytes(part_.butterfly, batch, threads) +
+    return ButterflyWorkspace::bytes(part_.butterfly, batch, threads, {.part = true}) +
            batch * values * Index{sizeof(Complex)};
   }
 

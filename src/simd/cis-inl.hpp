@@ -72,13 +72,11 @@ HWY_INLINE hn::Vec<D> horner(D d, const std::array<double, Terms>& coefficients,
   return horner(d, coefficients, Vectors<D, 1>{z})[0];
 }
 
+// For angles of at most half a turn.
 template <class Polynomials, class D, std::size_t Count>
-HWY_INLINE void cos_sin(D d, const Vectors<D, Count>& turns, Vectors<D, Count>& cosines,
-                        Vectors<D, Count>& sines) {
-  Vectors<D, Count> r;
+HWY_INLINE void reduced_cos_sin(D d, const Vectors<D, Count>& r, Vectors<D, Count>& cosines,
+                                Vectors<D, Count>& sines) {
   Vectors<D, Count> z;
-  MIDBF_UNROLL
-  for (std::size_t v = 0; v < Count; ++v) r[v] = hn::Sub(turns[v], hn::Round(turns[v]));
   MIDBF_UNROLL
   for (std::size_t v = 0; v < Count; ++v) z[v] = hn::Mul(r[v], r[v]);
   Vectors<D, Count> s = horner(d, Polynomials::kSine, z);
@@ -90,6 +88,15 @@ HWY_INLINE void cos_sin(D d, const Vectors<D, Count>& turns, Vectors<D, Count>& 
     sines[v] = hn::Mul(s[v], c[v]);
     cosines[v] = hn::NegMulAdd(s[v], s[v], hn::Set(d, 1));
   }
+}
+
+template <class Polynomials, class D, std::size_t Count>
+HWY_INLINE void cos_sin(D d, const Vectors<D, Count>& turns, Vectors<D, Count>& cosines,
+                        Vectors<D, Count>& sines) {
+  Vectors<D, Count> r;
+  MIDBF_UNROLL
+  for (std::size_t v = 0; v < Count; ++v) r[v] = hn::Sub(turns[v], hn::Round(turns[v]));
+  reduced_cos_sin<Polynomials>(d, r, cosines, sines);
 }
 
 }  // namespace midbf::simd::HWY_NAMESPACE

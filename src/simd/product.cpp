@@ -55,7 +55,11 @@ HWY_INLINE void product_block(D d, const Product<Real>& p, Index row, Prefetcher
   Real* c = p.c + row * p.c_stride;
   std::array<hn::Vec<D>, Rows * Vectors> sums;
   MIDBF_UNROLL
-  for (int s = 0; s < Rows * Vectors; ++s) sums[s] = hn::Zero(d);
+  for (int s = 0; s < Rows * Vectors; ++s) {
+    // Each sum is then one chain, whose bits do not depend on how the product is cut up.
+    sums[s] = p.accumulate ? hn::LoadU(d, c + (s / Vectors) * p.c_stride + (s % Vectors) * kStep)
+                           : hn::Zero(d);
+  }
   auto [ahead, stride] = prefetcher.take(p.inner, b);
   for (Index j = 0; j < p.inner; ++j, a += p.a_inner_stride, b += p.b_stride, ahead += stride) {
     __builtin_prefetch(ahead, 0, 2);
@@ -74,7 +78,7 @@ HWY_INLINE void product_block(D d, const Product<Real>& p, Index row, Prefetcher
   MIDBF_UNROLL
   for (int s = 0; s < Rows * Vectors; ++s) {
     Real* out = c + (s / Vectors) * p.c_stride + (s % Vectors) * kStep;
-    hn::StoreU(p.accumulate ? hn::Add(sums[s], hn::LoadU(d, out)) : sums[s], d, out);
+    hn::StoreU(sums[s], d, out);
   }
 }
 

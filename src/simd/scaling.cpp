@@ -58,21 +58,26 @@ HWY_INLINE void gather_any(const Scaling& s, const Complex* values, Real* weight
 }
 
 template <class Real>
-HWY_INLINE void scatter_any(const Scaling& s, const Real* weights, Complex* values) {
+HWY_INLINE void scatter_any(const Scaling& s, const Real* weights, Complex* values, bool add) {
   std::array<double, 2 * kBlock> block;
   for (Index first = 0; first < s.count; first += kBlock) {
     const Index count = std::min(kBlock, s.count - first);
     scale_block(s, first, count, weights + 2 * first, 1, block.data(), s.conjugate ? -1 : 1);
     visit_block(s, first, count, values, [&](Index i, Complex* value) {
-      std::memcpy(reinterpret_cast<double*>(value), &block[2 * i], sizeof(Complex));
+      const Complex made(block[2 * i], block[2 * i + 1]);
+      *value = add ? *value + made : made;
     });
   }
 }
 
 void double_gather(const Scaling& s, const Complex* in, double* out) { gather_any(s, in, out); }
 void single_gather(const Scaling& s, const Complex* in, float* out) { gather_any(s, in, out); }
-void double_scatter(const Scaling& s, const double* in, Complex* out) { scatter_any(s, in, out); }
-void single_scatter(const Scaling& s, const float* in, Complex* out) { scatter_any(s, in, out); }
+void double_scatter(const Scaling& s, const double* in, Complex* out, bool add) {
+  scatter_any(s, in, out, add);
+}
+void single_scatter(const Scaling& s, const float* in, Complex* out, bool add) {
+  scatter_any(s, in, out, add);
+}
 
 }  // namespace midbf::simd::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -91,11 +96,11 @@ void gather(const Scaling& scaling, const Complex* values, double* weights) {
 void gather(const Scaling& scaling, const Complex* values, float* weights) {
   HWY_DYNAMIC_DISPATCH(single_gather)(scaling, values, weights);
 }
-void scatter(const Scaling& scaling, const double* weights, Complex* values) {
-  HWY_DYNAMIC_DISPATCH(double_scatter)(scaling, weights, values);
+void scatter(const Scaling& scaling, const double* weights, Complex* values, bool add) {
+  HWY_DYNAMIC_DISPATCH(double_scatter)(scaling, weights, values, add);
 }
-void scatter(const Scaling& scaling, const float* weights, Complex* values) {
-  HWY_DYNAMIC_DISPATCH(single_scatter)(scaling, weights, values);
+void scatter(const Scaling& scaling, const float* weights, Complex* values, bool add) {
+  HWY_DYNAMIC_DISPATCH(single_scatter)(scaling, weights, values, add);
 }
 
 }  // namespace midbf::simd

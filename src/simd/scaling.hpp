@@ -21,8 +21,8 @@ struct Scaling {
 void gather(const Scaling& scaling, const Complex* values, double* weights);
 void gather(const Scaling& scaling, const Complex* values, float* weights);
 
-// values[order[i]] = gain scales[i] weights[i].
-void scatter(const Scaling& scaling, const double* weights, Complex* values);
-void scatter(const Scaling& scaling, const float* weights, Complex* values);
+// values[order[i]] = gain scales[i] weights[i], or with `add` the same added to it.
+void scatter(const Scaling& scaling, const double* weights, Complex* values, bool add = false);
+void scatter(const Scaling& scaling, const float* weights, Complex* values, bool add = false);
 
 }  // namespace midbf::simd

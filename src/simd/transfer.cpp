@@ -1,5 +1,7 @@
 #include "simd/transfer.hpp"
 
+#include <cstring>
+
 #include "simd/waves.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -14,11 +16,11 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 // A parent with width 1 has its two parts side by side, like the child.
 template <class Real>
-HWY_INLINE void copy_rows(const Transfer<Real> t) {
+HWY_INLINE void lone_rows(const Transfer<Real> t) {
   const hn::CappedTag<Real, 2> d;
   for (Index j = 0; j < t.count; ++j) {
     Real* parent = t.parents + 2 * Index{t.sources[j]};
-    Real* child = t.children + 2 * j;
+    Real* child = t.children + t.child_stride * j;
     for (Index i = 0; i < 2; i += hn::MaxLanes(d)) {
       const auto value = hn::LoadU(d, parent + i);
       if (t.transposed) {
@@ -35,13 +37,13 @@ HWY_INLINE void root_rows(const Transfer<Real> t) {
   const hn::CappedTag<Real, Width> d;
   for (Index j = 0; j < t.count; ++j) {
     Real* parent = t.parents + t.sources[j] * t.parent_stride;
-    Real* child = t.children + 2 * Width * j;
-    const Real* carrier = t.carriers + 2 * Width * j;
+    Real* child = t.children + t.child_stride * j;
+    const Real* carrier = t.carriers + t.carrier_stride * j;
     auto re = t.transposed ? hn::Zero(d) : hn::Set(d, parent[0]);
     auto im = t.transposed ? hn::Zero(d) : hn::Set(d, parent[1]);
     for (Index i = 0; i < Width; i += hn::MaxLanes(d)) {
       const auto c = hn::LoadU(d, carrier + i);
-      const auto s = hn::LoadU(d, carrier + Width + i);
+      const auto s = hn::LoadU(d, carrier + t.carrier_stride / 2 + i);
       if (t.transposed) {
         const auto x = hn::LoadU(d, child + i);
         const auto y = hn::LoadU(d, child + Width + i);
@@ -67,10 +69,10 @@ HWY_INLINE void split_rows(const Transfer<Real> t) {
   const Index imaginary = t.parent_stride / 2;
   for (Index j = 0; j < t.count; ++j) {
     Real* parent = t.parents + t.sources[j] * t.parent_stride;
-    Real* child = t.children + 2 * Width * j;
+    Real* child = t.children + t.child_stride * j;
     for (Index i = 0; i < kHalf; i += hn::MaxLanes(d)) {
-      const Vec c = hn::LoadU(d, t.carriers + Width * j + i);
-      const Vec s = hn::LoadU(d, t.carriers + Width * j + kHalf + i);
+      const Vec c = hn::LoadU(d, t.carriers + t.carrier_stride * j + i);
+      const Vec s = hn::LoadU(d, t.carriers + t.carrier_stride * j + t.carrier_stride / 2 + i);
       if (t.transposed) {
         Vec x0;
         Vec x1;
@@ -97,7 +99,7 @@ HWY_INLINE void split_rows(const Transfer<Real> t) {
 template <Index Width, class Real>
 HWY_INLINE void transfer_any(const Transfer<Real>& transfer) {
   if constexpr (Width == 1) {
-    copy_rows(transfer);
+    lone_rows(transfer);
   } else if (transfer.width < Width) {
     transfer_any<Width / 2>(transfer);
   } else if (transfer.from_root) {
@@ -105,6 +107,26 @@ HWY_INLINE void transfer_any(const Transfer<Real>& transfer) {
   } else {
     split_rows<Width>(transfer);
   }
+}
+
+template <Index Length, class Real>
+HWY_INLINE void copy_any(Index count, Index length, const Real* from, Index from_stride, Real* to,
+                         Index to_stride) {
+  if constexpr (Length > 2) {
+    if (length < Length)
+      return copy_any<Length / 2>(count, length, from, from_stride, to, to_stride);
+  }
+  for (Index j = 0; j < count; ++j)
+    std::memcpy(to + j * to_stride, from + j * from_stride, Length * sizeof(Real));
+}
+
+void double_copy(Index count, Index length, const double* from, Index from_stride, double* to,
+                 Index to_stride) {
+  copy_any<2 * kLanes<double>>(count, length, from, from_stride, to, to_stride);
+}
+void single_copy(Index count, Index length, const float* from, Index from_stride, float* to,
+                 Index to_stride) {
+  copy_any<2 * kLanes<float>>(count, length, from, from_stride, to, to_stride);
 }
 
 void double_transfer(const Transfer<double>& t) { transfer_any<2 * kLanes<double>>(t); }
@@ -118,6 +140,17 @@ namespace midbf::simd {
 
 HWY_EXPORT(double_transfer);
 HWY_EXPORT(single_transfer);
+HWY_EXPORT(double_copy);
+HWY_EXPORT(single_copy);
+
+void copy_rows(Index count, Index length, const double* from, Index from_stride, double* to,
+               Index to_stride) {
+  HWY_DYNAMIC_DISPATCH(double_copy)(count, length, from, from_stride, to, to_stride);
+}
+void copy_rows(Index count, Index length, const float* from, Index from_stride, float* to,
+               Index to_stride) {
+  HWY_DYNAMIC_DISPATCH(single_copy)(count, length, from, from_stride, to, to_stride);
+}
 
 void run(const Transfer<double>& transfer) { HWY_DYNAMIC_DISPATCH(double_transfer)(transfer); }
 void run(const Transfer<float>& transfer) { HWY_DYNAMIC_DISPATCH(single_transfer)(transfer); }

@@ -10,7 +10,8 @@ namespace midbf::simd {
 
 // A row of `children` has `width` real parts and then as many imaginary ones, one for each far box.
 // Row j comes from the row of `parents` at sources[j] * parent_stride, whose imaginary parts lie
-// parent_stride / 2 after the real ones. A row of `carriers` has cosines and then sines.
+// parent_stride / 2 after the real ones. A row of `carriers` has cosines, and
+// carrier_stride / 2 after them sines.
 //
 //   width 1     The value is copied, there are no carriers, and parent_stride is 2.
 //   from_root   One value is multiplied by `width` carriers.
@@ -25,7 +26,9 @@ struct Transfer {
   Real* parents = nullptr;
   Index parent_stride = 0;
   const Real* carriers = nullptr;
+  Index carrier_stride = 0;
   Real* children = nullptr;
+  Index child_stride = 0;
   // Applies the transpose, which reads the children. With width 1 or from_root it adds to the
   // parents, and otherwise it sets them.
   bool transposed = false;
@@ -33,5 +36,11 @@ struct Transfer {
 
 void run(const Transfer<double>& transfer);
 void run(const Transfer<float>& transfer);
+
+// Copies `count` rows of `length` numbers, which is a power of two from 2 to 2 * kLanes.
+void copy_rows(Index count, Index length, const double* from, Index from_stride, double* to,
+               Index to_stride);
+void copy_rows(Index count, Index length, const float* from, Index from_stride, float* to,
+               Index to_stride);
 
 }  // namespace midbf::simd

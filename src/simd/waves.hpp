@@ -1,6 +1,7 @@
 // Blocks of exp(2 pi i u . v) from low-rank factors: entries, carriers and samples.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "base/types.hpp"
@@ -39,6 +40,23 @@ struct Waves {
 void evaluate(const Waves<double, double>& waves);
 void evaluate(const Waves<double, float>& waves);
 void evaluate(const Waves<float, float>& waves);
+
+// The points that a WaveSum takes together.
+inline constexpr Index kSummedPoints = 4;
+
+// A block of waves times one complex vector. The waves never leave the registers.
+template <class Real>
+struct WaveSum {
+  Waves<Real, Real> waves;  // without `out`
+  bool over_lanes = false;  // the weights belong to the lanes and the sums to the points
+  // Real parts, and imaginary ones. The points' arrays are padded to a multiple of kSummedPoints,
+  // and weights with zeros.
+  std::array<const Real*, 2> weights{};
+  std::array<Real*, 2> sums{};
+};
+
+void evaluate(const WaveSum<double>& sum);
+void evaluate(const WaveSum<float>& sum);
 
 // Multiplies `count` rows of waves by amplitudes. Each row of `real` and of `imaginary` (which may
 // be null) has `width` values.

@@ -82,6 +82,45 @@ TEST_P(EachTarget, WavesKeepTheirStatedErrors) {
 }
 
 template <class Real>
+void check_wave_sum(bool over_lanes, Index count, Index width, double allowed) {
+  const Index rank = 3;
+  const auto lanes = random_values<Real>(rank * width, 2);
+  const auto points = random_values<Real>(rank * count, 3);
+  const Index room = std::max(width, round_up(count, kSummedPoints));
+  auto weights = random_values<Real>(2 * room, 4);
+  for (Index j = count; j < room && !over_lanes; ++j) weights[j] = weights[room + j] = 0;
+  Buffer<Real> sums(2 * room);
+  evaluate(WaveSum<Real>{
+      {rank, lanes.data(), width, width, points.data(), rank, 1, nullptr, count, 0.25},
+      over_lanes,
+      {weights.data(), &weights[room]},
+      {sums.data(), &sums[room]}});
+  std::vector<Complex> expected(over_lanes ? count : width);
+  for (Index j = 0; j < count; ++j) {
+    for (Index i = 0; i < width; ++i) {
+      long double turns = 0.25;
+      for (Index q = 0; q < rank; ++q) {
+        turns += static_cast<long double>(lanes[q * width + i]) * points[j * rank + q];
+      }
+      const Index in = over_lanes ? i : j;
+      expected[over_lanes ? j : i] += plain_cis(turns) * Complex(weights[in], weights[room + in]);
+    }
+  }
+  for (Index k = 0; k < std::ssize(expected); ++k) {
+    ASSERT_LT(std::abs(Complex(sums[k], sums[room + k]) - expected[k]), allowed);
+  }
+}
+
+TEST_P(EachTarget, WavesAreSummedOverPointsOrLanes) {
+  for (const bool over_lanes : {false, true}) {
+    for (const auto& [count, vectors] : {std::pair{1, 1}, {7, 2}, {12, 3}}) {
+      check_wave_sum<double>(over_lanes, count, vectors * kLanes<double>, 1e-13);
+      check_wave_sum<float>(over_lanes, count, vectors * kLanes<float>, 2e-4);
+    }
+  }
+}
+
+template <class Real>
 void check_weigh(double allowed) {
   const Index width = 2 * kLanes<Real>;
   const auto real = random_values<Real>(3 * width, 1);
@@ -195,9 +234,9 @@ void check_transfer(Index width, bool from_root, double allowed) {
   Buffer<Real> children(6 * width);
   Buffer<Real> sums(6 * lanes);
   run(Transfer<Real>{3, width, from_root, sources.data(), parents.data(), 2 * lanes,
-                     carriers.data(), children.data(), false});
+                     carriers.data(), 2 * waves, children.data(), 2 * width, false});
   run(Transfer<Real>{3, width, from_root, sources.data(), sums.data(), 2 * lanes, carriers.data(),
-                     weights.data(), true});
+                     2 * waves, weights.data(), 2 * width, true});
 
   const auto at = [](const Buffer<Real>& rows, Index half, Index row, Index lane) {
     return Complex(rows[2 * half * row + lane], rows[2 * half * row + half + lane]);

@@ -1,154 +1,306 @@
 #include "butterfly/apply/level.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bitset>
+#include <optional>
 
 #include "base/threads.hpp"
-#include "butterfly/apply/front_weights.hpp"
-#include "butterfly/apply/tile.hpp"
 
 namespace midbf {
 namespace {
 
-// A task fetches a basis, and may widen it, once for this many far boxes. By then that cost is lost
-// in the products, and longer tasks would only leave threads idle near the root.
-constexpr Index kFarBoxesPerTask = 256;
+// Boxes with one matrix are looked for among this many neighbours, which fill a few bundles.
+constexpr Index kNeighbours = 64;
+// The points of neighbouring leaves that are read together. They stay in a second-level cache.
+constexpr Index kPointsAtOnce = 4096;
 
-// The order of a level's tiles: basis by basis, so that a matrix is fetched once for all of them.
+// The order of a level's tiles: matrix by matrix, so that each is fetched and widened once.
 template <class Real>
 class LevelSweep {
  public:
-  LevelSweep(const LevelPass& pass, FrontWeights<Real> before, FrontWeights<Real> after)
-      : pass_(pass), front_(pass.level.front), before_(before), after_(after) {}
+  LevelSweep(const DirectedLevel& level, const WindowWeights<Real>& before,
+             const WindowWeights<Real>& after, Scratch<Real>& scratch)
+      : directed_(level),
+        level_(level.level),
+        front_(level.level.front),
+        before_(before),
+        after_(after),
+        width_(after.window.width()),
+        vectors_(after.weights.count),
+        scratch_(scratch) {}
 
-  void run(Range boxes, Range far, Scratch<Real>& scratch) const {
-    if (pass_.adds_to_candidates()) {
-      before_.clear(candidates_of({far.first, boxes.first}),
-                    candidates_of({far.first, boxes.last}).box);
-    }
-    const Index sharing = std::min(far.size(), front_.group_size());
-    for (Index first = far.first; first < far.last; first += sharing) {
-      for (Index box = boxes.first; box < boxes.last; ++box) {
-        run_basis(box, {first, first + sharing}, scratch);
+  // `partial` says that the level's pairs reach only a part of their candidates' tile.
+  void run(BoxPairs pairs, bool partial) const {
+    const auto [far, boxes] = pairs;
+    if (directed_.transposed && (directed_.first || width_ == 1 || partial)) {
+      const Range parents{candidates_of({far.first, 0}).far,
+                          candidates_of({far.last - 1, 0}).far + 1};
+      for (Index parent = parents.first; parent < parents.last; ++parent) {
+        before_.clear({parent, candidates_of({0, boxes.first}).box},
+                      candidates_of({0, boxes.last}).box);
       }
+    }
+    for (Index first = far.first; first < far.last;) {
+      const Range group{first, std::min(round_up(first + 1, front_.group_size()), far.last)};
+      for (Index box = boxes.first; box < boxes.last; box += kNeighbours) {
+        run_neighbours(group, {box, std::min(box + kNeighbours, boxes.last)});
+      }
+      first = group.last;
     }
   }
 
  private:
+  static constexpr Index kFullRow = 4 * simd::kLanes<Real>;
+
   // A pair's candidates are the skeletons of its box's two children against its far box's parent,
   // or on the first level the leaf's points against the root.
   BoxPair candidates_of(BoxPair pair) const {
-    return pass_.first ? BoxPair{0, pair.box} : BoxPair{pair.far / 2, 2 * pair.box};
+    return directed_.first ? BoxPair{0, pair.box} : BoxPair{pair.far / 2, 2 * pair.box};
+  }
+  WeightRows<Real> candidates(BoxPair tile, Index vector) const {
+    return {before_.at(candidates_of(tile)).at(vector, 0), before_.window.stride()};
+  }
+  WeightRows<Real> skeleton(BoxPair tile, Index vector) const {
+    return {after_.at(tile).at(vector, 0), after_.window.stride()};
+  }
+  TileTransfer<Real> transfer(BoxPair tile) const {
+    return {directed_, front_.basis(tile.far, tile.box), tile.far, width_, scratch_};
   }
 
-  void run_basis(Index box, Range far, Scratch<Real>& scratch) const {
-    const Index basis = front_.basis(far.first, box);
-    if (pass_.level.candidates(basis) == 0) return;
-    const TileKernel<Real> kernel(pass_, basis, scratch);
-    for (BoxPair tile{far.first, box}; tile.far < far.last; tile.far += front_.width) {
-      const Real* carriers = kernel.carriers(tile.far);
-      const Weights<Real> candidates = before_.at(candidates_of(tile));
-      const Weights<Real> skeleton = after_.at(tile);
-      for (Index v = 0; v < skeleton.count; ++v) {
-        kernel.apply(carriers, candidates.at(v, 0), before_.front().stride(), skeleton.at(v, 0),
-                     kernel.prefetches() ? following(v, tile, far) : simd::Upcoming{});
+  bool same_matrix(Index a, Index b) const {
+    return level_.matrix_starts[a] == level_.matrix_starts[b] && front_.rank(a) == front_.rank(b) &&
+           level_.candidates(a) == level_.candidates(b);
+  }
+
+  void run_neighbours(Range far, Range boxes) const {
+    const Index origin = front_.basis(far.first, 0);
+    std::bitset<kNeighbours> done;
+    std::array<Index, kNeighbours> alike;
+    for (Index box = boxes.first; box < boxes.last; ++box) {
+      if (done[box - boxes.first] || level_.candidates(origin + box) == 0) continue;
+      std::size_t count = 0;
+      alike[count++] = box;
+      for (Index other = box + 1; other < boxes.last && directed_.repeats; ++other) {
+        if (!same_matrix(origin + box, origin + other)) continue;
+        alike[count++] = other;
+        done[other - boxes.first] = true;
+      }
+      const Indices these(alike.data(), count);
+      if (bundles(origin + box, std::ssize(these))) {
+        run_bundles(far, these);
+      } else {
+        run_tiles(far, these, boxes.last);
+      }
+    }
+  }
+
+  // A GEMM gives the same bits in a bundle as alone. A thin product sums in another order, so that
+  // choice must not depend on the boxes that a thread happens to have.
+  bool bundles(Index basis, Index boxes) const {
+    if (2 * width_ == kFullRow || level_.candidates(basis) == front_.rank(basis)) return false;
+    if (directed_.butterfly.complex_bases()) return false;
+    return simd::is_thin(2 * width_) ? directed_.repeats : boxes * vectors_ > 1;
+  }
+
+  void run_tiles(Range far, Indices boxes, Index end) const {
+    const Index stride = 2 * width_;
+    const BasisMatrix<Real> matrix(directed_, front_.basis(far.first, boxes[0]), stride, scratch_);
+    const bool prefetches = matrix.rest().size() > 0 && !simd::is_thin(stride);
+    const WeightRows<Real> rest{scratch_.input.data(), stride};
+    for (const Index box : boxes) {
+      if (directed_.first && directed_.wing.leaves_in_place) {
+        run_in_place(matrix, box);
+        continue;
+      }
+      for (BoxPair tile{far.first, box}; tile.far < far.last; tile.far += width_) {
+        const TileTransfer<Real> carried = transfer(tile);
+        for (Index v = 0; v < vectors_; ++v) {
+          const WeightRows<Real> from = candidates(tile, v);
+          const WeightRows<Real> to = skeleton(tile, v);
+          const simd::Upcoming next = prefetches ? following(v, tile, far, end) : simd::Upcoming{};
+          carried.move(matrix.skeleton(), from, to);
+          if (directed_.transposed) matrix.apply(to.data, rest.data, stride, next);
+          carried.move(matrix.rest(), from, rest);
+          if (!directed_.transposed) matrix.apply(to.data, rest.data, stride, next);
+        }
+      }
+    }
+  }
+
+  // For Wing::leaves_in_place: there are no carriers, and the skeleton's points come first.
+  void run_in_place(const BasisMatrix<Real>& matrix, Index box) const {
+    const Index length = 2 * matrix.skeleton().size();
+    for (Index v = 0; v < vectors_; ++v) {
+      Real* points = candidates({0, box}, v).data;
+      Real* kept = skeleton({0, box}, v).data;
+      std::copy_n(directed_.transposed ? kept : points, length,
+                  directed_.transposed ? points : kept);
+      matrix.apply(kept, points + length, 2);
+    }
+  }
+
+  // Narrow tiles of several boxes and vectors lie side by side, and go through one full GEMM.
+  void run_bundles(Range far, Indices boxes) const {
+    const Index stride = 2 * width_;
+    const BasisMatrix<Real> matrix(directed_, front_.basis(far.first, boxes[0]), kFullRow,
+                                   scratch_);
+    const Index rank = matrix.skeleton().size();
+    const WeightRows<Real> bundle{scratch_.input.data(), kFullRow};
+    const Index items = std::ssize(boxes) * vectors_;
+    for (Index tile = far.first; tile < far.last; tile += width_) {
+      std::optional<TileTransfer<Real>> carried;
+      const auto move = [&](BoxPair pair, Index v, WeightRows<Real> slot) {
+        if (v == 0) carried.emplace(transfer(pair));
+        carried->move({0, matrix.rest().last}, candidates(pair, v), slot);
+      };
+      const auto copy = [&](BoxPair pair, Index v, WeightRows<Real> slot) {
+        const WeightRows<Real> kept = skeleton(pair, v);
+        const WeightRows<Real> from = directed_.transposed ? kept : slot;
+        const WeightRows<Real> to = directed_.transposed ? slot : kept;
+        simd::copy_rows(rank, stride, from.data, from.stride, to.data, to.stride);
+      };
+      for (Index first = 0; first < items; first += kFullRow / stride) {
+        const Index count = std::min(kFullRow / stride, items - first);
+        const auto for_items = [&](const auto& act) {
+          for (Index i = 0; i < count; ++i) {
+            act({tile, boxes[(first + i) / vectors_]}, (first + i) % vectors_,
+                {bundle.data + i * stride, kFullRow});
+          }
+        };
+        directed_.transposed ? for_items(copy) : for_items(move);
+        matrix.apply(bundle.data, bundle.from(rank).data, count * stride);
+        directed_.transposed ? for_items(move) : for_items(copy);
       }
     }
   }
 
   // What comes next: the next vector, or else the next tile of `far`, or else the next box.
-  simd::Upcoming following(Index vector, BoxPair tile, Range far) const {
-    if (vector + 1 < after_.vectors()) return memory_of(vector + 1, tile, false);
-    const Index next = tile.far + front_.width;
+  simd::Upcoming following(Index vector, BoxPair tile, Range far, Index end) const {
+    if (vector + 1 < vectors_) return memory_of(vector + 1, tile, false);
+    const Index next = tile.far + width_;
     if (next < far.last) return memory_of(0, {next, tile.box}, false);
-    if (tile.box + 1 < front_.boxes) return memory_of(0, {far.first, tile.box + 1}, true);
+    if (tile.box + 1 < end) return memory_of(0, {far.first, tile.box + 1}, !directed_.repeats);
     return {};
   }
 
   simd::Upcoming memory_of(Index vector, BoxPair tile, bool with_matrix) const {
-    const Level& level = pass_.level;
     const Index basis = front_.basis(tile.far, tile.box);
-    const Index start = level.matrix_starts[basis];
+    const Index rank = front_.rank(basis);
+    const Index entries = with_matrix ? rank * (level_.candidates(basis) - rank) : 0;
     // The weights of a leaf's points are made just before they are used.
-    return {pass_.first ? std::span<const std::byte>()
-                        : before_.memory(vector, candidates_of(tile), level.candidates(basis)),
-            after_.memory(vector, tile, front_.rank(basis)),
-            level.interpolation.memory(start, with_matrix ? level.matrix_entries(basis) : 0)};
+    return {directed_.first ? std::span<const std::byte>()
+                            : before_.memory(vector, candidates_of(tile), level_.candidates(basis)),
+            after_.memory(vector, tile, rank),
+            level_.interpolation.memory(level_.matrix_starts[basis], entries)};
   }
 
-  const LevelPass& pass_;
+  const DirectedLevel& directed_;
+  const Level& level_;
   const Front& front_;
-  FrontWeights<Real> before_;
-  FrontWeights<Real> after_;
+  const WindowWeights<Real>& before_;
+  const WindowWeights<Real>& after_;
+  Index width_;
+  Index vectors_;
+  Scratch<Real>& scratch_;
 };
 
-// Runs task(boxes, part, thread) for each of `parts` on each run of boxes.
+// Runs task(pairs, thread) on parts of the pairs. It divides the boxes first, since each part of
+// the far boxes must fetch the matrices again, and never divides `span` far boxes.
 template <class Task>
-void for_runs(Index threads, Index boxes, Index parts, const Task& task) {
-  const Index run =
-      std::clamp<Index>(boxes * parts / (kTasksPerThread * threads), 1, std::max<Index>(boxes, 1));
-  const Index runs = ceil_div(boxes, run);
+void divide_pairs(BoxPairs pairs, Index span, Index threads, const Task& task) {
+  const auto [far, boxes] = pairs;
+  if (boxes.size() == 0) return;
+  const Index wanted = threads > 1 ? kTasksPerThread * threads : 1;
+  const Index runs = std::min(wanted, boxes.size());
+  const Index spans = ceil_div(far.size(), span);
+  const Index parts = std::min(wanted / runs, spans);
   parallel_for(static_cast<int>(threads), runs * parts, [&](Index i, int thread) {
-    const Index first = i % runs * run;
-    task(Range{first, std::min(first + run, boxes)}, i / runs, thread);
+    const auto box = [&](Index run) { return pairs.boxes.first + pairs.boxes.size() * run / runs; };
+    const auto far_box = [&](Index part) {
+      return std::min(pairs.far.first + spans * part / parts * span, pairs.far.last);
+    };
+    task(BoxPairs{{far_box(i / runs), far_box(i / runs + 1)}, {box(i % runs), box(i % runs + 1)}},
+         thread);
   });
+}
+
+Index points_at_once(const Wing& wing) {
+  return std::max(wing.input.largest_rank(), std::min(kPointsAtOnce, wing.input.starts.back()));
 }
 
 }  // namespace
 
-ScratchSizes wing_scratch(const Wing& wing, Index batch) {
-  ScratchSizes sizes{.output = 2 * batch * wing.input.largest_rank()};
-  for (const Level& level : wing.levels) sizes.cover(tile_scratch(level));
+bool repeats_matrices(const Level& level) {
+  Index entries = 0;
+  for (Index basis = 0; basis < level.front.bases(); ++basis) {
+    entries += level.front.rank(basis) * (level.candidates(basis) - level.front.rank(basis));
+  }
+  return entries > 0 && entries >= 2 * level.interpolation.size();
+}
+
+ScratchSizes wing_scratch(const Wing& wing, const Butterfly& butterfly, Index batch) {
+  // A complex matrix works on each complex number and on that number times i.
+  const Index row = butterfly.complex_bases() ? 4 : 2 * tile_width(butterfly.single);
+  ScratchSizes sizes{.output = 2 * batch * points_at_once(wing)};
+  for (const Level& level : wing.levels) {
+    const Front& front = level.front;
+    const bool widens = level.interpolation.single() && !butterfly.single &&
+                        (!simd::is_thin(front.stride()) || repeats_matrices(level));
+    for (Index basis = 0; basis < front.bases(); ++basis) {
+      const Index candidates = level.candidates(basis);
+      const Index redundant = candidates - front.rank(basis);
+      sizes.cover(
+          {.matrix = widens && !butterfly.complex_bases() ? front.rank(basis) * redundant : 0,
+           .waves = level.factor_columns.empty() ? 0 : front.stride() * candidates,
+           .input = redundant > 0 ? row * candidates : 0});
+    }
+  }
   return sizes;
 }
 
 template <class Real>
-void apply_level(const Butterfly& butterfly, Side side, Index level, bool transposed,
-                 Weights<Real> before, Weights<Real> after, std::span<Scratch<Real>> scratch) {
-  const LevelPass pass(butterfly, side, level, transposed);
-  const Front& front = pass.level.front;
-  const LevelSweep<Real> sweep(pass, {pass.wing.front_before(level), before}, {front, after});
-  // A task owns its rows on both fronts, so it takes both children of every parent far box.
-  const Index span =
-      std::min(std::clamp<Index>(front.group_size(), 2, kFarBoxesPerTask), front.far_boxes());
-  for_runs(std::ssize(scratch), front.boxes, front.far_boxes() / span,
-           [&](Range boxes, Index part, int thread) {
-             sweep.run(boxes, {part * span, (part + 1) * span}, scratch[thread]);
-           });
+void apply_level(const DirectedLevel& level, BoxPairs pairs, const WindowWeights<Real>& before,
+                 const WindowWeights<Real>& after, std::span<Scratch<Real>> scratch) {
+  const bool partial = pairs.far.size() / 2 < before.window.width();
+  // A task owns its rows on both fronts, so it takes all children of its candidates' tile.
+  divide_pairs(pairs, 2 * before.window.width(), std::ssize(scratch),
+               [&](BoxPairs part, int thread) {
+                 LevelSweep<Real>(level, before, after, scratch[thread]).run(part, partial);
+               });
 }
 
 template <class Real>
-void apply_leaves(const Butterfly& butterfly, Side side, bool transposed,
-                  FunctionRef<void(Range, Weights<Real>)> points, Weights<Real> after,
+void apply_leaves(const DirectedLevel& level, BoxPairs pairs,
+                  FunctionRef<void(Range, Weights<Real>)> points, const WindowWeights<Real>& after,
                   std::span<Scratch<Real>> scratch) {
-  const LevelPass pass(butterfly, side, 0, transposed);
-  const Front& input = pass.wing.input;
-  const FrontWeights<Real> skeletons(pass.level.front, after);
-  for_runs(std::ssize(scratch), input.boxes, 1, [&](Range boxes, Index, int thread) {
-    for (Index box = boxes.first; box < boxes.last; ++box) {
-      const Range leaf{input.starts[box], input.starts[box + 1]};
-      const Weights<Real> own{scratch[thread].output.data(), 2 * leaf.size(), after.count};
-      if (!transposed) points(leaf, own);
-      if (pass.wing.leaves_in_place) {
-        const TileKernel<Real> kernel(pass, box, scratch[thread]);
-        const Weights<Real> skeleton = skeletons.at({0, box});
-        for (Index v = 0; v < own.count; ++v)
-          kernel.apply_in_place(own.at(v, 0), skeleton.at(v, 0));
-      } else {
-        LevelSweep<Real>(pass, {input, own, {0, box}}, skeletons)
-            .run({box, box + 1}, {0, pass.level.front.far_boxes()}, scratch[thread]);
+  const Front& input = level.wing.input;
+  divide_pairs(pairs, pairs.far.size(), std::ssize(scratch), [&](BoxPairs part, int thread) {
+    for (Range leaves{0, part.boxes.first}; leaves.last < part.boxes.last;) {
+      leaves = {leaves.last, leaves.last + 1};
+      while (leaves.last < part.boxes.last &&
+             input.starts[leaves.last + 1] - input.starts[leaves.first] <= kPointsAtOnce) {
+        ++leaves.last;
       }
-      if (transposed) points(leaf, own);
+      const Range run{input.starts[leaves.first], input.starts[leaves.last]};
+      const WindowWeights<Real> own{
+          {input, {{0, 1}, leaves}},
+          {scratch[thread].output.data(), 2 * run.size(), after.weights.count}};
+      if (!level.transposed) points(run, own.weights);
+      LevelSweep<Real>(level, own, after, scratch[thread]).run({part.far, leaves}, false);
+      if (level.transposed) points(run, own.weights);
     }
   });
 }
 
-template void apply_level(const Butterfly&, Side, Index, bool, Weights<double>, Weights<double>,
-                          std::span<Scratch<double>>);
-template void apply_level(const Butterfly&, Side, Index, bool, Weights<float>, Weights<float>,
-                          std::span<Scratch<float>>);
-template void apply_leaves(const Butterfly&, Side, bool, FunctionRef<void(Range, Weights<double>)>,
-                           Weights<double>, std::span<Scratch<double>>);
-template void apply_leaves(const Butterfly&, Side, bool, FunctionRef<void(Range, Weights<float>)>,
-                           Weights<float>, std::span<Scratch<float>>);
+template void apply_level(const DirectedLevel&, BoxPairs, const WindowWeights<double>&,
+                          const WindowWeights<double>&, std::span<Scratch<double>>);
+template void apply_level(const DirectedLevel&, BoxPairs, const WindowWeights<float>&,
+                          const WindowWeights<float>&, std::span<Scratch<float>>);
+template void apply_leaves(const DirectedLevel&, BoxPairs,
+                           FunctionRef<void(Range, Weights<double>)>, const WindowWeights<double>&,
+                           std::span<Scratch<double>>);
+template void apply_leaves(const DirectedLevel&, BoxPairs, FunctionRef<void(Range, Weights<float>)>,
+                           const WindowWeights<float>&, std::span<Scratch<float>>);
 
 }  // namespace midbf

@@ -4,18 +4,17 @@
 #include <span>
 
 #include "base/function_ref.hpp"
-#include "butterfly/apply/scratch.hpp"
+#include "butterfly/apply/window.hpp"
 #include "butterfly/form/butterfly.hpp"
 
 namespace midbf {
 
-ScratchSizes middle_scratch(const Butterfly& butterfly, Index batch);
-
-// Takes weights on the port of side `from` to values on the other port. It overwrites `input`. Each
-// port's weights begin with the tile that holds the other port's first box. The calling thread
-// calls `pause` between its tasks, because in a direct sum this step is all of the work.
+// Takes weights on the port of side `from` to values on the other port, for the pairs of these
+// boxes. The calling thread calls `pause` between its tasks, because in a direct sum this step is
+// all of the work.
 template <class Real>
-void apply_middle(const Butterfly& butterfly, Side from, Weights<Real> input, Weights<Real> output,
-                  std::span<Scratch<Real>> scratch, FunctionRef<void()> pause);
+void apply_middle(const Butterfly& butterfly, Side from, const Both<Range>& boxes,
+                  const Both<WindowWeights<Real>>& ports, std::span<Scratch<Real>> scratch,
+                  FunctionRef<void()> pause);
 
 }  // namespace midbf

@@ -22,8 +22,9 @@ class StoredMatrix {
     }
   }
 
-  // out = matrix in or out = matrix^T in, or the same added to `out`.
-  void multiply(bool transposed, const Real* in, Real* out, bool accumulate,
+  // out = matrix in or out = matrix^T in, or the same added to `out`. Rows that are not thin may
+  // be used in part, up to `length`.
+  void multiply(bool transposed, const Real* in, Real* out, Index length, bool accumulate,
                 const simd::Upcoming& upcoming = {}) const {
     const auto thin = [&]<class Stored>(const Stored* a) {
       simd::multiply(simd::ThinProduct<Stored, Real>{a, rows_, columns_, transposed, width_, in,
@@ -33,7 +34,7 @@ class StoredMatrix {
     if (simd::is_thin(width_)) return thin(values_);
     simd::multiply(simd::Product<Real>{.rows = transposed ? columns_ : rows_,
                                        .inner = transposed ? rows_ : columns_,
-                                       .width = width_,
+                                       .width = length,
                                        .a = values_,
                                        .a_row_stride = transposed ? rows_ : 1,
                                        .a_inner_stride = transposed ? 1 : rows_,
@@ -54,12 +55,12 @@ class StoredMatrix {
       turned[i] = -in[i + 1];
       turned[i + 1] = in[i];
     }
-    multiply(false, in, out, accumulate);
+    multiply(false, in, out, width_, accumulate);
   }
 
   // The same for out = matrix^T in. `out` has room for as many rows again.
   void multiply_complex_transposed(const Real* in, Real* out) const {
-    multiply(true, in, out, false);
+    multiply(true, in, out, width_, false);
     const Index size = width_ * columns_ / 2;
     const Real* imaginary = out + size;
     for (Index i = 0; i < size; i += 2) {

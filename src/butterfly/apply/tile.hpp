@@ -16,137 +16,126 @@
 namespace midbf {
 
 // A level, and the direction in which it is applied.
-struct LevelPass {
+struct DirectedLevel {
   const Butterfly& butterfly;
   const Wing& wing;
   const Level& level;
   bool first;  // its candidates are the points of a leaf, which meet the root as their far box
   bool transposed;
-
-  LevelPass(const Butterfly& butterfly, Side side, Index index, bool transposed)
-      : butterfly(butterfly),
-        wing(butterfly.wings[side]),
-        level(wing.levels[index]),
-        first(index == 0),
-        transposed(transposed) {}
-
-  // Whether several tiles add to the same candidates, which must then be cleared first.
-  bool adds_to_candidates() const { return transposed && (first || level.front.width == 1); }
+  bool repeats;  // see repeats_matrices
 };
 
-// It holds on to `scratch`, so a thread has one at a time.
+// Rows of weights, `stride` real numbers apart.
 template <class Real>
-class TileKernel {
+struct WeightRows {
+  Real* data = nullptr;
+  Index stride = 0;
+
+  WeightRows from(Index row) const { return {data + row * stride, stride}; }
+};
+
+// The first factor: it moves a basis's candidates into its own order, skeleton first, and to the
+// carriers of `width` far boxes. It holds on to `scratch.waves`, so a thread has one at a time.
+template <class Real>
+class TileTransfer {
  public:
-  TileKernel(const LevelPass& pass, Index basis, Scratch<Real>& scratch)
-      : pass_(pass),
-        scratch_(scratch),
-        start_(pass.level.candidate_starts[basis]),
-        sources_(pass.level.sources_of(basis).data()),
-        rank_(pass.level.front.rank(basis)),
-        redundant_(pass.level.candidates(basis) - rank_),
-        waves_(carriers_per_tile(pass.level.front, pass.first)),
-        matrix_(pass.level.interpolation, pass.level.matrix_starts[basis], rank_,
-                redundant_ * (pass.butterfly.complex_bases() ? 2 : 1), pass.level.front.stride(),
-                scratch.matrix.data()) {}
+  TileTransfer(const DirectedLevel& level, Index basis, Index far, Index width,
+               Scratch<Real>& scratch)
+      : level_(level),
+        start_(level.level.candidate_starts[basis]),
+        sources_(level.level.sources.data() + start_),
+        width_(width),
+        waves_(carriers_per_tile(level.level.front, level.first)) {
+    const Index lane = far & (level.level.front.width - 1);
+    if (waves_ > 0) carriers_ = carriers(basis, far, scratch) + (level.first ? lane : lane / 2);
+  }
 
-  // Whether `apply` has a product that can hide a prefetch.
-  bool prefetches() const { return redundant_ > 0 && !simd::is_thin(pass_.level.front.stride()); }
+  // Between `candidates` and these of the basis's rows, of which `moved` has the first.
+  void move(Range rows, WeightRows<Real> candidates, WeightRows<Real> moved) const {
+    if (rows.size() == 0) return;
+    simd::run(simd::Transfer<Real>{.count = rows.size(),
+                                   .width = width_,
+                                   .from_root = level_.first,
+                                   .sources = sources_ + rows.first,
+                                   .parents = candidates.data,
+                                   .parent_stride = candidates.stride,
+                                   .carriers = carriers_ + 2 * waves_ * rows.first,
+                                   .carrier_stride = 2 * waves_,
+                                   .children = moved.data,
+                                   .child_stride = moved.stride,
+                                   .transposed = level_.transposed});
+  }
 
-  // The carriers of the tile that begins with this far box. They last until the next call.
-  const Real* carriers(Index far) const {
-    const Level& level = pass_.level;
+ private:
+  // Of the front's whole tile that has this far box.
+  const Real* carriers(Index basis, Index far, Scratch<Real>& scratch) const {
+    const Level& level = level_.level;
     const Front& front = level.front;
-    const Index count = rank_ + redundant_;
+    const Index count = level.candidates(basis);
     if (level.factor_columns.empty()) {
       const Index tiles = front.tiles(front.group_size());
       const Index tile = front.tiles(far) & (tiles - 1);
       return level.carriers.template data<Real>() + 2 * waves_ * (tiles * start_ + tile * count);
     }
-    const Index rank = pass_.butterfly.phase_rank;
+    const Index rank = level_.butterfly.phase_rank;
     simd::evaluate(
         simd::Waves<double, Real>{.rank = rank,
                                   .lanes = level.shifts.data() + front.tiles(far) * rank * waves_,
                                   .lane_stride = waves_,
                                   .width = waves_,
-                                  .points = pass_.wing.factors.data(),
+                                  .points = level_.wing.factors.data(),
                                   .point_stride = rank,
                                   .rank_stride = 1,
-                                  .indices = &level.factor_columns[start_],
+                                  .indices = level.factor_columns.data() + start_,
                                   .count = count,
-                                  .exact = pass_.butterfly.exact_waves,
-                                  .out = scratch_.waves.data()});
-    return scratch_.waves.data();
+                                  .exact = level_.butterfly.exact_waves,
+                                  .out = scratch.waves.data()});
+    return scratch.waves.data();
   }
 
-  // For one vector. The rows of `candidates` are `stride` apart, and those of `skeleton` have no
-  // gaps.
-  void apply(const Real* carriers, Real* candidates, Index stride, Real* skeleton,
-             const simd::Upcoming& upcoming) const {
-    const auto transfer = [&](Index first, Index count, Real* rows) {
-      simd::run(simd::Transfer<Real>{.count = count,
-                                     .width = pass_.level.front.width,
-                                     .from_root = pass_.first,
-                                     .sources = sources_ + first,
-                                     .parents = candidates,
-                                     .parent_stride = stride,
-                                     .carriers = carriers + 2 * waves_ * first,
-                                     .children = rows,
-                                     .transposed = pass_.transposed});
-    };
-    transfer(0, rank_, skeleton);
+  const DirectedLevel& level_;
+  Index start_;  // of the basis, among the level's candidates
+  const Index32* sources_;
+  Index width_;
+  Index waves_;  // for each candidate
+  const Real* carriers_ = nullptr;
+};
+
+// The second factor, [I  T]. It holds on to `scratch.matrix`.
+template <class Real>
+class BasisMatrix {
+ public:
+  // The rows that it acts on are `stride` apart.
+  BasisMatrix(const DirectedLevel& level, Index basis, Index stride, Scratch<Real>& scratch)
+      : transposed_(level.transposed),
+        complex_(level.butterfly.complex_bases()),
+        rank_(level.level.front.rank(basis)),
+        redundant_(level.level.candidates(basis) - rank_),
+        matrix_(level.level.interpolation, level.level.matrix_starts[basis], rank_,
+                redundant_ * (complex_ ? 2 : 1), stride, scratch.matrix.data()) {}
+
+  Range skeleton() const { return {0, rank_}; }
+  Range rest() const { return {rank_, rank_ + redundant_}; }
+
+  // skeleton += T rest, or rest = T^T skeleton, on the first `length` numbers of each row.
+  void apply(Real* skeleton, Real* rest, Index length, const simd::Upcoming& upcoming = {}) const {
     if (redundant_ == 0) return;
-    Real* rest = scratch_.input.data();
-    if (pass_.transposed) interpolate(skeleton, rest, upcoming);
-    transfer(rank_, redundant_, rest);
-    if (!pass_.transposed) interpolate(skeleton, rest, upcoming);
-  }
-
-  // The same if Wing::leaves_in_place: there are no carriers, and the skeleton's points come first.
-  void apply_in_place(Real* points, Real* skeleton) const {
-    std::copy_n(pass_.transposed ? skeleton : points, 2 * rank_,
-                pass_.transposed ? points : skeleton);
-    if (redundant_ > 0) interpolate(skeleton, points + 2 * rank_, {});
-  }
-
- private:
-  // skeleton += T rest, or rest = T^T skeleton.
-  void interpolate(Real* skeleton, Real* rest, const simd::Upcoming& upcoming) const {
-    const bool transposed = pass_.transposed;
-    if (!pass_.butterfly.complex_bases()) {
-      matrix_.multiply(transposed, transposed ? skeleton : rest, transposed ? rest : skeleton,
-                       !transposed, upcoming);
-    } else if (transposed) {
+    if (!complex_) {
+      matrix_.multiply(transposed_, transposed_ ? skeleton : rest, transposed_ ? rest : skeleton,
+                       length, !transposed_, upcoming);
+    } else if (transposed_) {
       matrix_.multiply_complex_transposed(skeleton, rest);
     } else {
       matrix_.multiply_complex(rest, skeleton, true);
     }
   }
 
-  const LevelPass& pass_;
-  Scratch<Real>& scratch_;
-  Index start_;  // of the basis, among the level's candidates
-  const Index32* sources_;
+ private:
+  bool transposed_;
+  bool complex_;
   Index rank_;
   Index redundant_;
-  Index waves_;  // for each candidate
   StoredMatrix<Real> matrix_;
 };
-
-// What the kernel of any basis of the level needs.
-inline ScratchSizes tile_scratch(const Level& level) {
-  // A complex matrix works on each complex number and on that number times i.
-  constexpr Index kComplexRow = 4;
-  ScratchSizes sizes;
-  const Index row = level.front.stride();
-  for (Index basis = 0; basis < level.front.bases(); ++basis) {
-    const Index entries = 2 * level.matrix_entries(basis);  // if complex
-    const Index candidates = level.candidates(basis);
-    sizes.cover({.matrix = level.interpolation.single() && !simd::is_thin(row) ? entries : 0,
-                 .waves = level.factor_columns.empty() ? 0 : row * candidates,
-                 .input = std::max(row, kComplexRow) * (candidates - level.front.rank(basis))});
-  }
-  return sizes;
-}
 
 }  // namespace midbf

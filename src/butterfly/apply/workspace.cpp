@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -10,31 +11,15 @@
 #include "base/threads.hpp"
 #include "butterfly/apply/level.hpp"
 #include "butterfly/apply/middle.hpp"
+#include "butterfly/apply/pair.hpp"
 #include "simd/scaling.hpp"
 
 namespace midbf {
 namespace {
 
-Index largest_front(const Butterfly& butterfly) {
-  // A part's column port is not its wing's output: it has all column boxes, for its own row boxes.
-  const auto& [rows, columns] = butterfly.middle.ports;
-  Index size = 0;
-  if (rows.front.boxes > 0) {
-    const Index width = columns.front.width;
-    size = columns.front.offset((rows.first_box + rows.front.boxes - 1) & -width,
-                                columns.front.boxes) -
-           columns.front.offset(rows.first_box & -width, 0);
-  }
-  for (const Wing& wing : butterfly.wings) {
-    for (const Level& level : wing.levels) size = std::max(size, level.front.size());
-  }
-  // At least a row, so that offsets within one stay in range where every rank is 0.
-  return round_up(std::max(size, tile_width(true)), simd::kLanes<float>);
-}
-
 ScratchSizes scratch_sizes(const Butterfly& butterfly, Index batch) {
-  ScratchSizes sizes = middle_scratch(butterfly, batch);
-  for (const Wing& wing : butterfly.wings) sizes.cover(wing_scratch(wing, batch));
+  ScratchSizes sizes = pair_scratch(butterfly, batch);
+  for (const Wing& wing : butterfly.wings) sizes.cover(wing_scratch(wing, butterfly, batch));
   return sizes;
 }
 
@@ -52,69 +37,90 @@ Buffer<Real> new_front(Index size, int threads) {
 template <class Real>
 class TypedWorkspace final : public ButterflyWorkspace {
  public:
-  TypedWorkspace(const Butterfly& butterfly, Index batch, int threads)
+  TypedWorkspace(const Butterfly& butterfly, Index batch, int threads, WalkOptions options)
       : butterfly_(butterfly),
         batch_(batch),
-        stride_(largest_front(butterfly)),
-        fronts_{new_front<Real>(batch * stride_, threads),
-                new_front<Real>(batch * stride_, threads)},
-        scratch_(threads, Scratch<Real>(scratch_sizes(butterfly, batch))) {}
+        walk_(butterfly, batch, threads, options),
+        sizes_(walk_.buffer_sizes()),
+        scratch_(threads, Scratch<Real>(scratch_sizes(butterfly, batch))) {
+    for (int i = 0; i < ApplyWalk::kBuffers; ++i)
+      buffers_[i] = new_front<Real>(batch * sizes_[i], threads);
+  }
 
   Index batch() const override { return batch_; }
 
   void apply_part(Operation operation, View<const Complex> input, View<Complex> output,
                   FunctionRef<void()> pause, Junction* junction) override {
-    const Side from = input_side(operation);
-    const Side to = opposite(from);
-    const bool conjugate = operation == Operation::kAdjoint;
     for (Index first = 0; first < input.columns; first += batch_) {
       const Index count = std::min(batch_, input.columns - first);
-      Weights<Real> current{fronts_[0].data(), stride_, count};
-      Weights<Real> next{fronts_[1].data(), stride_, count};
-      const auto advance = [&] {
-        std::swap(current, next);
-        pause();
-      };
-      const auto exchange = [&] {
-        junction->exchange(from, current, next);
-        advance();
-      };
-      choose_gains(from, input.column_range(first, count), conjugate, junction);
-      const auto read = [&](Range points, Weights<Real> weights) {
-        for (Index v = 0; v < count; ++v) {
-          simd::gather(scaling(from, points, 1 / gains_[v], conjugate),
-                       input.column(first + v).data(), weights.at(v, 0));
-        }
-      };
-      apply_leaves<Real>(butterfly_, from, false, read, next, scratch_);
-      advance();
-      for (Index level = 1; level < std::ssize(butterfly_.wings[from].levels); ++level) {
-        apply_level<Real>(butterfly_, from, level, false, current, next, scratch_);
-        advance();
-      }
-      if (junction != nullptr && from == kColumns) exchange();
-      apply_middle<Real>(butterfly_, from, current, next, scratch_, pause);
-      advance();
-      if (junction != nullptr && from == kRows) exchange();
-      for (Index level = std::ssize(butterfly_.wings[to].levels) - 1; level > 0; --level) {
-        apply_level<Real>(butterfly_, to, level, true, next, current, scratch_);
-        advance();
-      }
-      const View<Complex> results = output.column_range(first, count);
-      if (std::ssize(butterfly_.wings[to].order) < results.rows) {
-        for (Index v = 0; v < count; ++v) std::ranges::fill(results.column(v), Complex{});
-      }
-      const auto write = [&](Range points, Weights<Real> weights) {
-        for (Index v = 0; v < count; ++v) {
-          simd::scatter(scaling(to, points, gains_[v], conjugate), weights.at(v, 0),
-                        results.column(v).data());
-        }
-      };
-      apply_leaves<Real>(butterfly_, to, true, write, current, scratch_);
+      apply_batch(operation, input.column_range(first, count), output.column_range(first, count),
+                  pause, junction);
     }
   }
 
  private:
+  void apply_batch(Operation operation, View<const Complex> input, View<Complex> output,
+                   FunctionRef<void()> pause, Junction* junction) {
+    const Side from = input_side(operation);
+    const Side to = opposite(from);
+    const bool conjugate = operation == Operation::kAdjoint;
+    const Index count = input.columns;
+    choose_gains(from, input, conjugate, junction);
+    if (std::ssize(butterfly_.wings[to].order) < output.rows) {
+      for (Index v = 0; v < count; ++v) std::ranges::fill(output.column(v), Complex{});
+    }
+    const auto visit = [&](const ApplyWalk::Visit& next) {
+      run_step(next, from, count, pause, [&](Range points, Weights<Real> weights) {
+        for (Index v = 0; v < count; ++v) {
+          if (next.step.side == from) {
+            simd::gather(scaling(from, points, 1 / gains_[v], conjugate), input.column(v).data(),
+                         weights.at(v, 0));
+          } else {
+            simd::scatter(scaling(to, points, gains_[v], conjugate), weights.at(v, 0),
+                          output.column(v).data(), next.again);
+          }
+        }
+      });
+      pause();
+    };
+    walk_.run(from, visit, [&](int source, int target) {
+      junction->exchange(from, buffer(source, count), buffer(target, count));
+    });
+  }
+
+  Weights<Real> buffer(int index, Index count) {
+    return {buffers_[index].data(), sizes_[index], count};
+  }
+
+  void run_step(const ApplyWalk::Visit& visit, Side from, Index count, FunctionRef<void()> pause,
+                FunctionRef<void(Range, Weights<Real>)> points) {
+    const auto end = [&](Side side) {
+      return WindowWeights<Real>{visit.ends[side].window, buffer(visit.ends[side].buffer, count)};
+    };
+    const ApplyStep& step = visit.step;
+    if (step.level == ApplyStep::kMiddle) {
+      Both<Range> boxes;
+      for (const Side side : kSides) {
+        boxes[side] = visit.region[side].of(butterfly_.middle.ports[side].front.boxes);
+      }
+      apply_middle<Real>(butterfly_, from, boxes, {end(kRows), end(kColumns)}, scratch_, pause);
+      return;
+    }
+    const Wing& wing = butterfly_.wings[step.side];
+    const DirectedLevel level{.butterfly = butterfly_,
+                              .wing = wing,
+                              .level = wing.levels[step.level],
+                              .first = step.level == 0,
+                              .transposed = step.side != from,
+                              .repeats = step.repeats};
+    const BoxPairs pairs = pairs_in(level.level.front, step.side, visit.region);
+    if (level.first) {
+      apply_leaves<Real>(level, pairs, points, end(opposite(step.side)), scratch_);
+    } else {
+      apply_level<Real>(level, pairs, end(step.side), end(opposite(step.side)), scratch_);
+    }
+  }
+
   simd::Scaling scaling(Side side, Range points, double gain, bool conjugate) const {
     const Wing& wing = butterfly_.wings[side];
     return {points.size(), std::span(wing.order).subspan(points.first),
@@ -144,8 +150,9 @@ class TypedWorkspace final : public ButterflyWorkspace {
 
   const Butterfly& butterfly_;
   Index batch_;
-  Index stride_;
-  std::array<Buffer<Real>, 2> fronts_;
+  ApplyWalk walk_;
+  std::array<Index, ApplyWalk::kBuffers> sizes_;
+  std::array<Buffer<Real>, ApplyWalk::kBuffers> buffers_;
   std::vector<Scratch<Real>> scratch_;
   std::array<double, kLargestBatch> gains_{};
 };
@@ -153,14 +160,18 @@ class TypedWorkspace final : public ButterflyWorkspace {
 }  // namespace
 
 std::unique_ptr<ButterflyWorkspace> ButterflyWorkspace::create(const Butterfly& butterfly,
-                                                               Index batch, int threads) {
-  if (butterfly.single) return std::make_unique<TypedWorkspace<float>>(butterfly, batch, threads);
-  return std::make_unique<TypedWorkspace<double>>(butterfly, batch, threads);
+                                                               Index batch, int threads,
+                                                               WalkOptions options) {
+  if (butterfly.single)
+    return std::make_unique<TypedWorkspace<float>>(butterfly, batch, threads, options);
+  return std::make_unique<TypedWorkspace<double>>(butterfly, batch, threads, options);
 }
 
-Index ButterflyWorkspace::bytes(const Butterfly& butterfly, Index batch, int threads) {
-  return (butterfly.single ? 4 : 8) *
-         (2 * batch * largest_front(butterfly) + threads * scratch_sizes(butterfly, batch).total());
+Index ButterflyWorkspace::bytes(const Butterfly& butterfly, Index batch, int threads,
+                                WalkOptions options) {
+  const auto sizes = ApplyWalk(butterfly, batch, threads, options).buffer_sizes();
+  return (butterfly.single ? 4 : 8) * (batch * std::reduce(sizes.begin(), sizes.end()) +
+                                       threads * scratch_sizes(butterfly, batch).total());
 }
 
 }  // namespace midbf

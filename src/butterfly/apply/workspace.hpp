@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "butterfly/apply/junction.hpp"
+#include "butterfly/apply/walk.hpp"
 #include "butterfly/form/butterfly.hpp"
 #include "operator/operator.hpp"
 
@@ -14,8 +15,9 @@ class ButterflyWorkspace : public Workspace {
  public:
   // The butterfly must outlive the workspace.
   static std::unique_ptr<ButterflyWorkspace> create(const Butterfly& butterfly, Index batch,
-                                                    int threads);
-  static Index bytes(const Butterfly& butterfly, Index batch, int threads);
+                                                    int threads, WalkOptions options = {});
+  static Index bytes(const Butterfly& butterfly, Index batch, int threads,
+                     WalkOptions options = {});
 
   void apply(Operation operation, View<const Complex> input, View<Complex> output,
              FunctionRef<void()> pause) final {

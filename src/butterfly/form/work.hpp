@@ -53,9 +53,10 @@ struct Cost {
   Work per_vector;
   Work per_batch;  // done once for all vectors that are applied together
   Work build;
-  double bytes = 0;          // held by the factorization
-  double fitting_bytes = 0;  // the most that the build holds beside them
-  double front_bytes = 0;    // of the largest front, for one vector
+  double bytes = 0;            // held by the factorization
+  double fitting_bytes = 0;    // the most that the build holds beside them
+  double front_bytes = 0;      // of the largest front, for one vector
+  double workspace_bytes = 0;  // of a whole butterfly, likewise
 
   Cost& operator+=(const Cost& other);
 };

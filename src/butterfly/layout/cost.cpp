@@ -4,7 +4,7 @@
 #include <cmath>
 #include <unordered_set>
 
-#include "butterfly/apply/workspace.hpp"
+#include "butterfly/apply/walk.hpp"
 #include "simd/thin_product.hpp"
 
 namespace midbf {
@@ -119,6 +119,10 @@ Cost CostModel::butterfly(const WingCost& rows, const WingCost& columns, bool st
   }
   cost += rows.cost;
   cost += columns.cost;
+  const Index width = family_.traits().complex_bases ? 1 : tile_width(goal_.single_arithmetic());
+  cost.workspace_bytes = expected_workspace(
+      cost.front_bytes, pairs / static_cast<double>(width),
+      static_cast<double>(family_.shape(kRows) + family_.shape(kColumns)), goal_.distributed);
   cost.per_batch[Count::kStreamedByte] += cost.bytes;
   cost.build[Count::kFreshByte] += cost.bytes;
   return cost;
@@ -144,15 +148,15 @@ double CostModel::wait(const Cost& cost) const {
 }
 
 double CostModel::burden(const Cost& cost) const {
-  // The fronts of a batch's further vectors can far outweigh the factorization.
+  // The weights of a batch's further vectors can far outweigh the factorization.
   const auto further = static_cast<double>(std::min(batch_, kLargestBatch) - 1);
-  const double bytes = cost.bytes + 2 * further * cost.front_bytes;
+  const double bytes = cost.bytes + further * cost.workspace_bytes;
   return apply(cost).time() * std::pow(wait(cost), kWaitPower) * std::pow(bytes, kBytesPower);
 }
 
 double CostModel::peak(const Cost& cost, int processes) const {
-  // A workspace has two fronts. Every process needs the reserved bytes, and has its own family.
-  const double after = 2 * cost.front_bytes / processes +
+  // Every process needs the reserved bytes, and has its own family.
+  const double after = cost.workspace_bytes / processes +
                        std::max(goal_.reserved_bytes - family_.traits().bytes, 0.0);
   return cost.bytes / processes + std::max(cost.fitting_bytes / processes, after);
 }

@@ -1,0 +1,129 @@
+// The walk of the apply, on random butterflies of every shape that a file may have. Its order must
+// not change the operator, and the threads must not change a bit.
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "base/random.hpp"
+#include "butterfly/apply/level.hpp"
+#include "butterfly/apply/workspace.hpp"
+#include "fuzz/harness.hpp"
+
+namespace midbf {
+namespace {
+
+constexpr std::uint64_t kWalkedSeeds = 150;
+
+Butterfly random_butterfly(std::uint64_t seed) {
+  const Factorization made = harness::synthetic(seed);
+  const auto whole = std::ranges::find_if(made.sum.blocks, &Block::whole);
+  return dynamic_cast<const ButterflyOperator&>(*whole->map).butterfly;
+}
+
+Matrix<Complex> walked(const Butterfly& butterfly, Operation operation, Index batch, int threads,
+                       Index passes) {
+  const Side from = input_side(operation);
+  Matrix<Complex> input(butterfly.shape[from], 3);
+  Matrix<Complex> output(butterfly.shape[opposite(from)], 3);
+  Random random(1);
+  for (Complex& value : input.values()) value = random.unit();
+  std::ranges::fill(output.values(), Complex(7));
+  ButterflyWorkspace::create(butterfly, batch, threads, {.passes = passes})
+      ->apply(operation, input, output, [] {});
+  return output;
+}
+
+void expect_same_product(const Butterfly& butterfly, const Matrix<Complex>& made,
+                         const Matrix<Complex>& expected) {
+  double difference = 0;
+  double size = 0;
+  for (std::size_t i = 0; i < made.values().size(); ++i) {
+    difference += std::norm(made.values()[i] - expected.values()[i]);
+    size += std::norm(expected.values()[i]);
+  }
+  EXPECT_LE(std::sqrt(difference), (butterfly.single ? 2e-5 : 1e-13) * std::sqrt(size));
+}
+
+// Bases of equal sizes get the first one's matrix: as copies, or else held once.
+void repeat_matrices(Level& level, bool held_once) {
+  std::map<std::pair<Index, Index>, Index> starts;
+  Numbers kept(level.interpolation.size(), level.interpolation.single());
+  Index end = 0;
+  for (Index basis = 0; basis < level.front.bases(); ++basis) {
+    const Index rank = level.front.rank(basis);
+    const Index entries = rank * (level.candidates(basis) - rank);
+    const auto [known, fresh] = starts.try_emplace({rank, level.candidates(basis)}, end);
+    level.matrix_starts[basis] = held_once ? known->second : end;
+    if (held_once && !fresh) continue;
+    for (Index i = 0; i < entries; ++i)
+      kept.set(end++, 0.125 * static_cast<double>((i + rank) % 7 - 3));
+  }
+  kept.singles.resize(std::min(end, std::ssize(kept.singles)));
+  kept.doubles.resize(std::min(end, std::ssize(kept.doubles)));
+  level.interpolation = std::move(kept);
+}
+
+TEST(ApplyWalk, PassesAndBatchesGiveTheSameProduct) {
+  Index divided = 0;
+  for (std::uint64_t seed = 0; seed < kWalkedSeeds; ++seed) {
+    SCOPED_TRACE(seed);
+    const Butterfly butterfly = random_butterfly(seed);
+    divided += ApplyWalk(butterfly, 1, 1, {.passes = 8}).passes() > 1 ? 1 : 0;
+    for (const Operation operation : {Operation::kForward, Operation::kAdjoint}) {
+      const Matrix<Complex> expected = walked(butterfly, operation, 1, 1, 1);
+      expect_same_product(butterfly, walked(butterfly, operation, 1, 1, 8), expected);
+      expect_same_product(butterfly, walked(butterfly, operation, 3, 1, 2), expected);
+    }
+  }
+  EXPECT_GT(divided, 15);
+}
+
+TEST(ApplyWalk, BundlesGiveTheSameProductAtAnyThreadCount) {
+  Index repeating = 0;
+  for (std::uint64_t seed = 0; seed < kWalkedSeeds; ++seed) {
+    SCOPED_TRACE(seed);
+    Butterfly copied = random_butterfly(seed);
+    if (copied.complex_bases()) continue;
+    Butterfly shared = copied;
+    for (const Side side : kSides) {
+      for (Level& level : copied.wings[side].levels) repeat_matrices(level, false);
+      for (Level& level : shared.wings[side].levels) {
+        repeat_matrices(level, true);
+        repeating += repeats_matrices(level) ? 1 : 0;
+      }
+    }
+    for (const Operation operation : {Operation::kForward, Operation::kTranspose}) {
+      const Matrix<Complex> made = walked(shared, operation, 2, 1, 2);
+      expect_same_product(shared, made, walked(copied, operation, 1, 1, 1));
+      EXPECT_TRUE(std::ranges::equal(made.values(), walked(shared, operation, 2, 3, 2).values()));
+    }
+  }
+  EXPECT_GT(repeating, 30);
+}
+
+// Rank 256 on all levels of one wing with 2^16 pairs, and no numbers.
+TEST(ApplyWalk, HoldsAFractionOfALargeFront) {
+  constexpr int kDepth = 16;
+  const auto front = [](int far_depth, Index rank) {
+    Front made(far_depth, 0, Index{1} << (kDepth - far_depth), false);
+    for (Index box = 0; box < made.boxes; ++box) made.starts.push_back(made.starts.back() + rank);
+    return made;
+  };
+  Butterfly butterfly;
+  const auto add_level = [&](Side side, int far_depth, Index rank) {
+    Level& level = butterfly.wings[side].levels.emplace_back();
+    level.front = front(far_depth, rank);
+    level.candidate_starts = level.front.starts;
+  };
+  for (int far_depth = 5; far_depth <= kDepth; ++far_depth) add_level(kColumns, far_depth, 256);
+  add_level(kRows, 0, 4);
+  const Index whole = butterfly.wings[kColumns].output().size();
+  const auto sizes = ApplyWalk(butterfly, 1, 1, {}).buffer_sizes();
+  EXPECT_EQ(sizes[0] + sizes[1], whole / 4);
+  EXPECT_LE(sizes[2] + sizes[3], whole / 16);
+}
+
+}  // namespace
+}  // namespace midbf
