@@ -55,7 +55,10 @@ HWY_INLINE auto angles_of(D d, const Waves<In, Out>& w, Index j, Index first) {
     const Index row = std::min(j + p, w.count - 1);
     point[p] = w.points + w.point_stride * (w.indices ? w.indices[row] : row);
     MIDBF_UNROLL
-    for (int v = 0; v < Strip; ++v) turns[p * Strip + v] = hn::Set(d, w.offset);
+    for (int v = 0; v < Strip; ++v) {
+      turns[p * Strip + v] =
+          w.lane_offsets ? hn::LoadU(d, w.lane_offsets + first + v * kStep) : hn::Set(d, w.offset);
+    }
   }
   for (Index q = 0; q < w.rank; ++q) {
     MIDBF_UNROLL
@@ -135,6 +138,77 @@ void double_waves(const Waves<double, double>& waves) {
 }
 void mixed_waves(const Waves<double, float>& waves) { wave_block<SinglePolynomials>(waves); }
 void single_waves(const Waves<float, float>& waves) { wave_block<SinglePolynomials>(waves); }
+
+// The array has the lanes and their offsets, each factor's largest difference, and the differences.
+struct NearFactors {
+  static constexpr Index kWidth = 2 * kLanes<float>;
+  Index stride;
+  float* lanes;
+  float* offsets;
+  float* reach;
+  float* points;
+
+  NearFactors(Index rank, float* near)
+      : stride(round_up(rank, kLanes<double>)),
+        lanes(near),
+        offsets(lanes + rank * kWidth),
+        reach(offsets + kWidth),
+        points(reach + stride) {}
+};
+
+void near_factors(const Waves<double, float>& waves, float* array) {
+  const Waves<double, float> w = waves;
+  const NearFactors near(w.rank, array);
+  const hn::CappedTag<double, kLanes<double>> d;
+  const hn::Rebind<float, decltype(d)> narrow;
+  for (Index q = 0; q < w.rank; q += hn::MaxLanes(d)) {
+    const auto origin = hn::LoadU(d, w.points + w.point_stride * w.indices[0] + q);
+    auto reach = hn::Zero(narrow);
+    for (Index j = 0; j < w.count; ++j) {
+      const auto point = hn::LoadU(d, w.points + w.point_stride * w.indices[j] + q);
+      const auto difference = hn::DemoteTo(narrow, hn::Sub(point, origin));
+      hn::StoreU(difference, narrow, near.points + j * near.stride + q);
+      reach = hn::Max(reach, hn::Abs(difference));
+    }
+    hn::StoreU(reach, narrow, near.reach + q);
+  }
+}
+
+void near_waves(const Waves<double, float>& w, float* array) {
+  // The rounding of so many turns is typically a third of kSingleWaveError.
+  constexpr double kMostTurns = 16;
+  // Beyond this a factor or its partner could leave the range of single precision.
+  constexpr double kLargestFactor = 1e15;
+  const NearFactors near(w.rank, array);
+  const hn::CappedTag<double, kLanes<double>> d;
+  const hn::Rebind<float, decltype(d)> narrow;
+  const double* origin = w.points + w.point_stride * w.indices[0];
+  bool fits = w.width % kLanes<float> == 0;
+  for (Index q = 0; q < w.rank; ++q) fits = fits && near.reach[q] < kLargestFactor;
+  for (Index i = 0; i < w.width && fits; i += hn::MaxLanes(d)) {
+    auto turns = hn::Set(d, w.offset);
+    auto bound = hn::Zero(d);
+    for (Index q = 0; q < w.rank; ++q) {
+      const auto lane = hn::LoadU(d, w.lanes + q * w.lane_stride + i);
+      turns = hn::MulAdd(lane, hn::Set(d, origin[q]), turns);
+      bound = hn::MulAdd(hn::Abs(lane), hn::Set(d, near.reach[q] + 1 / kLargestFactor), bound);
+      hn::StoreU(hn::DemoteTo(narrow, lane), narrow, near.lanes + q * w.width + i);
+    }
+    hn::StoreU(hn::DemoteTo(narrow, hn::Sub(turns, hn::Round(turns))), narrow, near.offsets + i);
+    fits = hn::AllTrue(d, hn::Lt(bound, hn::Set(d, kMostTurns)));
+  }
+  if (!fits) return mixed_waves(w);
+  single_waves({.rank = w.rank,
+                .lanes = near.lanes,
+                .lane_stride = w.width,
+                .width = w.width,
+                .points = near.points,
+                .point_stride = near.stride,
+                .rank_stride = 1,
+                .count = w.count,
+                .out = w.out,
+                .lane_offsets = near.offsets});
+}
 
 // Calls add(p, v, cosine, sine) for each wave of kSummedPoints points on a strip.
 template <class Polynomials, int Strip, class D, class Real, class Add>
@@ -253,6 +327,8 @@ namespace midbf::simd {
 HWY_EXPORT(double_waves);
 HWY_EXPORT(mixed_waves);
 HWY_EXPORT(single_waves);
+HWY_EXPORT(near_factors);
+HWY_EXPORT(near_waves);
 HWY_EXPORT(double_wave_sum);
 HWY_EXPORT(single_wave_sum);
 HWY_EXPORT(weigh_double);
@@ -261,6 +337,13 @@ HWY_EXPORT(weigh_single);
 void evaluate(const Waves<double, double>& waves) { HWY_DYNAMIC_DISPATCH(double_waves)(waves); }
 void evaluate(const Waves<double, float>& waves) { HWY_DYNAMIC_DISPATCH(mixed_waves)(waves); }
 void evaluate(const Waves<float, float>& waves) { HWY_DYNAMIC_DISPATCH(single_waves)(waves); }
+
+void make_near_factors(const Waves<double, float>& waves, float* near) {
+  HWY_DYNAMIC_DISPATCH(near_factors)(waves, near);
+}
+void evaluate(const Waves<double, float>& waves, float* near) {
+  HWY_DYNAMIC_DISPATCH(near_waves)(waves, near);
+}
 
 void evaluate(const WaveSum<double>& sum) { HWY_DYNAMIC_DISPATCH(double_wave_sum)(sum); }
 void evaluate(const WaveSum<float>& sum) { HWY_DYNAMIC_DISPATCH(single_wave_sum)(sum); }

@@ -35,11 +35,29 @@ struct Waves {
   In offset = 0;
   bool exact = true;
   Out* out = nullptr;
+  const In* lane_offsets = nullptr;  // if given, they replace `offset`
 };
 
 void evaluate(const Waves<double, double>& waves);
 void evaluate(const Waves<double, float>& waves);
 void evaluate(const Waves<float, float>& waves);
+
+// The next three are for points with indices and contiguous factors, that meet many sets of lanes.
+inline void prefetch_points(const Waves<double, double>& waves) {
+  for (Index j = 0; j < waves.count; ++j) {
+    const double* point = waves.points + waves.point_stride * waves.indices[j];
+    for (Index q = 0; q < waves.rank; q += kLanes<double>) __builtin_prefetch(point + q);
+  }
+}
+
+// The points of one box differ by a few turns, however large their phases. So their differences
+// from the first point are rounded to single precision once, and only its phase stays in double.
+// Lanes for which that is too coarse are evaluated as usual. There are at most 2 kLanes<float>.
+constexpr Index near_factors_size(Index rank, Index count) {
+  return (rank + 1) * 2 * kLanes<float> + (count + 1) * round_up(rank, kLanes<double>);
+}
+void make_near_factors(const Waves<double, float>& waves, float* near);
+void evaluate(const Waves<double, float>& waves, float* near);
 
 // The points that a WaveSum takes together.
 inline constexpr Index kSummedPoints = 4;

@@ -81,6 +81,35 @@ TEST_P(EachTarget, WavesKeepTheirStatedErrors) {
   check_waves<float, float>(false, kSingleWaveError);
 }
 
+// Phases of a million turns, on boxes across which they change little, or too much for a float.
+TEST_P(EachTarget, NearFactorsKeepTheErrorOfSingleWaves) {
+  const Index rank = 11;
+  const Index width = 2 * kLanes<float>;
+  const std::vector<std::int32_t> indices{4, 0, 9, 9, 2, 7, 1, 3, 8, 5, 6};
+  const auto lanes = random_values<double>(rank * width, 2);
+  for (const double size : {1.0, 1e4}) {
+    auto points = random_values<double>(rank * 10, 3);
+    for (double& factor : points) factor = 1e6 + size * factor;
+    Buffer<float> near(near_factors_size(rank, std::ssize(indices)));
+    Buffer<float> out(2 * width * indices.size());
+    const Waves<double, float> waves{
+        rank,           lanes.data(),        width, width, points.data(), rank, 1,
+        indices.data(), std::ssize(indices), 0.25,  false, out.data()};
+    make_near_factors(waves, near.data());
+    evaluate(waves, near.data());
+    for (Index k = 0; k < std::ssize(indices) * width; ++k) {
+      const Index j = k / width;
+      long double turns = 0.25;
+      for (Index q = 0; q < rank; ++q) {
+        turns +=
+            static_cast<long double>(lanes[q * width + k % width]) * points[indices[j] * rank + q];
+      }
+      const Complex wave(out[k + j * width], out[k + j * width + width]);
+      ASSERT_LT(std::abs(wave - plain_cis(turns)), 2 * kSingleWaveError) << size;
+    }
+  }
+}
+
 template <class Real>
 void check_wave_sum(bool over_lanes, Index count, Index width, double allowed) {
   const Index rank = 3;

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "base/random.hpp"
-#include "butterfly/apply/level.hpp"
 #include "butterfly/apply/workspace.hpp"
 #include "fuzz/harness.hpp"
 
@@ -46,23 +45,30 @@ void expect_same_product(const Butterfly& butterfly, const Matrix<Complex>& made
   EXPECT_LE(std::sqrt(difference), (butterfly.single ? 2e-5 : 1e-13) * std::sqrt(size));
 }
 
-// Bases of equal sizes get the first one's matrix: as copies, or else held once.
-void repeat_matrices(Level& level, bool held_once) {
-  std::map<std::pair<Index, Index>, Index> starts;
-  Numbers kept(level.interpolation.size(), level.interpolation.single());
-  Index end = 0;
-  for (Index basis = 0; basis < level.front.bases(); ++basis) {
-    const Index rank = level.front.rank(basis);
-    const Index entries = rank * (level.candidates(basis) - rank);
-    const auto [known, fresh] = starts.try_emplace({rank, level.candidates(basis)}, end);
-    level.matrix_starts[basis] = held_once ? known->second : end;
-    if (held_once && !fresh) continue;
-    for (Index i = 0; i < entries; ++i)
-      kept.set(end++, 0.125 * static_cast<double>((i + rank) % 7 - 3));
+// Bases of equal sizes become the same basis: as copies, or else held once.
+void repeat_bases(Wing& wing, bool held_once) {
+  for (Index index = 0; index < std::ssize(wing.levels); ++index) {
+    Level& level = wing.levels[index];
+    std::map<std::pair<Index, Index>, Index32> firsts;
+    level.originals.clear();
+    for (Index32 basis = 0; basis < level.front.bases() && held_once; ++basis) {
+      const std::pair sizes{level.front.rank(basis), level.candidates(basis)};
+      level.originals.push_back(firsts.try_emplace(sizes, basis).first->second);
+    }
+    index_level(level, wing.front_before(index), false);
+    level.sources.resize(level.source_starts.back());
+    level.interpolation = Numbers(level.matrix_starts.back(), true);
+    for (Index basis = 0; basis < level.front.bases(); ++basis) {
+      const auto count = static_cast<Index32>(level.candidates(basis));
+      for (Index32 i = 0; i < count; ++i)
+        level.sources[level.source_starts[basis] + i] = count - 1 - i;
+      for (Index i = 0; i < level.matrix_entries(basis); ++i) {
+        level.interpolation.set(level.matrix_starts[basis] + i,
+                                static_cast<double>((i + count) % 7 - 3) / 8);
+      }
+    }
   }
-  kept.singles.resize(std::min(end, std::ssize(kept.singles)));
-  kept.doubles.resize(std::min(end, std::ssize(kept.doubles)));
-  level.interpolation = std::move(kept);
+  index_wing(wing, false);
 }
 
 TEST(ApplyWalk, PassesAndBatchesGiveTheSameProduct) {
@@ -88,10 +94,10 @@ TEST(ApplyWalk, BundlesGiveTheSameProductAtAnyThreadCount) {
     if (copied.complex_bases()) continue;
     Butterfly shared = copied;
     for (const Side side : kSides) {
-      for (Level& level : copied.wings[side].levels) repeat_matrices(level, false);
-      for (Level& level : shared.wings[side].levels) {
-        repeat_matrices(level, true);
-        repeating += repeats_matrices(level) ? 1 : 0;
+      repeat_bases(copied.wings[side], false);
+      repeat_bases(shared.wings[side], true);
+      for (const Level& level : shared.wings[side].levels) {
+        repeating += 2 * std::ssize(level.sources) < level.candidate_starts.back() ? 1 : 0;
       }
     }
     for (const Operation operation : {Operation::kForward, Operation::kTranspose}) {

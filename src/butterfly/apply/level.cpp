@@ -15,6 +15,11 @@ constexpr Index kNeighbours = 64;
 // The points of neighbouring leaves that are read together. They stay in a second-level cache.
 constexpr Index kPointsAtOnce = 4096;
 
+// Whether the level uses each of its bases twice or more, on average.
+bool repeats_bases(const Level& level) {
+  return 2 * std::ssize(level.sources) <= level.candidate_starts.back();
+}
+
 // The order of a level's tiles: matrix by matrix, so that each is fetched and widened once.
 template <class Real>
 class LevelSweep {
@@ -28,6 +33,7 @@ class LevelSweep {
         after_(after),
         width_(after.window.width()),
         vectors_(after.weights.count),
+        repeats_(repeats_bases(level.level)),
         scratch_(scratch) {}
 
   // `partial` says that the level's pairs reach only a part of their candidates' tile.
@@ -65,12 +71,7 @@ class LevelSweep {
     return {after_.at(tile).at(vector, 0), after_.window.stride()};
   }
   TileTransfer<Real> transfer(BoxPair tile) const {
-    return {directed_, front_.basis(tile.far, tile.box), tile.far, width_, scratch_};
-  }
-
-  bool same_matrix(Index a, Index b) const {
-    return level_.matrix_starts[a] == level_.matrix_starts[b] && front_.rank(a) == front_.rank(b) &&
-           level_.candidates(a) == level_.candidates(b);
+    return {directed_, front_.basis(tile.far, tile.box), width_, scratch_};
   }
 
   void run_neighbours(Range far, Range boxes) const {
@@ -81,8 +82,8 @@ class LevelSweep {
       if (done[box - boxes.first] || level_.candidates(origin + box) == 0) continue;
       std::size_t count = 0;
       alike[count++] = box;
-      for (Index other = box + 1; other < boxes.last && directed_.repeats; ++other) {
-        if (!same_matrix(origin + box, origin + other)) continue;
+      for (Index other = box + 1; other < boxes.last && repeats_; ++other) {
+        if (level_.original(origin + other) != level_.original(origin + box)) continue;
         alike[count++] = other;
         done[other - boxes.first] = true;
       }
@@ -100,7 +101,7 @@ class LevelSweep {
   bool bundles(Index basis, Index boxes) const {
     if (2 * width_ == kFullRow || level_.candidates(basis) == front_.rank(basis)) return false;
     if (directed_.butterfly.complex_bases()) return false;
-    return simd::is_thin(2 * width_) ? directed_.repeats : boxes * vectors_ > 1;
+    return simd::is_thin(2 * width_) ? repeats_ : boxes * vectors_ > 1;
   }
 
   void run_tiles(Range far, Indices boxes, Index end) const {
@@ -113,8 +114,9 @@ class LevelSweep {
         run_in_place(matrix, box);
         continue;
       }
+      TileTransfer<Real> carried = transfer({far.first, box});
       for (BoxPair tile{far.first, box}; tile.far < far.last; tile.far += width_) {
-        const TileTransfer<Real> carried = transfer(tile);
+        carried.turn_to(tile.far);
         for (Index v = 0; v < vectors_; ++v) {
           const WeightRows<Real> from = candidates(tile, v);
           const WeightRows<Real> to = skeleton(tile, v);
@@ -151,7 +153,7 @@ class LevelSweep {
     for (Index tile = far.first; tile < far.last; tile += width_) {
       std::optional<TileTransfer<Real>> carried;
       const auto move = [&](BoxPair pair, Index v, WeightRows<Real> slot) {
-        if (v == 0) carried.emplace(transfer(pair));
+        if (v == 0) carried.emplace(transfer(pair)).turn_to(tile);
         carried->move({0, matrix.rest().last}, candidates(pair, v), slot);
       };
       const auto copy = [&](BoxPair pair, Index v, WeightRows<Real> slot) {
@@ -180,14 +182,14 @@ class LevelSweep {
     if (vector + 1 < vectors_) return memory_of(vector + 1, tile, false);
     const Index next = tile.far + width_;
     if (next < far.last) return memory_of(0, {next, tile.box}, false);
-    if (tile.box + 1 < end) return memory_of(0, {far.first, tile.box + 1}, !directed_.repeats);
+    if (tile.box + 1 < end) return memory_of(0, {far.first, tile.box + 1}, !repeats_);
     return {};
   }
 
   simd::Upcoming memory_of(Index vector, BoxPair tile, bool with_matrix) const {
     const Index basis = front_.basis(tile.far, tile.box);
     const Index rank = front_.rank(basis);
-    const Index entries = with_matrix ? rank * (level_.candidates(basis) - rank) : 0;
+    const Index entries = with_matrix ? level_.matrix_entries(basis) : 0;
     // The weights of a leaf's points are made just before they are used.
     return {directed_.first ? std::span<const std::byte>()
                             : before_.memory(vector, candidates_of(tile), level_.candidates(basis)),
@@ -202,17 +204,22 @@ class LevelSweep {
   const WindowWeights<Real>& after_;
   Index width_;
   Index vectors_;
+  bool repeats_;
   Scratch<Real>& scratch_;
 };
 
 // Runs task(pairs, thread) on parts of the pairs. It divides the boxes first, since each part of
-// the far boxes must fetch the matrices again, and never divides `span` far boxes.
+// the far boxes must fetch the matrices again. It never divides `span` far boxes, and leaves a task
+// enough boxes to fill a bundle.
 template <class Task>
-void divide_pairs(BoxPairs pairs, Index span, Index threads, const Task& task) {
+void divide_pairs(const DirectedLevel& level, BoxPairs pairs, Index span, Index threads,
+                  const Task& task) {
   const auto [far, boxes] = pairs;
   if (boxes.size() == 0) return;
   const Index wanted = threads > 1 ? kTasksPerThread * threads : 1;
-  const Index runs = std::min(wanted, boxes.size());
+  const Index bundle =
+      repeats_bases(level.level) ? ceil_div(tile_width(level.butterfly.single), far.size()) : 1;
+  const Index runs = std::min(wanted, ceil_div(boxes.size(), bundle));
   const Index spans = ceil_div(far.size(), span);
   const Index parts = std::min(wanted / runs, spans);
   parallel_for(static_cast<int>(threads), runs * parts, [&](Index i, int thread) {
@@ -231,14 +238,6 @@ Index points_at_once(const Wing& wing) {
 
 }  // namespace
 
-bool repeats_matrices(const Level& level) {
-  Index entries = 0;
-  for (Index basis = 0; basis < level.front.bases(); ++basis) {
-    entries += level.front.rank(basis) * (level.candidates(basis) - level.front.rank(basis));
-  }
-  return entries > 0 && entries >= 2 * level.interpolation.size();
-}
-
 ScratchSizes wing_scratch(const Wing& wing, const Butterfly& butterfly, Index batch) {
   // A complex matrix works on each complex number and on that number times i.
   const Index row = butterfly.complex_bases() ? 4 : 2 * tile_width(butterfly.single);
@@ -246,10 +245,13 @@ ScratchSizes wing_scratch(const Wing& wing, const Butterfly& butterfly, Index ba
   for (const Level& level : wing.levels) {
     const Front& front = level.front;
     const bool widens = level.interpolation.single() && !butterfly.single &&
-                        (!simd::is_thin(front.stride()) || repeats_matrices(level));
+                        (!simd::is_thin(front.stride()) || repeats_bases(level));
     for (Index basis = 0; basis < front.bases(); ++basis) {
       const Index candidates = level.candidates(basis);
       const Index redundant = candidates - front.rank(basis);
+      if (butterfly.single && !level.factor_columns.empty()) {
+        sizes.cover({.factors = simd::near_factors_size(butterfly.phase_rank, candidates)});
+      }
       sizes.cover(
           {.matrix = widens && !butterfly.complex_bases() ? front.rank(basis) * redundant : 0,
            .waves = level.factor_columns.empty() ? 0 : front.stride() * candidates,
@@ -264,7 +266,7 @@ void apply_level(const DirectedLevel& level, BoxPairs pairs, const WindowWeights
                  const WindowWeights<Real>& after, std::span<Scratch<Real>> scratch) {
   const bool partial = pairs.far.size() / 2 < before.window.width();
   // A task owns its rows on both fronts, so it takes all children of its candidates' tile.
-  divide_pairs(pairs, 2 * before.window.width(), std::ssize(scratch),
+  divide_pairs(level, pairs, 2 * before.window.width(), std::ssize(scratch),
                [&](BoxPairs part, int thread) {
                  LevelSweep<Real>(level, before, after, scratch[thread]).run(part, partial);
                });
@@ -275,7 +277,7 @@ void apply_leaves(const DirectedLevel& level, BoxPairs pairs,
                   FunctionRef<void(Range, Weights<Real>)> points, const WindowWeights<Real>& after,
                   std::span<Scratch<Real>> scratch) {
   const Front& input = level.wing.input;
-  divide_pairs(pairs, pairs.far.size(), std::ssize(scratch), [&](BoxPairs part, int thread) {
+  divide_pairs(level, pairs, pairs.far.size(), std::ssize(scratch), [&](BoxPairs part, int thread) {
     for (Range leaves{0, part.boxes.first}; leaves.last < part.boxes.last;) {
       leaves = {leaves.last, leaves.last + 1};
       while (leaves.last < part.boxes.last &&

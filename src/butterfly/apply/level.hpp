@@ -9,9 +9,6 @@
 
 namespace midbf {
 
-// Whether the bases use each of their matrices twice or more, on average.
-bool repeats_matrices(const Level& level);
-
 ScratchSizes wing_scratch(const Wing& wing, const Butterfly& butterfly, Index batch);
 
 // Computes those pairs of `after` from `before`, or the other way round if the level is transposed.

@@ -28,14 +28,16 @@ struct ScratchSizes {
   Index waves = 0;
   Index input = 0;
   Index output = 0;
+  Index factors = 0;
 
   void cover(const ScratchSizes& other) {
     matrix = std::max(matrix, other.matrix);
     waves = std::max(waves, other.waves);
     input = std::max(input, other.input);
     output = std::max(output, other.output);
+    factors = std::max(factors, other.factors);
   }
-  Index total() const { return matrix + waves + input + output; }
+  Index total() const { return matrix + waves + input + output + factors; }
 };
 
 template <class Real>
@@ -44,9 +46,14 @@ struct Scratch {
   Buffer<Real> waves;
   Buffer<Real> input;
   Buffer<Real> output;
+  Buffer<Real> factors;
 
   explicit Scratch(const ScratchSizes& sizes)
-      : matrix(sizes.matrix), waves(sizes.waves), input(sizes.input), output(sizes.output) {}
+      : matrix(sizes.matrix),
+        waves(sizes.waves),
+        input(sizes.input),
+        output(sizes.output),
+        factors(sizes.factors) {}
 };
 
 }  // namespace midbf

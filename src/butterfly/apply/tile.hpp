@@ -7,6 +7,7 @@
 #pragma once
 
 #include <algorithm>
+#include <type_traits>
 
 #include "butterfly/apply/scratch.hpp"
 #include "butterfly/apply/stored_matrix.hpp"
@@ -22,7 +23,6 @@ struct DirectedLevel {
   const Level& level;
   bool first;  // its candidates are the points of a leaf, which meet the root as their far box
   bool transposed;
-  bool repeats;  // see repeats_matrices
 };
 
 // Rows of weights, `stride` real numbers apart.
@@ -35,19 +35,45 @@ struct WeightRows {
 };
 
 // The first factor: it moves a basis's candidates into its own order, skeleton first, and to the
-// carriers of `width` far boxes. It holds on to `scratch.waves`, so a thread has one at a time.
+// carriers of `width` far boxes. It holds on to its scratch, so a thread has one at a time.
 template <class Real>
 class TileTransfer {
  public:
-  TileTransfer(const DirectedLevel& level, Index basis, Index far, Index width,
-               Scratch<Real>& scratch)
+  TileTransfer(const DirectedLevel& level, Index basis, Index width, Scratch<Real>& scratch)
       : level_(level),
+        scratch_(scratch),
         start_(level.level.candidate_starts[basis]),
-        sources_(level.level.sources.data() + start_),
+        sources_(level.level.sources_of(basis)),
         width_(width),
         waves_(carriers_per_tile(level.level.front, level.first)) {
-    const Index lane = far & (level.level.front.width - 1);
-    if (waves_ > 0) carriers_ = carriers(basis, far, scratch) + (level.first ? lane : lane / 2);
+    if (level.level.factor_columns.empty()) return;
+    if constexpr (std::is_same_v<Real, float>) {
+      simd::make_near_factors(computed(0), scratch.factors.data());
+    } else {
+      simd::prefetch_points(computed(0));
+    }
+  }
+
+  // Makes ready for the tile that begins with this far box.
+  void turn_to(Index far) {
+    if (waves_ == 0) return;
+    const Level& level = level_.level;
+    const Front& front = level.front;
+    const Index tile = front.tiles(far);
+    if (level.factor_columns.empty()) {
+      const Index tiles = front.tiles(front.group_size());
+      carriers_ = level.carriers.template data<Real>() +
+                  2 * waves_ * (tiles * start_ + (tile & (tiles - 1)) * std::ssize(sources_));
+    } else {
+      carriers_ = scratch_.waves.data();
+      if constexpr (std::is_same_v<Real, float>) {
+        simd::evaluate(computed(tile), scratch_.factors.data());
+      } else {
+        simd::evaluate(computed(tile));
+      }
+    }
+    const Index lane = far & (front.width - 1);  // if the window has only a part of the tile
+    carriers_ += level_.first ? lane : lane / 2;
   }
 
   // Between `candidates` and these of the basis's rows, of which `moved` has the first.
@@ -56,7 +82,7 @@ class TileTransfer {
     simd::run(simd::Transfer<Real>{.count = rows.size(),
                                    .width = width_,
                                    .from_root = level_.first,
-                                   .sources = sources_ + rows.first,
+                                   .sources = sources_.data() + rows.first,
                                    .parents = candidates.data,
                                    .parent_stride = candidates.stride,
                                    .carriers = carriers_ + 2 * waves_ * rows.first,
@@ -67,35 +93,25 @@ class TileTransfer {
   }
 
  private:
-  // Of the front's whole tile that has this far box.
-  const Real* carriers(Index basis, Index far, Scratch<Real>& scratch) const {
-    const Level& level = level_.level;
-    const Front& front = level.front;
-    const Index count = level.candidates(basis);
-    if (level.factor_columns.empty()) {
-      const Index tiles = front.tiles(front.group_size());
-      const Index tile = front.tiles(far) & (tiles - 1);
-      return level.carriers.template data<Real>() + 2 * waves_ * (tiles * start_ + tile * count);
-    }
+  simd::Waves<double, Real> computed(Index tile) const {
     const Index rank = level_.butterfly.phase_rank;
-    simd::evaluate(
-        simd::Waves<double, Real>{.rank = rank,
-                                  .lanes = level.shifts.data() + front.tiles(far) * rank * waves_,
-                                  .lane_stride = waves_,
-                                  .width = waves_,
-                                  .points = level_.wing.factors.data(),
-                                  .point_stride = rank,
-                                  .rank_stride = 1,
-                                  .indices = level.factor_columns.data() + start_,
-                                  .count = count,
-                                  .exact = level_.butterfly.exact_waves,
-                                  .out = scratch.waves.data()});
-    return scratch.waves.data();
+    return {.rank = rank,
+            .lanes = level_.level.shifts.data() + tile * rank * waves_,
+            .lane_stride = waves_,
+            .width = waves_,
+            .points = level_.wing.factors.data(),
+            .point_stride = rank,
+            .rank_stride = 1,
+            .indices = level_.level.factor_columns.data() + start_,
+            .count = std::ssize(sources_),
+            .exact = level_.butterfly.exact_waves,
+            .out = scratch_.waves.data()};
   }
 
   const DirectedLevel& level_;
+  Scratch<Real>& scratch_;
   Index start_;  // of the basis, among the level's candidates
-  const Index32* sources_;
+  std::span<const Index32> sources_;
   Index width_;
   Index waves_;  // for each candidate
   const Real* carriers_ = nullptr;

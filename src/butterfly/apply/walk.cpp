@@ -4,8 +4,6 @@
 #include <cmath>
 #include <limits>
 
-#include "butterfly/apply/level.hpp"
-
 namespace midbf {
 namespace {
 
@@ -49,13 +47,10 @@ ApplyWalk::ApplyWalk(const Butterfly& butterfly, Index batch, int threads, WalkO
     : butterfly_(butterfly),
       part_(options.part),
       middle_(std::ssize(butterfly.wings[kColumns].levels)) {
-  const auto add_level = [&](Side side, Index level) {
-    steps_.push_back({side, level, repeats_matrices(butterfly.wings[side].levels[level])});
-  };
-  for (Index level = 0; level < middle_; ++level) add_level(kColumns, level);
+  for (Index level = 0; level < middle_; ++level) steps_.push_back({kColumns, level});
   steps_.emplace_back();
   for (Index level = std::ssize(butterfly.wings[kRows].levels) - 1; level >= 0; --level) {
-    add_level(kRows, level);
+    steps_.push_back({kRows, level});
   }
 
   const Index end = std::ssize(steps_);

@@ -37,7 +37,6 @@ struct ApplyStep {
 
   Side side = kColumns;
   Index level = kMiddle;
-  bool repeats = false;  // see repeats_matrices
 };
 
 // The pairs of one side's front that a region needs.

@@ -111,8 +111,7 @@ class TypedWorkspace final : public ButterflyWorkspace {
                               .wing = wing,
                               .level = wing.levels[step.level],
                               .first = step.level == 0,
-                              .transposed = step.side != from,
-                              .repeats = step.repeats};
+                              .transposed = step.side != from};
     const BoxPairs pairs = pairs_in(level.level.front, step.side, visit.region);
     if (level.first) {
       apply_leaves<Real>(level, pairs, points, end(opposite(step.side)), scratch_);
@@ -136,13 +135,15 @@ class TypedWorkspace final : public ButterflyWorkspace {
     const Index size = std::ssize(butterfly_.wings[side].order);
     const std::span<double> gains = std::span(gains_).first(input.columns);
     for (Index v = 0; v < input.columns; ++v) {
-      double largest = 0;
+      std::array<double, 2 * kRun> largest{};  // one maximum would be one long chain
       for (Index first = 0; first < size; first += kRun) {
         const Range run{first, std::min(first + kRun, size)};
         simd::gather(scaling(side, run, 1, conjugate), input.column(v).data(), scaled.data());
-        for (Index i = 0; i < 2 * run.size(); ++i) largest = std::max(largest, std::abs(scaled[i]));
+        for (Index i = 0; i < 2 * run.size(); ++i) {
+          largest[i] = std::max(largest[i], std::abs(scaled[i]));
+        }
       }
-      gains[v] = largest;
+      gains[v] = std::ranges::max(largest);
     }
     if (junction != nullptr) junction->maximize(gains);
     for (double& gain : gains) gain = std::isnormal(gain) ? std::ldexp(1.0, std::ilogb(gain)) : 1;
