@@ -105,8 +105,8 @@ Cost carriers_cost(const SortedForm& form, const Goal& goal, const LevelSize& le
     cost.bytes = 2 * goal.real_bytes() * waves;
     return cost;
   }
-  cost.per_batch[Count::kWave] = waves;
-  cost.per_batch[Count::kWaveFactor] = rank * waves;
+  cost.per_batch[Count::kWave] = waves * goal.real_bytes() / sizeof(double);
+  cost.per_batch[Count::kWaveFactor] = rank * cost.per_batch[Count::kWave];
   cost.bytes = sizeof(double) * rank * shifts + sizeof(Index32) * level.groups * level.candidates;
   // Later candidates are among those of the first level that needs factors.
   if (level.first || stores_carriers(level.far_boxes / 2, form.rank(), single)) {

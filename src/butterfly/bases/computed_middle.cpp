@@ -87,8 +87,10 @@ Cost middle_factors_cost(const SortedForm& form, const Goal& goal, const Both<Le
   const auto& [rows, columns] = ports;
   const auto planes =
       static_cast<double>(form.rank() + form.amplitude_rank() * (form.complex_amplitude() ? 4 : 1));
-  // The output is padded, and it is on either side as often as on the other.
-  const double entries = (rows.padded * columns.skeleton + rows.skeleton * columns.padded) / 2 *
+  // One side is padded: without an amplitude the cheaper one, and otherwise the output's.
+  const Both<double> padded{rows.padded * columns.skeleton, rows.skeleton * columns.padded};
+  const double entries = (form.amplitude_rank() == 0 ? std::ranges::min(padded)
+                                                     : (padded[kRows] + padded[kColumns]) / 2) *
                          goal.real_bytes() / sizeof(double);
   Cost cost;
   cost.bytes = goal.real_bytes() * planes * (rows.padded + columns.padded);

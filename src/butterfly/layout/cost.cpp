@@ -26,9 +26,9 @@ constexpr double kLooseBasis = sizeof(Basis) + sizeof(FarField);
 
 }  // namespace
 
-// A real matrix of so many entries, on rows of `width` real numbers.
-void CostModel::add_products(Work& work, double entries, Index width) const {
-  if (simd::is_thin(width)) {
+// A real matrix of so many entries, on rows of `width` real numbers, which may be `bundled`.
+void CostModel::add_products(Work& work, double entries, Index width, bool bundled) const {
+  if (simd::is_thin(width) && !bundled) {
     work[Count::kThinEntry] += entries;
   } else {
     work[Count::kMultiplyAdd] +=
@@ -91,7 +91,8 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
     if (!level.identity) {
       cost.build[Count::kSurveyedPoint] += static_cast<double>(family_.tree(opposite(side)).size());
     }
-    add_products(cost.per_vector, tiles * entries, front.stride());
+    add_products(cost.per_vector, tiles * entries, front.stride(),
+                 2 * own_candidates <= size.candidates);
     cost.per_vector[Count::kRow] += tiles * size.candidates;
     cost.per_vector[Count::kStart] += tiles * size.boxes;
     cost.per_vector[Count::kFrontByte] += cost.front_bytes;
@@ -108,7 +109,7 @@ Cost CostModel::butterfly(const WingCost& rows, const WingCost& columns, bool st
     const double entries = rows.port.skeleton * columns.port.skeleton;
     cost.bytes = (goal_.single_storage() ? 8 : 16) * entries + sizeof(Index) * pairs;
     cost.build.add(family_.entry_work(), entries);
-    add_products(cost.per_batch, 2 * entries, 2 * std::min(batch_, kLargestBatch));
+    add_products(cost.per_batch, 2 * entries, 2 * std::min(batch_, kLargestBatch), false);
   } else {
     cost = family_.factors_cost(goal_, {rows.port, columns.port});
   }

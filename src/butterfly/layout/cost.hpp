@@ -36,7 +36,7 @@ class CostModel {
   double peak(const Cost& cost, int processes) const;
 
  private:
-  void add_products(Work& work, double entries, Index width) const;
+  void add_products(Work& work, double entries, Index width, bool bundled) const;
 
   const Family& family_;
   const Goal& goal_;
