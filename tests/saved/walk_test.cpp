@@ -4,21 +4,31 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
 #include <utility>
 
+#include "base/error.hpp"
 #include "base/random.hpp"
 #include "butterfly/apply/workspace.hpp"
 #include "fuzz/harness.hpp"
+#include "io/restore.hpp"
 
 namespace midbf {
 namespace {
 
-constexpr std::uint64_t kWalkedSeeds = 150;
+constexpr std::uint64_t kWalkedSeeds = 400;
 
-Butterfly random_butterfly(std::uint64_t seed) {
+// Some are malformed on purpose. A load refuses those, so no apply meets them.
+std::optional<Butterfly> random_butterfly(std::uint64_t seed) {
   const Factorization made = harness::synthetic(seed);
   const auto whole = std::ranges::find_if(made.sum.blocks, &Block::whole);
-  return dynamic_cast<const ButterflyOperator&>(*whole->map).butterfly;
+  Butterfly butterfly = dynamic_cast<const ButterflyOperator&>(*whole->map).butterfly;
+  try {
+    io::restore(butterfly, made.sum.shape);
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+  return butterfly;
 }
 
 Matrix<Complex> walked(const Butterfly& butterfly, Operation operation, Index batch, int threads,
@@ -75,7 +85,9 @@ TEST(ApplyWalk, PassesAndBatchesGiveTheSameProduct) {
   Index divided = 0;
   for (std::uint64_t seed = 0; seed < kWalkedSeeds; ++seed) {
     SCOPED_TRACE(seed);
-    const Butterfly butterfly = random_butterfly(seed);
+    const std::optional<Butterfly> made = random_butterfly(seed);
+    if (!made) continue;
+    const Butterfly& butterfly = *made;
     divided += ApplyWalk(butterfly, 1, 1, {.passes = 8}).passes() > 1 ? 1 : 0;
     for (const Operation operation : {Operation::kForward, Operation::kAdjoint}) {
       const Matrix<Complex> expected = walked(butterfly, operation, 1, 1, 1);
@@ -90,8 +102,9 @@ TEST(ApplyWalk, BundlesGiveTheSameProductAtAnyThreadCount) {
   Index repeating = 0;
   for (std::uint64_t seed = 0; seed < kWalkedSeeds; ++seed) {
     SCOPED_TRACE(seed);
-    Butterfly copied = random_butterfly(seed);
-    if (copied.complex_bases()) continue;
+    std::optional<Butterfly> valid = random_butterfly(seed);
+    if (!valid || valid->complex_bases()) continue;
+    Butterfly& copied = *valid;
     Butterfly shared = copied;
     for (const Side side : kSides) {
       repeat_bases(copied.wings[side], false);
