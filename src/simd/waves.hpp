@@ -1,6 +1,7 @@
 // Blocks of exp(2 pi i u . v) from low-rank factors: entries, carriers and samples.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "base/types.hpp"
@@ -34,11 +35,46 @@ struct Waves {
   In offset = 0;
   bool exact = true;
   Out* out = nullptr;
+  const In* lane_offsets = nullptr;  // if given, they replace `offset`
 };
 
 void evaluate(const Waves<double, double>& waves);
 void evaluate(const Waves<double, float>& waves);
 void evaluate(const Waves<float, float>& waves);
+
+// The next three are for points with indices and contiguous factors, that meet many sets of lanes.
+inline void prefetch_points(const Waves<double, double>& waves) {
+  for (Index j = 0; j < waves.count; ++j) {
+    const double* point = waves.points + waves.point_stride * waves.indices[j];
+    for (Index q = 0; q < waves.rank; q += kLanes<double>) __builtin_prefetch(point + q);
+  }
+}
+
+// The points of one box differ by a few turns, however large their phases. So their differences
+// from the first point are rounded to single precision once, and only its phase stays in double.
+// Lanes for which that is too coarse are evaluated as usual. There are at most 2 kLanes<float>.
+constexpr Index near_factors_size(Index rank, Index count) {
+  return (rank + 1) * 2 * kLanes<float> + (count + 1) * round_up(rank, kLanes<double>);
+}
+void make_near_factors(const Waves<double, float>& waves, float* near);
+void evaluate(const Waves<double, float>& waves, float* near);
+
+// The points that a WaveSum takes together.
+inline constexpr Index kSummedPoints = 4;
+
+// A block of waves times one complex vector. The waves never leave the registers.
+template <class Real>
+struct WaveSum {
+  Waves<Real, Real> waves;  // without `out`
+  bool over_lanes = false;  // the weights belong to the lanes and the sums to the points
+  // Real parts, and imaginary ones. The points' arrays are padded to a multiple of kSummedPoints,
+  // and weights with zeros.
+  std::array<const Real*, 2> weights{};
+  std::array<Real*, 2> sums{};
+};
+
+void evaluate(const WaveSum<double>& sum);
+void evaluate(const WaveSum<float>& sum);
 
 // Multiplies `count` rows of waves by amplitudes. Each row of `real` and of `imaginary` (which may
 // be null) has `width` values.

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <unordered_set>
 
-#include "butterfly/apply/workspace.hpp"
+#include "butterfly/apply/walk.hpp"
 #include "simd/thin_product.hpp"
 
 namespace midbf {
@@ -29,9 +29,9 @@ constexpr double kLooseBasis = sizeof(Basis) + sizeof(FarField);
 
 }  // namespace
 
-// A real matrix of so many entries, on rows of `width` real numbers.
-void CostModel::add_products(Work& work, double entries, Index width) const {
-  if (simd::is_thin(width)) {
+// A real matrix of so many entries, on rows of `width` real numbers, which may be `bundled`.
+void CostModel::add_products(Work& work, double entries, Index width, bool bundled) const {
+  if (simd::is_thin(width) && !bundled) {
     work[Count::kThinEntry] += entries;
   } else {
     work[Count::kMultiplyAdd] +=
@@ -95,7 +95,8 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
     if (!level.identity) {
       cost.build[Count::kSurveyedPoint] += static_cast<double>(family_.tree(opposite(side)).size());
     }
-    add_products(cost.per_vector, tiles * entries, front.stride());
+    add_products(cost.per_vector, tiles * entries, front.stride(),
+                 2 * own_candidates <= size.candidates);
     cost.per_vector[Count::kRow] += tiles * size.candidates;
     cost.per_vector[Count::kStart] += tiles * size.boxes;
     cost.per_vector[Count::kFrontByte] += cost.front_bytes;
@@ -112,7 +113,7 @@ Cost CostModel::butterfly(const WingCost& rows, const WingCost& columns, bool st
     const double entries = rows.port.skeleton * columns.port.skeleton;
     cost.bytes = (goal_.single_storage() ? 8 : 16) * entries + sizeof(Index) * pairs;
     cost.build.add(family_.entry_work(), entries);
-    add_products(cost.per_batch, 2 * entries, 2 * std::min(batch_, kLargestBatch));
+    add_products(cost.per_batch, 2 * entries, 2 * std::min(batch_, kLargestBatch), false);
   } else {
     cost = family_.factors_cost(goal_, {rows.port, columns.port});
   }
@@ -123,6 +124,10 @@ Cost CostModel::butterfly(const WingCost& rows, const WingCost& columns, bool st
   }
   cost += rows.cost;
   cost += columns.cost;
+  const Index width = family_.traits().complex_bases ? 1 : tile_width(goal_.single_arithmetic());
+  cost.workspace_bytes = expected_workspace(
+      cost.front_bytes, pairs / static_cast<double>(width),
+      static_cast<double>(family_.shape(kRows) + family_.shape(kColumns)), goal_.distributed);
   cost.per_batch[Count::kStreamedByte] += cost.bytes;
   cost.build[Count::kFreshByte] += cost.bytes;
   return cost;
@@ -148,15 +153,15 @@ double CostModel::wait(const Cost& cost) const {
 }
 
 double CostModel::burden(const Cost& cost) const {
-  // The fronts of a batch's further vectors can far outweigh the factorization.
+  // The weights of a batch's further vectors can far outweigh the factorization.
   const auto further = static_cast<double>(std::min(batch_, kLargestBatch) - 1);
-  const double bytes = cost.bytes + 2 * further * cost.front_bytes;
+  const double bytes = cost.bytes + further * cost.workspace_bytes;
   return apply(cost).time() * std::pow(wait(cost), kWaitPower) * std::pow(bytes, kBytesPower);
 }
 
 double CostModel::peak(const Cost& cost, int processes) const {
-  // A workspace has two fronts. Every process needs the reserved bytes, and has its own family.
-  const double after = 2 * cost.front_bytes / processes +
+  // Every process needs the reserved bytes, and has its own family.
+  const double after = cost.workspace_bytes / processes +
                        std::max(goal_.reserved_bytes - family_.traits().bytes, 0.0);
   return cost.bytes / processes + std::max(cost.fitting_bytes / processes, after);
 }
