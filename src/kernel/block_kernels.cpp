@@ -26,7 +26,7 @@ class PhaseKernel final : public Kernel {
     read(phase_, rows, columns, out, "the phase callback");
   }
   void entries(Indices rows, Indices columns, View<Complex> out) const override {
-    Matrix<double> turns(out.rows, out.columns);
+    Matrix<double> turns(out.rows, out.columns, Unset{});
     phases(rows, columns, turns);
     exponentiate(turns, out);
   }
@@ -87,10 +87,10 @@ class DecoratedKernel final : public Kernel {
   template <class Read>
   void modulate(View<Complex> out, const Read& read_amplitude) const {
     if (!amplitude_) return;
-    Matrix<Complex> amplitude(out.rows, out.columns);
+    Matrix<Complex> amplitude(out.rows, out.columns, Unset{});
     read_amplitude(amplitude.view());
     for (Index j = 0; j < out.columns; ++j) {
-      for (Index i = 0; i < out.rows; ++i) out(i, j) *= amplitude(i, j);
+      for (Index i = 0; i < out.rows; ++i) out(i, j) = times(out(i, j), amplitude(i, j));
     }
   }
 

@@ -53,4 +53,9 @@ Matrix<Complex> read_block(const Kernel& kernel, Side side, Indices indices, Ind
   return side == kRows ? transposed(block.view()) : std::move(block);
 }
 
+Matrix<Complex> random_block(const Kernel& kernel, Index points, Random random) {
+  const std::vector<Index> rows = random.distinct(points, kernel.size(kRows));
+  return read_block(kernel, kColumns, random.distinct(points, kernel.size(kColumns)), rows);
+}
+
 }  // namespace midbf

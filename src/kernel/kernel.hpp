@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "base/matrix.hpp"
+#include "base/random.hpp"
 #include "geometry/points.hpp"
 
 namespace midbf {
@@ -66,5 +67,7 @@ using SharedKernel = std::shared_ptr<const Kernel>;
 
 // The block with one column for each of `indices` on `side`, and one row for each of `others`.
 Matrix<Complex> read_block(const Kernel& kernel, Side side, Indices indices, Indices others);
+// The block on `points` random rows and as many columns, or all that there are.
+Matrix<Complex> random_block(const Kernel& kernel, Index points, Random random);
 
 }  // namespace midbf

@@ -7,8 +7,8 @@
 
 namespace midbf {
 
-void add_lines(const LowRankForm& form, Side side, Indices indices,
-               std::span<const Complex> weights, std::span<Complex> sum, Context& context) {
+void add_lines(const LowRankForm& form, Side side, Indices indices, View<const Complex> weights,
+               View<Complex> sums, Context& context) {
   const Factors& own = form.sides[side];
   const Factors& other = form.sides[opposite(side)];
   const Index rank = form.phase_rank();
@@ -16,12 +16,13 @@ void add_lines(const LowRankForm& form, Side side, Indices indices,
   const Index width = round_up(std::ssize(indices), simd::kLanes<double>);
   // `mixing` takes a point's cosines and sines to the two parts of each term of the amplitude.
   Matrix<double> lanes(width, rank);
-  Matrix<double> mixing(2 * width, 2 * terms);
+  Matrix<double> mixing(2 * width, 2 * terms * sums.columns);
   for (Index j = 0; j < std::ssize(indices); ++j) {
     for (Index q = 0; q < rank; ++q) lanes(j, q) = own.phase(q, indices[j]);
-    for (Index k = 0; k < terms; ++k) {
-      const Complex weight = weights[j] * own.scales[indices[j]] *
-                             (form.amplitude_rank() > 0 ? own.amplitude(k, indices[j]) : 1.0);
+    for (Index k = 0; k < terms * sums.columns; ++k) {
+      const Complex weight =
+          weights(j, k / terms) * own.scales[indices[j]] *
+          (form.amplitude_rank() > 0 ? own.amplitude(k % terms, indices[j]) : 1.0);
       mixing(j, 2 * k) = mixing(width + j, 2 * k + 1) = weight.real();
       mixing(j, 2 * k + 1) = weight.imag();
       mixing(width + j, 2 * k) = -weight.imag();
@@ -29,10 +30,10 @@ void add_lines(const LowRankForm& form, Side side, Indices indices,
   }
   constexpr Index kTask = 2048;
   constexpr Index kBlock = 16;
-  context.for_each(ceil_div(std::ssize(sum), kTask), [&](Index task) {
+  context.for_each(ceil_div(sums.rows, kTask), [&](Index task) {
     Matrix<double> waves(2 * width, kBlock);
-    Matrix<double> parts(2 * terms, kBlock);
-    const Index last = std::min((task + 1) * kTask, std::ssize(sum));
+    Matrix<double> parts(mixing.columns(), kBlock);
+    const Index last = std::min((task + 1) * kTask, sums.rows);
     for (Index first = task * kTask; first < last; first += kBlock) {
       const Index count = std::min(kBlock, last - first);
       simd::evaluate(simd::Waves<double, double>{.rank = rank,
@@ -45,13 +46,16 @@ void add_lines(const LowRankForm& form, Side side, Indices indices,
                                                  .count = count,
                                                  .out = waves.data()});
       gemm<double>(Op::kTranspose, mixing, Op::kNone, waves, parts);
-      for (Index i = 0; i < count; ++i) {
-        Complex value;
-        for (Index k = 0; k < terms; ++k) {
-          const Complex term(parts(2 * k, i), parts(2 * k + 1, i));
-          value += form.amplitude_rank() > 0 ? times(term, other.amplitude(k, first + i)) : term;
+      for (Index v = 0; v < sums.columns; ++v) {
+        for (Index i = 0; i < count; ++i) {
+          const double* const part = &parts(2 * terms * v, i);
+          Complex value;
+          for (Index k = 0; k < terms; ++k) {
+            const Complex term(part[2 * k], part[2 * k + 1]);
+            value += form.amplitude_rank() > 0 ? times(term, other.amplitude(k, first + i)) : term;
+          }
+          sums(first + i, v) += times(value, other.scales[first + i]);
         }
-        sum[first + i] += times(value, other.scales[first + i]);
       }
     }
   });

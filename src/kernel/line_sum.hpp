@@ -6,8 +6,8 @@
 
 namespace midbf {
 
-// Adds to `sum` the lines `indices` of a side, each times its weight.
-void add_lines(const LowRankForm& form, Side side, Indices indices,
-               std::span<const Complex> weights, std::span<Complex> sum, Context& context);
+// Adds to each column of `sums` the lines `indices` of a side, times that column of `weights`.
+void add_lines(const LowRankForm& form, Side side, Indices indices, View<const Complex> weights,
+               View<Complex> sums, Context& context);
 
 }  // namespace midbf

@@ -61,7 +61,7 @@ void read_tile(const Kernel& kernel, BlockMethod<T> read, Side side, Indices ind
 
 template <class T>
 void lines_from_blocks(const Kernel& kernel, BlockMethod<T> read, Side side, Indices indices,
-                       View<T> out, Context* context) {
+                       View<T> out, Context* context, Index first) {
   if (out.rows == 0 || out.columns == 0) return;
   // Processes divide many lines among them, and a few by position.
   const bool by_lines = out.columns >= kBlockEdge && out.stride == out.rows;
@@ -79,7 +79,7 @@ void lines_from_blocks(const Kernel& kernel, BlockMethod<T> read, Side side, Ind
     const Index i = positions.first + tile % down * height;
     const Index k = lines.first + tile / down * width;
     const Index count = std::min(width, lines.last - k);
-    read_tile(kernel, read, side, indices.subspan(k, count), i,
+    read_tile(kernel, read, side, indices.subspan(k, count), first + i,
               out.block(i, k, std::min(height, positions.last - i), count));
   };
   if (context != nullptr && kernel.access().concurrent) {
@@ -96,9 +96,36 @@ void lines_from_blocks(const Kernel& kernel, BlockMethod<T> read, Side side, Ind
 }
 
 template void lines_from_blocks(const Kernel&, BlockMethod<double>, Side, Indices, View<double>,
-                                Context*);
+                                Context*, Index);
 template void lines_from_blocks(const Kernel&, BlockMethod<Complex>, Side, Indices, View<Complex>,
-                                Context*);
+                                Context*, Index);
+
+template <class T>
+void stream_lines(const Kernel& kernel, BlockMethod<T> read, Side side, Indices indices,
+                  Context& context, std::type_identity_t<StretchUser<T>> use) {
+  constexpr Index kPanelBlocks = 16;  // enough for some threads, and still in the last cache
+  constexpr Index kStretch = 256;     // its user's temporaries stay in the first caches
+  const Index length = kernel.size(opposite(side));
+  const Index count = std::ssize(indices);
+  const Index height =
+      std::min(length, kPanelBlocks * (kBlockEntries / std::clamp<Index>(count, 1, kBlockEdge)));
+  const Reservation memory(context.budget(), static_cast<double>(sizeof(T) * height * count),
+                           "a stretch of rows or columns");
+  Matrix<T> room(height | 1, count, Unset{});  // an odd stride spreads the lines over cache sets
+  for (Index first = 0; first < length; first += height) {
+    const View<T> panel = room.view().block(0, 0, std::min(height, length - first), count);
+    lines_from_blocks(kernel, read, side, indices, panel, &context, first);
+    context.for_each(ceil_div(panel.rows, kStretch), [&](Index task) {
+      const Index top = task * kStretch;
+      use(first + top, panel.block(top, 0, std::min(kStretch, panel.rows - top), count));
+    });
+  }
+}
+
+template void stream_lines(const Kernel&, BlockMethod<double>, Side, Indices, Context&,
+                           StretchUser<double>);
+template void stream_lines(const Kernel&, BlockMethod<Complex>, Side, Indices, Context&,
+                           StretchUser<Complex>);
 
 void read_lines(const Kernel& kernel, Side side, Indices indices, View<Complex> out,
                 Context& context) {

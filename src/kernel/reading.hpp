@@ -25,9 +25,19 @@ void read_amplitude_lines(const Kernel& kernel, Side side, Indices indices, View
 template <class T>
 using BlockMethod = void (Kernel::*)(Indices, Indices, View<T>) const;
 
-// The loop behind them. With no context, the calling thread reads everything and does not poll.
+// The loop behind them, for out.rows positions from `first`. With no context, the calling thread
+// reads everything and does not poll.
 template <class T>
 void lines_from_blocks(const Kernel& kernel, BlockMethod<T> read, Side side, Indices indices,
-                       View<T> out, Context* context);
+                       View<T> out, Context* context, Index first = 0);
+
+// Gets the lines at stretch.rows positions from `first`, on any thread.
+template <class T>
+using StretchUser = FunctionRef<void(Index first, View<T> stretch)>;
+
+// Reads lines from blocks without ever holding them whole. The stretches do not depend on threads.
+template <class T>
+void stream_lines(const Kernel& kernel, BlockMethod<T> read, Side side, Indices indices,
+                  Context& context, std::type_identity_t<StretchUser<T>> use);
 
 }  // namespace midbf

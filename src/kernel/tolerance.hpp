@@ -72,6 +72,8 @@ inline constexpr double kFitShare = 0.7;
 // Of a fit's share, for each of its two steps, sampling and truncation. It is below 0.7 because
 // the error of sampling is only an estimate.
 inline constexpr double kStepShare = 0.6;
+// What those two leave to each side, where a fit on a sample is extended to all points.
+inline constexpr double kExtensionShare = 0.35;
 // For what is left out without a fit: a magnitude that hardly varies, a tiny imaginary part, or the
 // error of a phase that the amplitude's fit must not see. Its square hardly counts.
 inline constexpr double kMinorShare = 0.2;

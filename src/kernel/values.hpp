@@ -18,6 +18,9 @@ bool all_finite(std::span<const Complex> values);
 // Calls refuse(i, j) at the first value that is not finite.
 template <class T, class Refuse>
 void find_not_finite(View<T> values, const Refuse& refuse) {
+  if (values.stride == values.rows && all_finite(std::span<const std::remove_const_t<T>>(
+                                          values.data, values.rows * values.columns)))
+    return;
   for (Index j = 0; j < values.columns; ++j) {
     if (all_finite(values.column(j))) continue;
     for (Index i = 0; i < values.rows; ++i) {
@@ -58,6 +61,7 @@ void require_finite_columns(View<T> values, const char* name) {
 // Marks a callback's output, so that a value that it leaves unset is found.
 template <class T>
 void mark_unset(View<T> values) {
+  if (values.stride == values.rows) values = {values.data, values.rows * values.columns, 1, 0};
   for (Index j = 0; j < values.columns; ++j) {
     std::ranges::fill(values.column(j), T(std::numeric_limits<double>::quiet_NaN()));
   }

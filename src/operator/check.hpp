@@ -15,6 +15,7 @@ Measurement complete_check(const Kernel& kernel, const Sketch& sketch, FastProdu
 struct Leads {
   const LowRankForm* form = nullptr;  // of the kernel, if it has one
   double effective_rank = 1;
+  double aim = 0;                     // of the mean error
   Both<std::vector<Index>> failed{};  // lines that earlier checks have found wrong
 };
 
@@ -24,7 +25,7 @@ Measurement sampled_check(const Kernel& kernel, FastProduct fast, const Leads& l
                           Context& context);
 
 // What either holds, beside the factorization, its workspace and the sketch.
-double check_bytes(const Kernel& kernel, Check check, double effective_rank);
+double check_bytes(const Kernel& kernel, Check check, const Leads& leads = {});
 
 // The lines that a check names as suspects on each side, and the most that it reads whole.
 inline constexpr Index kSuspects = 16;

@@ -51,7 +51,7 @@ double rank_of_products(const Sketch& sketch, double unit) {
 
 Measurement complete_check(const Kernel& kernel, const Sketch& sketch, FastProduct fast,
                            double progress, Context& context) {
-  const Reservation memory(context.budget(), check_bytes(kernel, Check::kComplete, 0), "the check");
+  const Reservation memory(context.budget(), check_bytes(kernel, Check::kComplete), "the check");
   Measurement result{.check = Check::kComplete, .unit = typical_size(sketch.products(kColumns))};
   result.effective_rank = rank_of_products(sketch, result.unit);
   for (const Side side : kSides) {

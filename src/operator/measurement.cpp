@@ -27,10 +27,17 @@ void Profile::set_weakest() {
 }
 
 std::vector<Index> Profile::worst(Index count) const {
-  std::vector<Index> order = all_indices(std::ssize(size));
-  const auto last = order.begin() + std::min(count, std::ssize(order));
-  std::ranges::partial_sort(order, last, std::greater(), [&](Index i) { return error(i); });
-  return {order.begin(), last};
+  std::vector<Index> found;
+  double bar = -1;  // the squared error of the last one, once there are enough
+  for (Index i = 0; i < std::ssize(size) && count > 0; ++i) {
+    if (bar >= 0 && wrong[i] <= bar * std::max(size[i], weakest)) continue;
+    const auto worse = [&](Index other) { return error(other) >= error(i); };
+    found.insert(std::ranges::partition_point(found, worse), i);
+    if (std::ssize(found) < count) continue;
+    found.resize(count);
+    bar = error(found.back()) * error(found.back());
+  }
+  return found;
 }
 
 Spikes::Spikes(const Kernel& kernel, FastProduct fast, Side side, Indices lines, Context& context)
@@ -45,19 +52,21 @@ Spikes::Spikes(const Kernel& kernel, FastProduct fast, Side side, Indices lines,
 }
 
 double Spikes::record(Index k, Index line, double unit, Profile& profile) const {
-  profile.size[line] = profile.wrong[line] = 0;
+  const double inverse = 1 / unit;
+  double size = 0;
+  double wrong = 0;
   for (Index i = 0; i < exact.rows(); ++i) {
-    profile.size[line] += std::norm(exact(i, k) / unit);
-    profile.wrong[line] += std::norm(residual(i, k) / unit);
+    size += std::norm(exact(i, k) * inverse);
+    wrong += std::norm(residual(i, k) * inverse);
   }
+  profile.size[line] = size;
+  profile.wrong[line] = wrong;
   return profile.error(line);
 }
 
 double effective_rank(const Kernel& kernel, Random random) {
   constexpr Index kPoints = 2 * kLargestEffectiveRank;  // a square of noise has half its side
-  const std::vector<Index> rows = random.distinct(kPoints, kernel.size(kRows));
-  Matrix<Complex> block =
-      read_block(kernel, kColumns, random.distinct(kPoints, kernel.size(kColumns)), rows);
+  Matrix<Complex> block = random_block(kernel, kPoints, random);
   const double unit = typical_size(block);
   for (Complex& value : block.values()) value /= unit;
   Matrix<Complex> products(block.columns(), block.columns());

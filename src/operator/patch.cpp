@@ -68,7 +68,7 @@ std::optional<Block> fit_patch(const Kernel& kernel, FastProduct fast, const Mea
   // For each row and column of K. With more, a patch would weigh as much as a lean butterfly.
   constexpr Index kMostEntries = 16;
   constexpr double kEntryBytes = sizeof(Complex) + 2 * sizeof(std::int32_t);
-  const Reservation lines_memory(context.budget(), check_bytes(kernel, Check::kComplete, 0),
+  const Reservation lines_memory(context.budget(), check_bytes(kernel, Check::kComplete),
                                  "a patch");
   const Profile& profile = measured.profiles[flaw.side];
   auto patch = std::make_shared<SparseMatrix>();

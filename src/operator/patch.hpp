@@ -16,7 +16,7 @@ struct Flaw {
 };
 
 // The fewest lines without which the mean error would be within `aim`, and no line suspicious. None
-// if that takes more than `most`. The check must be complete, or other lines could be as bad.
+// if that takes more than `most`.
 std::optional<Flaw> locate_flaw(const Measurement& measured, double aim, double tolerance,
                                 Index most);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "butterfly/form/work.hpp"
 #include "operator/measurement.hpp"
 
 namespace midbf {
@@ -37,19 +38,23 @@ void Assembly::add(Block block) {
   sum_.blocks.push_back(engine_.adopt(std::move(block)));
 }
 
+// A batch shares the entries of a direct sum, but must not set the peak of a large build.
+void Assembly::make_workspace(bool for_batch) {
+  constexpr Index kSpareBytes = Index{1} << 24;
+  const int threads = context_.threads();
+  workspace_.reset();
+  batch_memory_.release();
+  tried_batch_ = for_batch;
+  const Index more =
+      sum_.workspace_bytes(kCheckVectors, threads) - sum_.workspace_bytes(1, threads);
+  const bool fits = more <= kSpareBytes && 2 * kSpareBytes <= context_.budget().available();
+  const bool batched = for_batch && least_of_all(fits ? 1 : 0, context_) > 0;
+  if (batched) batch_memory_.add(static_cast<double>(more), "a workspace");
+  workspace_ = sum_.workspace(batched ? kCheckVectors : 1, threads);
+}
+
 void Assembly::apply(Side input_side, View<const Complex> input, View<Complex> output) {
-  if (!workspace_) {
-    // A batch shares the entries of a direct sum, but must not set the peak of a large build.
-    constexpr Index kSpareBytes = Index{1} << 24;
-    const int threads = context_.threads();
-    const Index more =
-        sum_.workspace_bytes(kCheckVectors, threads) - sum_.workspace_bytes(1, threads);
-    batch_memory_.release();
-    const bool fits = more <= kSpareBytes && 2 * kSpareBytes <= context_.budget().available();
-    const bool batched = least_of_all(fits && input.columns > 1 ? 1 : 0, context_) > 0;
-    if (batched) batch_memory_.add(static_cast<double>(more), "a workspace");
-    workspace_ = sum_.workspace(batched ? kCheckVectors : 1, threads);
-  }
+  if (!workspace_ || (input.columns > 1 && !tried_batch_)) make_workspace(input.columns > 1);
   const Range in = engine_.part(input_side);
   const Range out = engine_.part(opposite(input_side));
   workspace_->apply(input_side == kColumns ? Operation::kForward : Operation::kTranspose,
@@ -60,13 +65,13 @@ void Assembly::apply(Side input_side, View<const Complex> input, View<Complex> o
 }
 
 double Assembly::affordable_applies() const {
-  // In the allowance's multiply-adds: a wave beside its phase, and a byte from memory.
-  constexpr double kEntryWork = 20;
-  constexpr double kByteWork = 2;
   const Statistics counts = sum_.statistics();
-  const double work = static_cast<double>(counts.gemm_flops) + kByteWork * counts.bytes +
-                      (kEntryWork + counts.phase_rank) * counts.entries;
-  return least_of_all(context_.allowance() / std::max(work, 1.0), context_);
+  Work work;
+  work[Count::kMultiplyAdd] = static_cast<double>(counts.gemm_flops) / 2;
+  work[Count::kWave] = static_cast<double>(counts.entries);
+  work[Count::kWaveFactor] = static_cast<double>(counts.entries * counts.phase_rank);
+  work[Count::kStreamedByte] = static_cast<double>(counts.bytes);
+  return least_of_all(context_.allowance() / std::max(work.time(), 1.0), context_);
 }
 
 Sum Assembly::take() {

@@ -26,6 +26,8 @@ class Assembly {
   Sum take();
 
  private:
+  void make_workspace(bool for_batch);
+
   Engine& engine_;
   Context& context_;
   Reservation memory_;
@@ -33,6 +35,7 @@ class Assembly {
   Sum sum_;
   Method method_ = Method::kDense;
   std::unique_ptr<Workspace> workspace_;
+  bool tried_batch_ = false;  // in making it
 };
 
 // The least of all processes' values.

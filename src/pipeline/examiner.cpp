@@ -49,6 +49,7 @@ void Examiner::look_for_edge(const Both<std::vector<Index>>& leads) {
 
 void Examiner::prepare(const Origin& origin) {
   set_aim(origin.kernel());
+  leads_.form = origin.form();
   if (entry_count(user_) == 0) return;
   if (origin.form() == nullptr) {
     // The dense matrix takes in every entry anyway.
@@ -69,12 +70,13 @@ double Examiner::aim() const {
 
 double Examiner::bytes() const {
   const bool needs_sketch = check_ == Check::kComplete && !sketch_;
-  return check_bytes(user_, check_, leads_.effective_rank) +
+  return check_bytes(user_, check_, leads_) +
          (needs_sketch ? Sketch::bytes(user_, context_.threads()) : 0);
 }
 
 Measurement Examiner::sample(const Kernel& kernel, const Origin& origin, FastProduct fast) {
   leads_.form = origin.form();
+  leads_.aim = aim();
   return sampled_check(kernel, fast, leads_, context_.random(Stage::kCheck).stream(checks_),
                        context_);
 }

@@ -83,11 +83,9 @@ bool Origin::is_wrong_throughout() const {
   if (floor_ == Cause::kRankLimit) return true;
   if (floor_ != Cause::kNoise && floor_ != Cause::kRounding) return false;
   if (!user_.access().entries) return true;
-  Random random = context_.random(Stage::kCheck);
-  const std::vector<Index> rows = random.distinct(kPoints, user_.size(kRows));
-  const std::vector<Index> columns = random.distinct(kPoints, user_.size(kColumns));
-  const Matrix<Complex> exact = read_block(user_, kColumns, columns, rows);
-  const Matrix<Complex> fitted = read_block(*derived_, kColumns, columns, rows);
+  const Random random = context_.random(Stage::kCheck);
+  const Matrix<Complex> exact = random_block(user_, kPoints, random);
+  const Matrix<Complex> fitted = random_block(*derived_, kPoints, random);
   std::vector<double> errors(exact.size());
   std::ranges::transform(fitted.values(), exact.values(), errors.begin(),
                          [](Complex a, Complex b) { return std::abs(a - b); });

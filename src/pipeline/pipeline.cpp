@@ -143,31 +143,48 @@ class Pipeline {
   }
 
   std::optional<Flaw> flaw_in(const Measurement& measured) const {
-    // Each takes an apply, and a few hundred of those take longer than a second build.
+    // Each takes an apply. A kernel with odd entries is worth a few hundred, since a second build
+    // would fail too. Where bases have missed some points, that build costs little more than these.
     constexpr double kMostLines = 512;
+    const bool complete = measured.check == Check::kComplete;
     const bool overspent = goal_.method != options_.method && !stored_;
-    if (measured.check != Check::kComplete || overspent) return std::nullopt;
-    const double most = std::min(kMostLines, assembly_.affordable_applies());
+    // An outlier that a sample has met may have others beside it, and fixed lines give no patch.
+    const bool unknown = !complete && (examiner_.shows_outlier(measured) || user_.access().fixed);
+    if (overspent || unknown) return std::nullopt;
+    const double most = std::min(complete ? kMostLines : kSuspects, assembly_.affordable_applies());
     return locate_flaw(measured, examiner_.aim(), options_.tolerance, static_cast<Index>(most));
   }
 
   // Applies the policy's remedy for a failed check. Returns false if none is left.
   bool mend(const Measurement& measured) {
     if (loosened_ || examiner_.unchecked_edge()) return false;
-    const double excess = examiner_.excess(measured);
+    return mend_in_place(measured) || rebuild(measured);
+  }
+
+  // The remedies that need not know what is at fault.
+  bool mend_in_place(const Measurement& measured) {
     const std::optional<Flaw> flaw = flaw_in(measured);
+    const Remedy remedy = policy_.next({.outlier = examiner_.shows_outlier(measured),
+                                        .local = flaw.has_value(),
+                                        .can_complete = examiner_.can_complete()});
+    if (remedy == Remedy::kCheckAll) {
+      examiner_.make_complete();
+      return true;
+    }
+    return remedy == Remedy::kPatch && flaw && patch(measured, *flaw);
+  }
+
+  bool rebuild(const Measurement& measured) {
+    const double excess = examiner_.excess(measured);
     const bool apart = origin_.form() != nullptr && !small_;
     const Measurement own = apart ? examiner_.measure_against_form(origin_, fast_) : measured;
     const double own_excess = examiner_.excess(own);
     // The two parts add as squares, so below this the form's is the larger.
     form_failed_ = own_excess < excess / std::numbers::sqrt2;
     const bool inherent = origin_.floor() != Cause::kNone && origin_.error() > examiner_.aim() / 2;
-    Finding finding{
-        .outlier = examiner_.shows_outlier(measured),
-        .local = flaw.has_value(),
+    const Finding finding{
         .form_at_fault = form_failed_,
         .bases_at_fault = !form_failed_ || excess * excess - own_excess * own_excess < 1,
-        .can_complete = examiner_.can_complete(),
         .can_refine = origin_.can_refine(),
         .can_drop_form = origin_.has_entries() && !inherent,
         .can_tighten =
@@ -175,17 +192,8 @@ class Pipeline {
         .can_store = can_store() && !stored_ && (small_ || !inherent),
         .small = small_};
 
-    Remedy remedy = policy_.next(finding);
-    if (remedy == Remedy::kPatch && flaw) {
-      if (patch(measured, *flaw)) return true;
-      finding.local = false;
-      remedy = policy_.next(finding);
-    }
+    const Remedy remedy = policy_.next(finding);
     if (remedy == Remedy::kGiveUp) return false;
-    if (remedy == Remedy::kCheckAll) {
-      examiner_.make_complete();
-      return true;
-    }
     assembly_.discard();
     if (remedy == Remedy::kTightenBases) {
       tighten(own, own_excess);

@@ -19,7 +19,7 @@ enum class Remedy : std::uint8_t {
 struct Finding {
   // What the check has shown.
   bool outlier = false;         // a sample has met a few lines that are far off
-  bool local = false;           // a complete check has its whole failure in a few lines
+  bool local = false;           // the check has its whole failure in a few lines
   bool form_at_fault = false;   // the butterfly is much closer to the form than to the kernel
   bool bases_at_fault = false;  // better bases alone could pass
 

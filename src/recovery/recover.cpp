@@ -26,6 +26,13 @@ bool fit_amplitude_callback(const Kernel& kernel, double target, Draft& draft, R
     for (Factors& factors : draft.form.sides) std::ranges::fill(factors.scales, 0.0);
     return false;
   }
+  if (Sample::suits(kernel)) {
+    Sample sample(kernel, {{{(*roots)[kRows]}, {(*roots)[kColumns]}}}, random.stream(2));
+    const auto attempt = [&] {
+      return fit_sampled_amplitude(sample, target, draft, random.stream(1), context);
+    };
+    if (sample.serves(attempt)) return true;
+  }
   const auto read = [&](Side side, Indices indices, LineSink<Complex> sink) {
     read_amplitude_lines(kernel, side, indices, context, sink);
   };
@@ -40,6 +47,13 @@ using Planner = FunctionRef<const Plan&()>;
 // still be a true phase, with a jump of nearly a turn. Given lines cannot be unwrapped.
 void fit_phase_callback(const Kernel& kernel, Planner plan, double target, Draft& draft,
                         Random random, Context& context) {
+  // The paper's r and q ask for its own fit.
+  if (Sample::suits(kernel) &&
+      context.options().phase_rank + context.options().phase_oversampling == 0) {
+    Sample sample(kernel, {}, random.stream(0));
+    if (sample.serves([&] { return fit_sampled_phase(sample, target, draft, random, context); }))
+      return;
+  }
   try {
     const Wraps wraps = kernel.access().fixed ? Wraps::kIgnore : Wraps::kThrow;
     return fit_true_phase(kernel, target, wraps, draft, random, context);

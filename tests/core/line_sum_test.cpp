@@ -23,7 +23,9 @@ Factors random_factors(Index count, Index phase_rank, Index amplitude_rank, Rand
 TEST(LineSum, AddsWeightedRowsOrColumns) {
   const Both<Index> sizes{2101, 37};
   const std::vector<Index> lines{36, 0, 5};
-  const std::vector<Complex> weights{{1, 2}, {-1, 0}, {0, 0.5}};
+  Matrix<Complex> weights(3, 2);
+  Random random(3);
+  for (Complex& weight : weights.values()) weight = random.unit();
   Context context(Options{});
   for (const auto& [phase_rank, amplitude_rank] : {Both<Index>{3, 0}, {3, 2}, {0, 2}}) {
     const LowRankForm form{
@@ -32,14 +34,17 @@ TEST(LineSum, AddsWeightedRowsOrColumns) {
     Matrix<Complex> k(sizes[kRows], sizes[kColumns]);
     form.entries(all_indices(sizes[kRows]), all_indices(sizes[kColumns]), k);
     for (const Side side : kSides) {
-      std::vector<Complex> sum(sizes[opposite(side)], 7);
-      add_lines(form, side, lines, weights, sum, context);
-      for (Index i = 0; i < std::ssize(sum); ++i) {
-        Complex expected = 7;
-        for (std::size_t j = 0; j < lines.size(); ++j) {
-          expected += weights[j] * (side == kRows ? k(lines[j], i) : k(i, lines[j]));
+      Matrix<Complex> sums(sizes[opposite(side)], 2);
+      std::ranges::fill(sums.values(), 7);
+      add_lines(form, side, lines, weights, sums, context);
+      for (Index v = 0; v < sums.columns(); ++v) {
+        for (Index i = 0; i < sums.rows(); ++i) {
+          Complex expected = 7;
+          for (Index j = 0; j < weights.rows(); ++j) {
+            expected += weights(j, v) * (side == kRows ? k(lines[j], i) : k(i, lines[j]));
+          }
+          ASSERT_LT(std::abs(sums(i, v) - expected), 1e-11);
         }
-        ASSERT_LT(std::abs(sum[i] - expected), 1e-11);
       }
     }
   }

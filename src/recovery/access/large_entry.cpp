@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "base/magnitude.hpp"
 #include "recovery/access/batches.hpp"
 #include "recovery/access/work.hpp"
 
@@ -11,7 +12,7 @@ namespace midbf {
 namespace {
 
 std::optional<Index> where_largest(std::span<const Complex> values) {
-  const auto found = std::ranges::max_element(values, {}, [](Complex z) { return std::abs(z); });
+  const auto found = std::ranges::max_element(values, {}, [](Complex z) { return magnitude(z); });
   if (*found == 0.0) return std::nullopt;
   return found - values.begin();
 }

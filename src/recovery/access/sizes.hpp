@@ -26,4 +26,10 @@ inline constexpr double kFaint = 0.04;
 // larger is something else.
 inline constexpr double kAboveNoise = 30;
 
+// 1 / z, in range for any normal z and far faster than the general division.
+inline Complex reciprocal(Complex z) {
+  const double scale = 1 / magnitude(z);
+  return std::conj(z * scale) * (scale / std::norm(z * scale));
+}
+
 }  // namespace midbf

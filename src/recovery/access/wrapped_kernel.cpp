@@ -24,12 +24,6 @@ constexpr Index kFewestWildSteps = 4;  // fewer are accidents
 // Times the level at which steps are wild: from there on, noise turns the phase by a hundredth.
 constexpr double kNoiseFloor = 25;
 
-// 1 / z, in range for any normal z and far faster than the general division.
-Complex reciprocal(Complex z) {
-  const double scale = 1 / magnitude(z);
-  return std::conj(z * scale) * (scale / std::norm(z * scale));
-}
-
 std::vector<Index> stronger_than(std::span<const Complex> line, double floor) {
   std::vector<Index> points;
   points.reserve(line.size());

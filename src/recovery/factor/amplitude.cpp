@@ -9,6 +9,7 @@
 #include "recovery/access/sizes.hpp"
 #include "recovery/access/work.hpp"
 #include "recovery/factor/goals.hpp"
+#include "recovery/lowrank/extend.hpp"
 
 namespace midbf {
 namespace {
@@ -18,6 +19,7 @@ constexpr Index kSurveyLines = 3;  // on each side: seldom do three vanish at on
 constexpr double kOutsized = 100;
 // Each balance mends one such region. An amplitude that has more is concentrated along a curve.
 constexpr int kMostBalances = 4;
+constexpr double kNoValue = std::numeric_limits<double>::quiet_NaN();
 
 // The amplitude as s(i) t(j) B(i, j), where the rest B has lines of about equal size.
 class Balance {
@@ -25,15 +27,30 @@ class Balance {
   Balance(const Lines<Complex>& survey, Both<Index> roots) {
     for (const Side side : kSides) measure(survey, side);
     const Complex corner = survey.at(kRows, 0)[roots[kColumns]];
-    const Complex ratio = corner / scales[kRows][roots[kRows]] / scales[kColumns][roots[kColumns]];
-    for (Complex& scale : scales[kRows]) scale *= ratio;
+    rules_[kRows].factor = corner / scales[kRows][roots[kRows]] / scales[kColumns][roots[kColumns]];
+    for (Complex& scale : scales[kRows]) scale *= rules_[kRows].factor;
     for (const Side side : kSides) {
       for (const Complex scale : scales[side]) inverses_[side].push_back(1.0 / scale);
     }
   }
 
+  Complex inverse(Side side, Index point) const { return inverses_[side][point]; }
   Complex rest(Side side, Index line, Index position, Complex value) const {
     return value * inverses_[side][line] * inverses_[opposite(side)][position];
+  }
+
+  // The scale of any point, from its values in the survey's lines. NaN if it lacks the direction
+  // that the others have.
+  template <class Values>
+  Complex scale_of(Side side, const Values& value) const {
+    const Rule& rule = rules_[side];
+    const double squares = rule.squares(value);
+    // A point that looks masked keeps a plain scale, in case another line shows otherwise.
+    if (is_masked(squares)) return rule.factor;
+    if (!rule.directed) return rule.factor * std::sqrt(squares);
+    const Complex root = value(0) / rule.tops[0];
+    if (!has_direction(root, squares)) return kNoValue;
+    return times(rule.factor, root * std::sqrt(squares / std::norm(root)));
   }
 
   Both<std::vector<Complex>> scales;
@@ -42,33 +59,43 @@ class Balance {
  private:
   // A point's size is its root mean square over the lines that cross it, which is smooth even
   // where one of them vanishes. The root line adds a direction unless it comes near zero.
-  void measure(const Lines<Complex>& survey, Side side) {
-    const Side other = opposite(side);
-    std::vector<double> squares(survey.size(side), 0.0);
-    std::vector<double> tops;
-    for (Index k = 0; k < survey.count(other); ++k) {
-      const Buffer<Complex>& line = survey.at(other, k);
-      tops.push_back(magnitude(std::ranges::max(line, {}, magnitude)));
-      for (std::size_t i = 0; i < line.size() && tops[k] > 0; ++i) {
-        squares[i] += std::norm(line[i] / tops[k]);
-      }
-    }
-    const Buffer<Complex>& root = survey.at(other, 0);
+  struct Rule {
+    std::vector<double> tops;  // of those lines
     bool directed = true;
-    for (Index i = 0; i < survey.size(side); ++i) {
-      if (squares[i] <= kNegligible * kNegligible) continue;
-      live[side].push_back(i);
-      directed = directed && std::norm(root[i] / tops[0]) > squares[i] / (kOutsized * kOutsized);
+    Complex factor = 1;
+
+    template <class Values>
+    double squares(const Values& value) const {
+      double sum = 0;
+      for (Index k = 0; k < std::ssize(tops); ++k) {
+        if (tops[k] > 0) sum += std::norm(value(k) / tops[k]);
+      }
+      return sum;
     }
-    // A point that looks masked keeps a plain scale, in case another line shows otherwise.
-    scales[side].assign(survey.size(side), 1.0);
-    for (const Index i : live[side]) {
-      const Complex value = root[i] / tops[0];
-      scales[side][i] =
-          std::sqrt(squares[i]) * (directed ? value / std::sqrt(std::norm(value)) : 1);
-    }
+  };
+
+  static bool is_masked(double squares) { return squares <= kNegligible * kNegligible; }
+  static bool has_direction(Complex root, double squares) {
+    return std::norm(root) > squares / (kOutsized * kOutsized);
   }
 
+  void measure(const Lines<Complex>& survey, Side side) {
+    const Side other = opposite(side);
+    Rule& rule = rules_[side];
+    for (Index k = 0; k < survey.count(other); ++k) {
+      rule.tops.push_back(largest_magnitude(survey.at(other, k)));
+    }
+    const auto at = [&](Index i) { return [&, i](Index k) { return survey.at(other, k)[i]; }; };
+    for (Index i = 0; i < survey.size(side); ++i) {
+      const double squares = rule.squares(at(i));
+      if (is_masked(squares)) continue;
+      live[side].push_back(i);
+      rule.directed = rule.directed && has_direction(at(i)(0) / rule.tops[0], squares);
+    }
+    for (Index i = 0; i < survey.size(side); ++i) scales[side].push_back(scale_of(side, at(i)));
+  }
+
+  Both<Rule> rules_;
   Both<std::vector<Complex>> inverses_;
 };
 
@@ -123,78 +150,146 @@ struct Outsized {
   Both<Index> entry;
 };
 
-// Throws NotReal if T is real and a line is not, and Outsized if an entry is above `most`.
-template <class T>
-LowRank<T> fit_rest(const Lines<Complex>& survey, const Balance& balance, AmplitudeReader read,
-                    const FitGoal& goal, double most, Random random, Context& context) {
-  Lines<T> lines({survey.size(kRows), survey.size(kColumns)}, context.budget());
-  const auto add = [&](Side side, Index i, std::span<const Complex> line) {
+// One fit of the rest, under one balance. With a sample, the survey is of that.
+class RestFit {
+ public:
+  // The last balance goes on for as long as rounding leaves room for the tolerance.
+  RestFit(const Lines<Complex>& survey, AmplitudeReader read, Both<Index> roots, double target,
+          Index line_limit, bool last, Sample* sample, Context& context)
+      : survey_(survey),
+        read_(read),
+        sample_(sample),
+        context_(context),
+        balance_(survey, roots),
+        size_(typical_rest(survey, balance_)),
+        goal_(amplitude_goal(
+            target / concentration({balance_.scales[kRows], balance_.scales[kColumns]}), size_,
+            line_limit)),
+        most_(size_ * std::max(kOutsized, last ? goal_.tolerance / goal_.rounding : 0)) {
+    goal_.candidates = {balance_.live[kRows], balance_.live[kColumns]};
+  }
+
+  // Throws NotReal if T is real and a line is not, and Outsized if an entry is.
+  template <class T>
+  bool multiply(Draft& draft, Random random) {
+    Lines<T> lines({survey_.size(kRows), survey_.size(kColumns)}, context_.budget());
+    for (const Side side : kSides) {
+      for (Index k = 0; k < survey_.count(side); ++k) {
+        add(lines, side, survey_.indices(side)[k], survey_.at(side, k));
+      }
+    }
+    const auto more = [&](Side side, Indices indices) {
+      read_(side, indices,
+            [&](Index i, std::span<const Complex> line) { add(lines, side, i, line); });
+    };
+    const Fit<T> fit = fit_by_sampling(lines, more, sample_ != nullptr ? goal_.on_sample() : goal_,
+                                       random, context_);
+    Both<std::vector<Complex>> scales = balance_.scales;
+    const auto stream = [&](Side side, Indices indices, StretchUser<const T> use) {
+      stream_rest<T>(side, indices, scales[opposite(side)], use);
+    };
+    std::optional<LowRank<T>> rest =
+        sample_ != nullptr ? extend<T>(fit, lines, goal_, Offsets::kNo, stream, *sample_, context_)
+                           : compress(fit, goal_, Offsets::kNo, context_);
+    if (!rest) return false;
+    draft.set_amplitude(std::move(*rest), size_);
+    for (const Side side : kSides) {
+      std::vector<Complex>& own = draft.form.sides[side].scales;
+      std::ranges::transform(own, scales[side], own.begin(), std::multiplies());
+    }
+    return true;
+  }
+
+ private:
+  bool is_real(Complex rest) const {
+    return std::abs(rest.imag()) <= kMinorShare * goal_.tolerance + goal_.rounding;
+  }
+
+  template <class T>
+  void add(Lines<T>& lines, Side side, Index i, std::span<const Complex> line) const {
     Buffer<T> values(line.size());
-    context.spend(steps(3 * std::ssize(line)));
+    context_.spend(steps(3 * std::ssize(line)));
     std::pair<double, Index> largest{0, 0};
     bool real = true;
     for (Index j = 0; j < std::ssize(line); ++j) {
-      const Complex rest = balance.rest(side, i, j, line[j]);
+      const Complex rest = balance_.rest(side, i, j, line[j]);
       const double size =
           is_finite(rest) ? magnitude(rest) : std::numeric_limits<double>::infinity();
       if (size > largest.first) largest = {size, j};
       if constexpr (std::is_same_v<T, Complex>) {
         values[j] = rest;
       } else {
-        real = real && std::abs(rest.imag()) <= kMinorShare * goal.tolerance + goal.rounding;
+        real = real && is_real(rest);
         values[j] = rest.real();
       }
     }
-    if (largest.first > most) {
+    if (largest.first > most_) {
       throw Outsized{side == kRows ? Both<Index>{i, largest.second}
                                    : Both<Index>{largest.second, i}};
     }
     if (!real) throw NotReal();
     lines.add(side, i, std::move(values));
-  };
-  for (const Side side : kSides) {
-    for (Index k = 0; k < survey.count(side); ++k) {
-      add(side, survey.indices(side)[k], survey.at(side, k));
+  }
+
+  // Lines of the rest beyond the sample, and the scales there. The survey's lines come along.
+  template <class T>
+  void stream_rest(Side side, Indices indices, std::vector<Complex>& scales,
+                   StretchUser<const T> use) const {
+    std::vector<Index> wanted(survey_.indices(side).begin(), survey_.indices(side).end());
+    std::vector<Index> places;
+    for (const Index i : indices) {
+      places.push_back(std::ranges::find(wanted, i) - wanted.begin());
+      if (places.back() == std::ssize(wanted)) wanted.push_back(i);
     }
+    scales.resize(sample_->whole().size(opposite(side)));
+    const auto balance = [&](Index first, View<Complex> values) {
+      std::vector<Complex> inverses(values.rows);
+      for (Index j = 0; j < values.rows; ++j) {
+        scales[first + j] =
+            balance_.scale_of(opposite(side), [&](Index k) { return values(j, k); });
+        inverses[j] = reciprocal(scales[first + j]);
+      }
+      Matrix<T> rests(values.rows, std::ssize(indices), Unset{});
+      for (Index k = 0; k < rests.columns(); ++k) {
+        const Complex inverse = balance_.inverse(side, indices[k]);
+        for (Index j = 0; j < values.rows; ++j) {
+          const Complex rest = times(times(values(j, places[k]), inverse), inverses[j]);
+          if constexpr (std::is_same_v<T, Complex>) {
+            rests(j, k) = magnitude(rest) <= most_ ? rest : kNoValue;
+          } else {
+            rests(j, k) = magnitude(rest) <= most_ && is_real(rest) ? rest.real() : kNoValue;
+          }
+        }
+      }
+      use(first, rests);
+    };
+    stream_lines(sample_->whole(), &Kernel::amplitudes, side, sample_->in_whole(side, wanted),
+                 context_, balance);
   }
-  const auto more = [&](Side side, Indices indices) {
-    read(side, indices, [&](Index i, std::span<const Complex> line) { add(side, i, line); });
-  };
-  return compress(fit_by_sampling(lines, more, goal, random, context), goal, Offsets::kNo, context);
-}
 
-// The last balance goes on for as long as rounding leaves room for the tolerance.
-void fit_balanced(const Lines<Complex>& survey, AmplitudeReader read, Both<Index> roots,
-                  double target, Index line_limit, bool last, Draft& draft, Random random,
-                  Context& context) {
-  context.spend(
-      steps((30 + 8 * survey.count(kRows)) * (survey.size(kRows) + survey.size(kColumns))));
-  const Balance balance(survey, roots);
-  const double size = typical_rest(survey, balance);
-  FitGoal goal = amplitude_goal(target / concentration(balance.scales), size, line_limit);
-  goal.candidates = {balance.live[kRows], balance.live[kColumns]};
-  const double most = size * std::max(kOutsized, last ? goal.tolerance / goal.rounding : 0);
-  try {
-    draft.set_amplitude(fit_rest<double>(survey, balance, read, goal, most, random, context), size);
-  } catch (const NotReal&) {
-    draft.set_amplitude(fit_rest<Complex>(survey, balance, read, goal, most, random, context),
-                        size);
-  }
-  for (const Side side : kSides) {
-    std::vector<Complex>& scales = draft.form.sides[side].scales;
-    std::ranges::transform(scales, balance.scales[side], scales.begin(), std::multiplies());
-  }
-}
+  const Lines<Complex>& survey_;
+  AmplitudeReader read_;
+  Sample* sample_;
+  Context& context_;
+  Balance balance_;
+  double size_;
+  FitGoal goal_;
+  double most_;  // a larger rest is outsized
+};
 
-}  // namespace
-
-void fit_amplitude(const Kernel& kernel, AmplitudeReader read, Both<Index> roots, double target,
-                   Index line_limit, Draft& draft, Random random, Context& context) {
+bool fit_balanced(const Kernel& kernel, AmplitudeReader read, Both<Index> roots, double target,
+                  Index line_limit, Sample* sample, Draft& draft, Random random, Context& context) {
   Lines<Complex> survey = survey_lines(kernel, read, roots, random, context);
   for (int round = 1; round <= kMostBalances; ++round) {
+    context.spend(
+        steps((30 + 8 * survey.count(kRows)) * (survey.size(kRows) + survey.size(kColumns))));
+    RestFit fit(survey, read, roots, target, line_limit, round == kMostBalances, sample, context);
     try {
-      return fit_balanced(survey, read, roots, target, line_limit, round == kMostBalances, draft,
-                          random, context);
+      try {
+        return fit.multiply<double>(draft, random);
+      } catch (const NotReal&) {
+        return fit.multiply<Complex>(draft, random);
+      }
     } catch (const Outsized& outsized) {
       for (const Side side : kSides) {
         const Index i = outsized.entry[side];
@@ -206,6 +301,23 @@ void fit_amplitude(const Kernel& kernel, AmplitudeReader read, Both<Index> roots
               "the amplitude varies over many orders of magnitude, and not along rows or columns; "
               "factorize straight from entries",
               Cause::kNotLowRank);
+}
+
+}  // namespace
+
+void fit_amplitude(const Kernel& kernel, AmplitudeReader read, Both<Index> roots, double target,
+                   Index line_limit, Draft& draft, Random random, Context& context) {
+  fit_balanced(kernel, read, roots, target, line_limit, nullptr, draft, random, context);
+}
+
+bool fit_sampled_amplitude(Sample& sample, double target, Draft& draft, Random random,
+                           Context& context) {
+  const Kernel& kernel = sample.kernel();
+  const auto read = [&](Side side, Indices indices, LineSink<Complex> sink) {
+    read_amplitude_lines(kernel, side, indices, context, sink);
+  };
+  return fit_balanced(kernel, read, {0, 0}, target, line_limit(kernel), &sample, draft, random,
+                      context);
 }
 
 }  // namespace midbf

@@ -1,6 +1,8 @@
 #include "recovery/factor/draft.hpp"
 
+#include <array>
 #include <cmath>
+#include <type_traits>
 #include <utility>
 
 #include "recovery/access/sizes.hpp"
@@ -37,10 +39,14 @@ void Draft::set_phase(LowRank<double> phase) {
   for (const Side side : kSides) {
     Factors& factors = form.sides[side];
     factors.phase = std::move(phase.factors[side]);
-    Buffer<Complex> waves = unset_buffer<Complex>(std::ssize(factors.scales));
-    simd::cis(phase.offsets[side].data(), std::ssize(waves), waves.data());
-    for (std::size_t i = 0; i < waves.size(); ++i)
-      factors.scales[i] = times(factors.scales[i], waves[i]);
+    std::array<Complex, kChunk> waves;
+    for (Index first = 0; first < std::ssize(factors.scales); first += kChunk) {
+      const Index count = std::min(kChunk, std::ssize(factors.scales) - first);
+      simd::cis(&phase.offsets[side][first], count, waves.data());
+      Complex* const scales = &factors.scales[first];
+      std::transform(scales, scales + count, waves.begin(), scales,
+                     [](Complex a, Complex b) { return times(a, b); });
+    }
   }
   add_error(kTwoPi * phase.error, phase.cause);
   noise = std::hypot(noise, kTwoPi * phase.noise);
@@ -59,20 +65,25 @@ void Draft::set_phase(Draft waves) {
 }
 
 template <class T>
-void Draft::set_amplitude(const LowRank<T>& amplitude, double size) {
+void Draft::set_amplitude(LowRank<T> amplitude, double size) {
   const Index rank = amplitude.rank();
   const double zero = kNegligible / kEpsilon * std::sqrt(size);
   for (const Side side : kSides) {
-    const Matrix<T>& given = amplitude.factors[side];
+    Matrix<T>& given = amplitude.factors[side];
     Factors& factors = form.sides[side];
-    factors.amplitude = Matrix<Complex>(rank > 1 ? rank : 0, given.columns());
-    if (rank > 1) std::ranges::copy(given.values(), factors.amplitude.data());
     for (Index i = 0; i < given.columns(); ++i) {
-      if (std::ranges::all_of(given.column(i), [&](T value) { return std::abs(value) <= zero; })) {
+      if (std::ranges::all_of(given.column(i), [&](T value) { return magnitude(value) <= zero; })) {
         factors.scales[i] = 0;
       } else if (rank == 1) {
         factors.scales[i] *= given(0, i);
       }
+    }
+    if (rank <= 1) continue;
+    if constexpr (std::is_same_v<T, Complex>) {
+      factors.amplitude = std::move(given);
+    } else {
+      factors.amplitude = Matrix<Complex>(rank, given.columns(), Unset{});
+      std::ranges::copy(given.values(), factors.amplitude.data());
     }
   }
   add_error(amplitude.error / size, amplitude.cause);
@@ -91,7 +102,7 @@ void Draft::unpack(Both<Indices> live, Both<Index> sizes) {
   }
 }
 
-template void Draft::set_amplitude(const LowRank<double>&, double);
-template void Draft::set_amplitude(const LowRank<Complex>&, double);
+template void Draft::set_amplitude(LowRank<double>, double);
+template void Draft::set_amplitude(LowRank<Complex>, double);
 
 }  // namespace midbf

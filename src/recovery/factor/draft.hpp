@@ -18,12 +18,12 @@ struct Draft {
 
   // Times an amplitude of the given typical size. One of rank 1 goes into the scales.
   template <class T>
-  void set_amplitude(const LowRank<T>& amplitude, double size);
+  void set_amplitude(LowRank<T> amplitude, double size);
 
   // The same kernel on more points: point k becomes live[side][k], and the others are masked.
   void unpack(Both<Indices> live, Both<Index> sizes);
 
-  Both<std::vector<Complex>> scales() const {
+  Both<std::span<const Complex>> scales() const {
     return {form.sides[kRows].scales, form.sides[kColumns].scales};
   }
 

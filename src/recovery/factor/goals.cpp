@@ -41,7 +41,7 @@ double rounding_error(double size) {
   return kAboveNoise * kLineRounding * kTwoPi * std::max(size, 1.0);
 }
 
-double concentration(const Both<std::vector<Complex>>& scales) {
+double concentration(Both<std::span<const Complex>> scales) {
   double share = 1;  // of the live entries, those that count
   for (const Side side : kSides) {
     const double top = largest_magnitude(scales[side]);

@@ -20,7 +20,7 @@ double rounding_error(double size);
 
 // How much smaller to make an error that is averaged over all entries, so that its average under
 // these scales stays as small. It is 1 unless a few points carry most of the weight.
-double concentration(const Both<std::vector<Complex>>& scales);
+double concentration(Both<std::span<const Complex>> scales);
 
 double root_mean_square(std::span<const double> values);
 double typical_size(std::span<const double> values);  // the same, from a sample

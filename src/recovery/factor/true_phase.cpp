@@ -6,6 +6,7 @@
 #include "recovery/access/work.hpp"
 #include "recovery/factor/goals.hpp"
 #include "recovery/factor/wraps.hpp"
+#include "recovery/lowrank/extend.hpp"
 
 namespace midbf {
 namespace {
@@ -30,7 +31,7 @@ class GaugedPhase {
 
   const Lines<double>& lines() const { return lines_; }
   double size() const { return size_; }
-  bool wrapped() const { return wraps_.wrapped(); }
+  const WrapDetector& wraps() const { return wraps_; }
 
   void read(Side side, Indices indices) {
     const std::vector<double>& along = gauge_[opposite(side)];
@@ -43,13 +44,35 @@ class GaugedPhase {
     });
   }
 
+  // The lines of Psi beyond the sample that this phase is of. `gauge` gets the root line there.
+  void stream(const Sample& sample, Side side, Indices indices, std::vector<double>& gauge,
+              StretchUser<const double> use) const {
+    std::vector<Index> wanted(indices.begin(), indices.end());
+    wanted.push_back(lines_.indices(side)[0]);
+    gauge.resize(sample.whole().size(opposite(side)));
+    stream_lines(sample.whole(), &Kernel::phases, side, sample.in_whole(side, wanted), context_,
+                 [&](Index first, View<double> values) {
+                   const std::span<const double> along = values.column(values.columns - 1);
+                   std::ranges::copy(along, gauge.begin() + first);
+                   for (Index k = 0; k + 1 < values.columns; ++k) {
+                     const double shift = gauge_[side][indices[k]] - corner_;
+                     for (Index i = 0; i < values.rows; ++i)
+                       values(i, k) = values(i, k) - along[i] - shift;
+                   }
+                   use(first, values.column_range(0, values.columns - 1));
+                 });
+  }
+
   // Turns an approximation of Psi into one of Phi, modulo 1.
-  void restore(LowRank<double>& phase) const {
+  void restore(LowRank<double>& phase) const { restore(phase, gauge_); }
+  void restore(LowRank<double>& phase, const Both<std::vector<double>>& gauge) const {
     for (const Side side : kSides) {
       const double corner = side == kRows ? wrap(corner_) : 0;
-      for (Index i = 0; i < lines_.size(side); ++i) {
-        phase.offsets[side][i] += wrap(gauge_[side][i]) - corner;
-      }
+      for_chunks(context_, std::ssize(gauge[side]), [&](Index first, Index count) {
+        for (Index i = first; i < first + count; ++i) {
+          phase.offsets[side][i] += wrap(gauge[side][i]) - corner;
+        }
+      });
     }
   }
 
@@ -96,14 +119,11 @@ std::vector<Index> given_lines(const Kernel& kernel, Side side, Random& random) 
   return lines;
 }
 
-}  // namespace
-
-void fit_true_phase(const Kernel& kernel, double target, Wraps wraps, Draft& draft, Random random,
-                    Context& context) {
-  const bool fixed = kernel.access().fixed;
-  Both<std::vector<Index>> first;  // the root, and the lines to start from
+// The phase with its root lines read, and the lines to start from.
+GaugedPhase first_lines(const Kernel& kernel, Random& random, Context& context) {
+  Both<std::vector<Index>> first;
   for (const Side side : kSides) {
-    if (fixed) {
+    if (kernel.access().fixed) {
       first[side] = given_lines(kernel, side, random);
       continue;
     }
@@ -114,9 +134,42 @@ void fit_true_phase(const Kernel& kernel, double target, Wraps wraps, Draft& dra
   }
   GaugedPhase phase(kernel, {first[kRows][0], first[kColumns][0]}, context);
   for (const Side side : kSides) phase.read(side, Indices(first[side]).subspan(1));
+  require_fraction(phase.size());
+  return phase;
+}
+
+}  // namespace
+
+bool fit_sampled_phase(Sample& sample, double target, Draft& draft, Random random,
+                       Context& context) {
+  GaugedPhase phase = first_lines(sample.kernel(), random, context);
+  if (phase.wraps().within_a_turn()) return false;  // only neighbours can show a wrap
+  const FitGoal goal = phase_goal(sample.kernel(), target, phase.size(), context.options());
+  const auto read = [&](Side side, Indices indices) {
+    phase.read(side, indices);
+    require_fraction(phase.size());
+  };
+  Both<std::vector<double>> gauge;
+  const auto stream = [&](Side side, Indices indices, StretchUser<const double> use) {
+    phase.stream(sample, side, indices, gauge[opposite(side)], use);
+  };
+  std::optional<LowRank<double>> result =
+      extend<double>(fit_by_sampling(phase.lines(), read, goal.on_sample(), random, context),
+                     phase.lines(), goal, Offsets::kYes, stream, sample, context);
+  if (!result) return false;
+  phase.restore(*result, gauge);
+  draft.set_phase(std::move(*result));
+  draft.phase_size = phase.size();
+  return true;
+}
+
+void fit_true_phase(const Kernel& kernel, double target, Wraps wraps, Draft& draft, Random random,
+                    Context& context) {
+  const bool fixed = kernel.access().fixed;
+  GaugedPhase phase = first_lines(kernel, random, context);
   const auto inspect = [&] {
     require_fraction(phase.size());
-    if (wraps == Wraps::kThrow && phase.wrapped()) throw IsWrapped();
+    if (wraps == Wraps::kThrow && phase.wraps().wrapped()) throw IsWrapped();
   };
   inspect();
 

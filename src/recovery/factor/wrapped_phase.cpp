@@ -90,7 +90,9 @@ class Attempt {
   Draft run() {
     Draft draft(wrapped_.sizes());
     if (!wrapped_.is_zero()) {
-      if (!wrapped_.reading().noisy_when_weak) target_ /= concentration(wrapped_.scales());
+      if (!wrapped_.reading().noisy_when_weak) {
+        target_ /= concentration({wrapped_.scales()[kRows], wrapped_.scales()[kColumns]});
+      }
       for (const Side side : kSides) draft.form.sides[side].scales = wrapped_.scales()[side];
       draft.noise = guessed_error();
       fit_phase(draft);

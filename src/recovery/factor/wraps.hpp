@@ -16,9 +16,9 @@ class WrapDetector {
   void see(const Points& points, std::span<const double> line);
   bool wrapped() const { return within_a_turn() && seen_wrap_; }
 
- private:
   bool within_a_turn() const;
 
+ private:
   double lowest_ = std::numeric_limits<double>::infinity();
   double highest_ = -std::numeric_limits<double>::infinity();
   double widest_ = 0;  // of the lines

@@ -94,6 +94,14 @@ class Factor {
     return worst;
   }
 
+  Matrix<T> beyond(Index rows, const std::vector<double>& values) const {
+    Matrix<T> result(values_.view().block(rows, 0, rank() - rows, size()));
+    for (Index i = 0; i < size(); ++i) {
+      for (Index k = 0; k < result.rows(); ++k) result(k, i) *= std::sqrt(values[rows + k]);
+    }
+    return result;
+  }
+
   // The first rows, without the weights.
   Matrix<T> take(Index rows) {
     Matrix<T> result = std::move(values_);
@@ -172,7 +180,7 @@ Svd<T> joint_axes(const Svd<T>& rows, const std::vector<double>& values, const S
 
 template <class T>
 LowRank<T> compress(const Fit<T>& fit, const FitGoal& goal, Offsets offsets, Context& context,
-                    Both<std::span<const double>> weights) {
+                    Both<std::span<const double>> weights, Both<Matrix<T>>* rest) {
   Index rank = std::ssize(fit.values);
   const Both<Index> sizes = fit.sizes;
   context.spend(kWorkOf<T> * (steps((sizes[kRows] + sizes[kColumns]) * rank * (64 + rank) / 8) +
@@ -212,13 +220,16 @@ LowRank<T> compress(const Fit<T>& fit, const FitGoal& goal, Offsets offsets, Con
     result.cause = Cause::kRankLimit;
   }
   result.error = std::hypot(fit.error, dropped[rank]);
-  for (const Side side : kSides) result.factors[side] = factors[side].take(rank);
+  for (const Side side : kSides) {
+    if (rest != nullptr) (*rest)[side] = factors[side].beyond(rank, best.values);
+    result.factors[side] = factors[side].take(rank);
+  }
   return result;
 }
 
 template LowRank<double> compress(const Fit<double>&, const FitGoal&, Offsets, Context&,
-                                  Both<std::span<const double>>);
+                                  Both<std::span<const double>>, Both<Matrix<double>>*);
 template LowRank<Complex> compress(const Fit<Complex>&, const FitGoal&, Offsets, Context&,
-                                   Both<std::span<const double>>);
+                                   Both<std::span<const double>>, Both<Matrix<Complex>>*);
 
 }  // namespace midbf

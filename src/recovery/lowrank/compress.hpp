@@ -23,9 +23,10 @@ struct LowRank {
 enum class Offsets : bool { kNo, kYes };
 
 // Truncates as far as the goal allows, both on average and in the worst row and column. With
-// `weights`, the lines are those of diag(weights[kRows]) A diag(weights[kColumns]).
+// `weights`, the lines are those of diag(weights[kRows]) A diag(weights[kColumns]). `rest` gets
+// the factors that are dropped, scaled so that a point's squares add up to its line's mean one.
 template <class T>
 LowRank<T> compress(const Fit<T>& fit, const FitGoal& goal, Offsets offsets, Context& context,
-                    Both<std::span<const double>> weights = {});
+                    Both<std::span<const double>> weights = {}, Both<Matrix<T>>* rest = nullptr);
 
 }  // namespace midbf

@@ -27,6 +27,13 @@ struct FitGoal {
   Index oversampling = 0;      // the paper's q; 0 for as few lines as will do
   Both<double> progress{};     // the part of the stage that the fit takes
   Both<Indices> candidates{};  // for random lines; empty stands for all
+
+  // A fit on a sample takes too little time to report.
+  FitGoal on_sample() const {
+    FitGoal goal = *this;
+    goal.progress[1] = progress[0];
+    return goal;
+  }
 };
 
 // A(i, j) is the sum over k of f(k, i) values[k] g(k, j). It may refer to the lines that it fits.
