@@ -31,10 +31,15 @@ struct Case {
 
 // Both families, both precisions, and ranks from ten to several hundred.
 std::vector<Case> cases() {
-  return {{"fio1d", 65536, 5e-7, {12, 14}},  {"fio1d", 8192, 5e-4, {9, 12}},
-          {"radon2d", 128, 5e-7, {10, 12}},  {"radon2d", 128, 5e-4, {9, 12}},
-          {"radon2d-unit", 256, 5e-10, {4}}, {"helmholtz", 10240, 5e-7, {7}},
-          {"fourier3d", 20, 5e-4, {9}},      {"cosine", 2048, 5e-7, {7, 9}},
+  return {{"fio1d", 65536, 5e-7, {12, 14}},
+          {"fio1d", 16384, 5e-4, {10, 14}},
+          {"radon2d", 128, 5e-7, {10, 12}},
+          {"radon2d", 256, 5e-4, {13, 15}},
+          {"radon2d-scattered", 128, 5e-4, {9, 12}},
+          {"radon2d-unit", 256, 5e-10, {4}},
+          {"helmholtz", 10240, 5e-7, {7}},
+          {"fourier3d", 20, 5e-4, {9}},
+          {"cosine", 2048, 5e-7, {7, 9}},
           {"cosine", 4096, 5e-4, {8}}};
 }
 

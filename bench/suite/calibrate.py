@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from .programs import Programs, table
 
 Vector = NDArray[np.float64]
+UNIT = 20e-12  # seconds, as in src/butterfly/form/work.hpp
 
 
 def _nonnegative_fit(matrix: Vector, target: Vector) -> Vector:
@@ -30,9 +31,9 @@ def weights(programs: Programs) -> None:
     # Divided by its time, each run asks for a sum of 1, so the errors are relative.
     rates = np.array([[run[name] / run["seconds"] for name in names] for run in runs])
     seconds = _nonnegative_fit(rates, np.ones(len(runs)))
-    fitted = dict(zip(names, seconds / seconds[0], strict=True))
+    fitted = dict(zip(names, seconds / UNIT, strict=True))
 
-    print(f"A multiply-add takes {seconds[0] * 1e12:.0f} ps. For src/butterfly/form/work.cpp:\n")
+    print("For src/butterfly/form/work.cpp:\n")
     for name, weight in fitted.items():
         print(f'    {{"{name}", {weight:.2g}}},'.replace("e+0", "e"))
     print()

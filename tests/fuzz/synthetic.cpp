@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <map>
 
 #include "base/random.hpp"
 #include "butterfly/apply/workspace.hpp"
@@ -69,8 +70,16 @@ class Synthesis {
     Level level;
     Front& front = level.front;
     front = Front(far_depth, group_depth, before.boxes / (first ? 1 : 2), result_.single);
+    const bool copies = one_in(2);
+    std::map<Index, Index> originals;  // by their number of candidates
     for (Index basis = 0; basis < front.bases(); ++basis) {
       const Index candidates = candidate_rows(front, before, basis).size();
+      const Index original = originals.try_emplace(candidates, basis).first->second;
+      if (copies) level.originals.push_back(static_cast<Index32>(original));
+      if (copies && original < basis) {
+        front.starts.push_back(front.starts.back() + front.rank(original));
+        continue;
+      }
       front.starts.push_back(front.starts.back() +
                              (one_in(2) ? candidates : below(candidates + 1)));
       for (const Index row : random_.distinct(candidates, candidates)) {
@@ -81,13 +90,13 @@ class Synthesis {
     level.interpolation = numbers(level.matrix_starts.back(), result_.single || one_in(2));
     const Index waves = carriers_per_tile(front, first);
     if (one_in(waves >= simd::kLanes<double> ? 2 : 32)) {
-      level.factor_columns.resize(level.sources.size());
+      level.factor_columns.resize(level.candidate_starts.back());
       for (Index32& column : level.factor_columns) column = below(5);
       const Matrix<double> shifts = phase_factors(waves * front.far_boxes() / front.width);
       level.shifts.assign(shifts.values().begin(), shifts.values().end());
     } else {
       const Index tiles = front.group_size() / front.width;
-      level.carriers = numbers(2 * waves * tiles * std::ssize(level.sources), result_.single);
+      level.carriers = numbers(2 * waves * tiles * level.candidate_starts.back(), result_.single);
     }
     return level;
   }

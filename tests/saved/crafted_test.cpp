@@ -40,7 +40,7 @@ void expect_crafts_refused(const Sample& sample, std::initializer_list<Craft> cr
         dynamic_cast<const midbf::ButterflyOperator&>(*original.sum.blocks[0].map).butterfly;
     craft.change(butterfly);
     midbf::Factorization changed = harness::of_one_block(butterfly);
-    for (const int version : {1, 2}) {
+    for (int version = sample.version; version <= 2; ++version) {
       changed.loaded_version = version;
       EXPECT_EQ(try_load(harness::saved_form(changed)).status, MIDBF_ERROR_FORMAT);
       EXPECT_TRUE(message_has(std::string("invalid ") + craft.cause));
@@ -84,6 +84,18 @@ TEST(Crafted, BasesAndCarriersAreChecked) {
        {"carriers", [](Butterfly& b) { top(b).factor_columns.clear(); }},
        {"phase factors", [](Butterfly& b) { top(b).factor_columns[0] = 1 << 20; }},
        {"phase factors", [](Butterfly& b) { top(b).factor_columns.pop_back(); }}});
+}
+
+Level& leaves(Butterfly& b) { return tall(b).levels.front(); }
+
+TEST(Crafted, CopiesOfBasesAreChecked) {
+  expect_crafts_refused(kCongruentSample,
+                        {{"copies", [](Butterfly& b) { leaves(b).originals.push_back(0); }},
+                         {"copies", [](Butterfly& b) { leaves(b).originals.at(0) = 1; }},
+                         {"copies", [](Butterfly& b) { leaves(b).originals.at(1) = -1; }},
+                         {"copies", [](Butterfly& b) { leaves(b).originals.at(2) = 1; }},
+                         {"skeletons", [](Butterfly& b) { leaves(b).originals.at(1) = 1; }},
+                         {"skeletons", [](Butterfly& b) { leaves(b).originals.clear(); }}});
 }
 
 TEST(Crafted, TheMiddleIsChecked) {

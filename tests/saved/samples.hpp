@@ -47,6 +47,10 @@ inline void PrintTo(const Sample& sample, std::ostream* out) { *out << sample.na
 inline constexpr Sample kPatchedSample{"v2_patched", MIDBF_METHOD_SHARED, 1e-5, 400, 360, 64, 2,
                                        true};
 
+// Its boxes share their bases.
+inline constexpr Sample kCongruentSample{
+    "v2_congruent", MIDBF_METHOD_SHARED, 1e-3, 640, 512, 256, 2};
+
 inline constexpr auto kSamples = std::to_array<Sample>({
     {"shared_single", MIDBF_METHOD_SHARED, 1e-3, 400, 360, 256},
     {"shared_mixed", MIDBF_METHOD_SHARED, 1e-5, 400, 360, 256},
@@ -60,6 +64,7 @@ inline constexpr auto kSamples = std::to_array<Sample>({
     {"dense_mixed", MIDBF_METHOD_DENSE, 1e-5, 13, 11, 8},
     {"dense_double", MIDBF_METHOD_DENSE, 1e-9, 13, 11, 8},
     kPatchedSample,
+    kCongruentSample,
     {"v2_per_pair", MIDBF_METHOD_PER_PAIR, 1e-5, 120, 100, 6, 2},
     {"v2_dense", MIDBF_METHOD_DENSE, 1e-9, 13, 11, 8, 2},
 });

@@ -19,6 +19,7 @@ struct FamilyTraits {
   bool rounds_leaves = false;    // its fits know Storage::kCompensated
   bool alike = false;   // the ranks of a level rise and fall together, so one probe speaks for all
   bool sparse = false;  // nearly all entries are negligible, and probes would miss the others
+  double checked_growth = 1;  // of a rank, from a probe to a basis that has passed its trial
   Index phase_rank = 0;
   double bytes = 0;  // that it has reserved, and that are free again after the build
 };

@@ -177,7 +177,9 @@ Basis SortedForm::fit(FitTask task, OnCaller /*on_caller*/) const {
     context_.spend(task.rule.entry_work * static_cast<double>(near.size() * far.size()));
     return joint_sampler(near, far);
   };
-  const auto hints = [&](Indices, Indices, View<const double>) { return joint.roll_call(); };
+  const auto hints = [&](Indices, Indices fitted, View<const double>) {
+    return joint.roll_call(std::ssize(fitted), task.random);
+  };
   Interpolation<double> id = fit_checked<double>(sampler, all_indices(std::ssize(task.candidates)),
                                                  joint.field(), hints, task.rule, task.random);
   context_.spend(id_work(std::ssize(task.candidates), id.rank(), task.rule));

@@ -18,16 +18,23 @@ JointField::JointField(const FarField& far, std::span<const Signature> boxes, Ra
   }
 }
 
-std::vector<Index> JointField::roll_call() const {
+std::vector<Index> JointField::roll_call(Index fitted, Random& random) const {
   // Each box meets a quarter of the hardest points, so four neighbours meet them all.
   constexpr Index kNeighbours = 4;
   std::vector<Index> pairs;
-  for (Index box = 0; box < boxes_ && boxes_ > 1; ++box) {
+  if (boxes_ == 1) return pairs;
+  for (Index box = 0; box < boxes_; ++box) {
     const Index hardest = std::min(kNeighbours * kCalledPoints, std::ssize(far_.net));
     for (Index i = box % std::min(kNeighbours, hardest); i < hardest; i += kNeighbours) {
       pairs.push_back(pair(box, far_.net[i]));
     }
   }
+  // The fitted points are the hardest, yet each has met one box only, and folded with others.
+  for (const Index point : Indices(far_.net).first(std::min(fitted, std::ssize(far_.net)))) {
+    for (const Index box : random.distinct(kNeighbours / 2, boxes_))
+      pairs.push_back(pair(box, point));
+  }
+  std::ranges::sort(pairs);  // box by box, which is how they are sampled
   return pairs;
 }
 

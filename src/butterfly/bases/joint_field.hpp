@@ -24,9 +24,9 @@ class JointField {
   Index box(Index pair) const { return (pair - far_.range.first) / far_.range.size(); }
   Index point(Index pair) const { return pair - box(pair) * far_.range.size(); }
 
-  // Every box with a few of the hardest far points. A box that is unlike the others is so against
-  // nearly all of them.
-  std::vector<Index> roll_call() const;
+  // Every box with a few of the hardest far points, since a box that is unlike the others is so
+  // against nearly all of them. And the first `fitted` points of the net, each with a few boxes.
+  std::vector<Index> roll_call(Index fitted, Random& random) const;
 
  private:
   Index pair(Index box, Index point) const { return box * far_.range.size() + point; }

@@ -78,11 +78,6 @@ Signature balancing_scales(std::span<const Signature> places, Index phase_axes) 
   return scales;
 }
 
-Signature scaled_place(Signature place, const Signature& scales) {
-  for (Index q = 0; q < kPlaceAxes; ++q) place[q] *= scales[q];
-  return place;
-}
-
 // Random combinations of the near points' amplitude factors.
 Matrix<Complex> amplitude_axes(const Matrix<Complex>& near, Random& random) {
   Matrix<Complex> axes(near.rows(), kAmplitudeAxes);
@@ -153,33 +148,6 @@ class Placer {
   std::array<Signature, kPlacesAtOnce> places_{};
 };
 
-// The points from which a net is chosen, and their places.
-struct Pool {
-  std::vector<Index> points;
-  Buffer<Signature> places;
-
-  // Of each run of points it keeps two: the outermost, and the one that is most unlike that. A
-  // point that stands out from its neighbours, as at a singularity, is one of them.
-  void add(Indices more, std::span<const Signature> at, Index run, const Signature& scales) {
-    for (Index first = 0; first < std::ssize(more); first += run) {
-      const auto farthest_from = [&](const Signature& origin) {
-        std::pair<float, Index> best{0, first};
-        for (Index i = first; i < std::min(first + run, std::ssize(more)); ++i) {
-          const float distance = squared_distance(scaled_place(at[i], scales), origin);
-          if (distance > best.first) best = {distance, i};
-        }
-        return best.second;
-      };
-      const Index outermost = farthest_from({});
-      for (const Index i : {outermost, farthest_from(scaled_place(at[outermost], scales))}) {
-        if (!points.empty() && points.back() == more[i]) continue;
-        points.push_back(more[i]);
-        places.push_back(at[i]);
-      }
-    }
-  }
-};
-
 // A random point of the range, for which every branch of the tree is as likely as its sibling. The
 // few points of a sparse region, whose boxes are often the largest, then get their due.
 Index descend(const BoxTree& tree, Range range, Random& random) {
@@ -200,14 +168,13 @@ FarField SortedForm::survey(Side far, int depth, int near_depth, Range range, co
                             Random random) const {
   // A pool of this many points for each one of the net leaves enough choice to make it even.
   constexpr Index kChoice = 4;
-  constexpr Index kLongestRun = 16;
   FarField field{.depth = depth, .range = range};
   if (range.size() == 0) return field;
   const Index length = rule.net_length<double>();
-  // A probe makes do with a sample. Otherwise every point is looked at.
+  // A probe makes do with a sample. Otherwise every point is looked at: any thinning loses rare
+  // ones.
   const bool sampled = rule.checks == 0 && kChoice * length < range.size();
   const Index count = sampled ? kChoice * length : range.size();
-  const Index run = std::clamp<Index>(2 * count / (kChoice * length), 2, kLongestRun);
   context_.spend(net_work(count));
 
   // The largest boxes decide the rank, however few they are.
@@ -217,29 +184,29 @@ FarField SortedForm::survey(Side far, int depth, int near_depth, Range range, co
     const bool within = box.first >= range.first && box.last <= range.last;
     return descend(tree(far), within && random.below(2) == 0 ? box : range, random);
   };
-  std::vector<Index> points(kAxisSamples);
-  std::ranges::generate(points, draw);
-  Placer placer(*this, far, depth, near_depth, points, random);
-  const Signature rough = balancing_scales(placer.places(points), placer.phase_axes());
-  Pool pool;
+  std::vector<Index> typical(kAxisSamples);
+  std::ranges::generate(typical, draw);
+  Placer placer(*this, far, depth, near_depth, typical, random);
+  std::vector<Index> pool = sampled ? std::vector<Index>(count) : every_point(range);
+  if (sampled) std::ranges::generate(pool, draw);
+  Buffer<Signature> places;
+  places.reserve(count);
   for (Index first = 0; first < count; first += kPlacesAtOnce) {
     context_.poll();
-    points.resize(std::min(kPlacesAtOnce, count - first));
-    std::iota(points.begin(), points.end(), range.first + first);
-    if (sampled) std::ranges::generate(points, draw);
-    pool.add(points, placer.places(points), run, rough);
+    const std::span<const Signature> more =
+        placer.places(Indices(pool).subspan(first, std::min(kPlacesAtOnce, count - first)));
+    places.insert(places.end(), more.begin(), more.end());
   }
-  const Signature scales = balancing_scales(pool.places, placer.phase_axes());
-  for (Signature& place : pool.places) {
-    place = scaled_place(place, scales);
+  const Signature scales = balancing_scales(places, placer.phase_axes());
+  for (Signature& place : places) {
+    for (Index q = 0; q < kPlaceAxes; ++q) place[q] *= scales[q];
     // Distances in the phase count for more the farther out they are.
     const std::span<float> phase = std::span(place).first(placer.phase_axes());
     const float radius =
         std::sqrt(std::inner_product(phase.begin(), phase.end(), phase.begin(), 0.0F));
     for (float& part : phase) part *= radius;
   }
-  field.net =
-      make_net(range, pick(pool.points, even_order(pool.places, length, random)), length, random);
+  field.net = make_net(range, pick(pool, even_order(places, length, random)), length, random);
   return field;
 }
 

@@ -14,6 +14,7 @@ FamilyTraits SharedBases::traits() const {
           .computes_middle = true,
           .rounds_leaves = true,
           .alike = true,
+          .checked_growth = 1.25,  // the rare far points; 1.1 to 1.4 on the benchmarks
           .phase_rank = form_.rank(),
           .bytes = form_.bytes()};
 }

@@ -105,10 +105,8 @@ class LevelFitter {
     }
     std::vector<Indices> congruent;
     for (const Index b : std::span(boxes).subspan(1)) congruent.push_back(candidates(b));
-    // A rank far above the level's that hardly compresses comes from the differences of the boxes.
-    if (!congruent.empty()) {
-      rule.useless_rank = std::max(2 * layout_.expected_rank, 3 * std::ssize(first) / 4);
-    }
+    // Half as much again as the level's rank doubles the work, and smaller classes win that back.
+    if (!congruent.empty()) rule.useless_rank = 3 * layout_.expected_rank / 2;
     Basis basis = build_.family.fit(
         {side_, first, fields_[group], rule,
          random_.stream(group * all_boxes_ + first_box_ + boxes.front() % front_.boxes),

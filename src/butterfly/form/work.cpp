@@ -7,25 +7,25 @@ namespace midbf {
 // `./run bench calibrate` fits these and prints this table. They are constants, and not measured
 // at run time, so that a layout repeats on every machine.
 const std::array<Weight, kCounts> kWeights{{
-    {"multiply-add", 1},
-    {"wave", 21},
-    {"wave factor", 1.6},
-    {"thin entry", 4.3},
-    {"streamed byte", 0.71},
-    {"front byte", 3.9},
-    {"row", 59},
-    {"start", 3.5e3},
-    {"port weight", 1.8e2},
-    {"surveyed point", 6.2e3},
-    {"shared fit", 5.9e5},
+    {"multiply-add", 2.7},
+    {"wave", 11},
+    {"wave factor", 4.4},
+    {"thin entry", 6.5},
+    {"streamed byte", 0.84},
+    {"front byte", 4.5},
+    {"row", 1.2e2},
+    {"start", 9e2},
+    {"port weight", 3.7e2},
+    {"surveyed point", 3.8e3},
+    {"shared fit", 6.1e5},
     {"pair fit", 1.9e6},
-    {"sample", 1.2e3},
-    {"sample factor", 25},
-    {"elimination", 7},
-    {"user entry", 9.6e2},
-    {"fresh byte", 16},
+    {"sample", 2.2e3},
+    {"sample factor", 70},
+    {"elimination", 21},
+    {"user entry", 9.4e2},
+    {"fresh byte", 23},
     // Not fitted, since it belongs to the network: about 1 GB/s.
-    {"sent byte", 20},
+    {"sent byte", 50},
 }};
 
 void Work::add(const Work& other, double times) {

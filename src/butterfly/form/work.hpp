@@ -35,7 +35,7 @@ inline constexpr std::size_t kCounts = static_cast<std::size_t>(Count::kSentByte
 
 struct Weight {
   std::string_view name;
-  double time;  // in multiply-adds
+  double time;  // in units of 20 ps: about a multiply-add with AVX-512, as elsewhere
 };
 extern const std::array<Weight, kCounts> kWeights;
 
@@ -45,7 +45,7 @@ struct Work {
   double& operator[](Count count) { return counts[static_cast<std::size_t>(count)]; }
   double operator[](Count count) const { return counts[static_cast<std::size_t>(count)]; }
   void add(const Work& other, double times = 1);
-  double time() const;  // in multiply-adds
+  double time() const;  // as in a Weight
 };
 
 // What a part of a butterfly costs.

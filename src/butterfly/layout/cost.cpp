@@ -10,12 +10,9 @@
 namespace midbf {
 namespace {
 
-// Policy, which no measurement can give. Layouts are compared by ratios, as users compare them, so
-// the same trade holds whether a build takes five applies or five hundred. An apply that is 3%
-// faster is worth a wait that is 5% longer, or 8% more bytes.
-constexpr double kWaitPower = 0.6;
+// Policy, which no measurement can give: half the bytes are worth a third more time.
 constexpr double kBytesPower = 0.4;
-constexpr double kFirstApplies = 4;  // each of a whole batch; the check takes about as many
+constexpr double kCheckApplies = 4;  // a sampled check takes three or a few more
 // Recovery and sorting take roughly this for each point, whatever the layout. Savings in the bases
 // are judged beside it.
 constexpr double kPreparedPoint = 1e5;
@@ -149,14 +146,14 @@ Work CostModel::apply(const Cost& cost) const {
 
 double CostModel::wait(const Cost& cost) const {
   const auto points = static_cast<double>(family_.shape(kRows) + family_.shape(kColumns));
-  return kPreparedPoint * points + cost.build.time() + kFirstApplies * apply(cost).time();
+  return kPreparedPoint * points + cost.build.time() + kCheckApplies * apply(cost).time();
 }
 
 double CostModel::burden(const Cost& cost) const {
   // The weights of a batch's further vectors can far outweigh the factorization.
   const auto further = static_cast<double>(std::min(batch_, kLargestBatch) - 1);
   const double bytes = cost.bytes + further * cost.workspace_bytes;
-  return apply(cost).time() * std::pow(wait(cost), kWaitPower) * std::pow(bytes, kBytesPower);
+  return (wait(cost) + applies_ * apply(cost).time()) * std::pow(bytes, kBytesPower);
 }
 
 double CostModel::peak(const Cost& cost, int processes) const {

@@ -17,8 +17,8 @@ struct WingCost {
 class CostModel {
  public:
   // The family and the goal must outlive the model.
-  CostModel(const Family& family, const Goal& goal, Index batch)
-      : family_(family), goal_(goal), batch_(batch) {}
+  CostModel(const Family& family, const Goal& goal, Index batch, double applies = kUsualApplies)
+      : family_(family), goal_(goal), batch_(batch), applies_(applies) {}
 
   // Element i is the cost of stopping after levels[i], in a butterfly of this depth.
   std::vector<WingCost> wing(Side side, int depth, std::span<const LevelLayout> levels) const;
@@ -28,9 +28,9 @@ class CostModel {
 
   // Of one batch.
   Work apply(const Cost& cost) const;
-  // The time until the first few results are in, from the start of the whole build.
+  // The time of the whole build, with recovery and the check.
   double wait(const Cost& cost) const;
-  // What a layout is chosen by: a product of powers of its apply, its wait and its bytes.
+  // What a layout is chosen by: the time of the build and the expected applies, and its bytes.
   double burden(const Cost& cost) const;
   // The most bytes that each of so many processes adds to what it holds now, in the build or after.
   double peak(const Cost& cost, int processes) const;
@@ -41,6 +41,7 @@ class CostModel {
   const Family& family_;
   const Goal& goal_;
   Index batch_;
+  double applies_;
 };
 
 }  // namespace midbf

@@ -20,6 +20,9 @@ constexpr double kSearchShare = 0.5;
 // is not worth minding below a twentieth of a second.
 constexpr double kHopelessShare = 0.1;
 constexpr double kUnnoticed = 1e9;
+// After a double step down that leaves this much of the burden, the best depth is close, and the
+// probes of another such step would be the dearest of all.
+constexpr double kFlat = 0.8;
 
 int floor_log2(Index value) {
   return static_cast<int>(std::bit_width(static_cast<std::uint64_t>(value | 1))) - 1;
@@ -50,7 +53,7 @@ class Search {
         traits_(family.traits()),
         goal_(goal),
         context_(context),
-        model_(family, goal, context.options().batch),
+        model_(family, goal, context.options().batch, expected_applies(context.options())),
         probers_{Prober(family, kRows, goal, context), Prober(family, kColumns, goal, context)},
         memory_(static_cast<double>(context.budget().available())) {}
 
@@ -77,11 +80,13 @@ class Search {
     const int shallowest = std::min(2 * goal_.switch_depth, deepest);
     int best = std::clamp(deepest / 2 + 1, shallowest, deepest);
     score_at(best);
-    for (const int step : {-2, 2, -1, 1}) {
+    for (const int step : {-2, 2, 1, -1}) {
       for (int next = best + step; next >= shallowest && next <= deepest; next += step) {
         const Score current = score_at(best);
         if (score_at(next) < current) {
           best = next;
+          if (step == -2 && current.excess == 1 && scores_[next].burden > kFlat * current.burden)
+            break;
         } else if (current.excess < kNever) {
           break;
         }

@@ -36,6 +36,12 @@ inline int far_depth(int butterfly_depth, int box_depth) {
   return std::max(butterfly_depth - box_depth, 0);
 }
 
+inline constexpr double kUsualApplies = 100;
+
+inline double expected_applies(const Options& options) {
+  return options.applies > 0 ? static_cast<double>(options.applies) : kUsualApplies;
+}
+
 struct Layout {
   Goal goal;
   Method method = Method::kDense;

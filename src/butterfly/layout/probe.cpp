@@ -118,7 +118,7 @@ std::optional<Prober::Trial> Prober::try_basis(Index place, const LevelLayout& l
         on_caller);
     if (basis.rank > useless) return std::nullopt;
     if (count >= box.size() || 3 * basis.rank <= 2 * count) {
-      return Trial{basis.rank, basis.rounding, basis.rank < box.size()};
+      return Trial{basis.rank, basis.rounding};
     }
   }
 }
@@ -134,44 +134,38 @@ double Prober::band_rank(const LevelLayout& level) const {
 
 // Costs go with the square of the rank, so a level's is the root mean square of its trials'.
 bool Prober::probe(LevelLayout& level, int depth, Index guess, OnCaller on_caller) {
-  const Index places = std::min(kPlaces, Index{1} << (level.depth + level.group_depth));
-  const bool alike = family_.traits().alike;
+  const Index places =
+      typical_ ? 1 : std::min(kPlaces, Index{1} << (level.depth + level.group_depth));
   std::vector<double> ranks;
   double roundings = 0;
-  bool choosing = false;
-  for (Index t = 0; t < places && (t == 0 || choosing || !alike); ++t) {
-    const Index place = typical_.value_or(t);
-    const std::optional<Trial> trial = try_basis(place, level, depth, guess, on_caller);
+  for (Index t = 0; t < places; ++t) {
+    const std::optional<Trial> trial =
+        try_basis(typical_.value_or(t), level, depth, guess, on_caller);
     if (!trial) return false;
     ranks.push_back(static_cast<double>(trial->rank));
     roundings += trial->rounding * trial->rounding;
-    // Places are compared on the smallest boxes that compress, where that is cheapest.
-    choosing |= alike && !typical_ && trial->compresses;
   }
   const auto trials = static_cast<double>(ranks.size());
   const double rank =
       std::sqrt(std::inner_product(ranks.begin(), ranks.end(), ranks.begin(), 0.0) / trials);
-  if (choosing) {
+  if (family_.traits().alike && !typical_) {
     typical_ =
         std::ranges::min_element(ranks, {}, [&](double own) { return std::abs(own - rank); }) -
         ranks.begin();
   }
-  level.expected_rank = std::max<Index>(std::lround(std::max(rank, band_rank(level))), 1);
+  const double checked = family_.traits().checked_growth * rank;
+  level.expected_rank = std::max<Index>(std::lround(std::max(checked, band_rank(level))), 1);
   level.rounds_well =
       storage_ == Storage::kCompensated && std::sqrt(roundings / trials) <= goal_.leaf_rounding();
   return true;
 }
 
-// More regions on a grid give lower ranks, and so a faster apply, for more fits. A class's excess
-// work in the apply falls about as the root of their number, and the apply's work doubles with L.
-// That sum is least at a number that grows with the power 2/3 of both.
+// More regions on a grid give lower ranks, and so a faster apply, for more fits. The best number
+// grows about as the cube root of the pairs in all applies: 32 for a hundred applies at L = 14.
 int Prober::region_depth(int depth) const {
-  constexpr double kUsualApplies = 32;     // about what the layout's policy comes to
-  constexpr double kPairsPerFit = 0x1p14;  // as many products of a basis take as long as its fit
-  const double applies =
-      options_.applies > 0 ? static_cast<double>(options_.applies) : kUsualApplies;
-  const double products = std::ldexp(applies, depth);
-  return std::max(1, static_cast<int>(std::lround(2 * std::log2(products / kPairsPerFit) / 3)));
+  constexpr double kPairsForOne = 40;
+  const double pairs = std::ldexp(expected_applies(options_), depth);
+  return std::max(1, static_cast<int>(std::lround(std::log2(pairs / kPairsForOne) / 3)));
 }
 
 // Far boxes differ more, and shared ranks grow, as the box that meets them grows. Near the root
@@ -215,20 +209,17 @@ std::vector<LevelLayout> Prober::levels(int depth, double budget, OnCaller on_ca
   if (!congruent_ && tree.on_lattice())
     congruent_ = boxes_are_alike(depth, {top, bottom + 1}, on_caller);
   const auto level_at = [&](int b) { return this->level_at(b, depth, congruent_.value_or(false)); };
+  if (family_.traits().alike && !typical_ && top <= bottom) {
+    // Places are compared on large boxes, which differ most, and cost no more than small ones.
+    LevelLayout level = level_at(std::clamp(depth / 3, top, bottom));
+    if (!probe(level, depth, 0, on_caller)) typical_ = 0;
+  }
   std::vector<LevelLayout> levels;
   for (int b = bottom; b >= top; --b) {
     LevelLayout level = level_at(b);
     const LevelLayout last = levels.empty() ? LevelLayout{b + 1} : levels.back();
-    // Groups keep the ranks from growing further, and one of them would not speak for all.
-    if (family_.traits().alike && level.group_depth > 0 && !levels.empty() && last.depth == b + 1 &&
-        last.expected_rank < tree.size() >> last.depth) {
-      level.expected_rank = last.expected_rank;
-      levels.push_back(level);
-      continue;
-    }
     // Ranks keep growing against the root, and drop where the far boxes run out of points.
-    const bool steady = b < depth && b > top && far_depth(depth, b) + 1 < last_far &&
-                        (!family_.traits().alike || level_at(b - 1).group_depth == 0);
+    const bool steady = b < depth && b > top && far_depth(depth, b) + 1 < last_far;
     if (steady && !levels.empty() && tree.size() >> b > kSettled * last.expected_rank &&
         last.depth - b < kProbeEvery) {
       continue;
@@ -238,6 +229,10 @@ std::vector<LevelLayout> Prober::levels(int depth, double budget, OnCaller on_ca
       level.rounds_well = known->second.rounds_well;
     } else if (!probe(level, depth, last.expected_rank, on_caller)) {
       break;
+    }
+    // One group does not speak for all, and their mean rank is no lower than it was without them.
+    if (family_.traits().alike && level.group_depth > 0) {
+      level.expected_rank = std::max(level.expected_rank, last.expected_rank);
     }
     if (b >= depth) root_levels_[b] = level;
     for (int skipped = last.depth - 1; skipped > b; --skipped) {

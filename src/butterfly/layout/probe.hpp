@@ -30,7 +30,6 @@ class Prober {
   struct Trial {
     Index rank;
     double rounding;
-    bool compresses;
   };
 
   Both<Range> boxes(Index place, const LevelLayout& level) const;
