@@ -98,7 +98,7 @@ TEST(Applies, FewFavourTheBuildAndManyTheApply) {
   const auto entries_for = [&](int64_t applies) {
     const Factorization k =
         factorize(phase_kernel(problem), make_options(1e-3, MIDBF_METHOD_SHARED, applies));
-    return std::pair{statistic(k, MIDBF_STATISTIC_LARGEST_RANK),
+    return std::pair{statistic(k, MIDBF_STATISTIC_BASIS_RANK),
                      statistic(k, MIDBF_STATISTIC_ENTRIES)};
   };
   const auto [low_rank, many_entries] = entries_for(1);
