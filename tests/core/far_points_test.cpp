@@ -12,7 +12,7 @@ namespace midbf {
 namespace {
 
 // The phase x . xi for x in a square. The points xi fill a cross, but for one that lies between its
-// arms and nearer to the centre than most.
+// arms and nearer to the centre than a thousand others.
 class CrossOfPoints : public testing::Test {
  protected:
   static constexpr Index kCount = 4000;
@@ -23,7 +23,7 @@ class CrossOfPoints : public testing::Test {
     Both<Matrix<double>> places{Matrix<double>(2, 200), Matrix<double>(2, kCount)};
     for (double& value : places[kRows].values()) value = random.uniform();
     for (Index j = 0; j < kCount; ++j) places[kColumns](j % 2, j) = 2 * random.uniform() - 1;
-    places[kColumns](0, kStray) = places[kColumns](1, kStray) = 0.3;
+    places[kColumns](0, kStray) = places[kColumns](1, kStray) = 0.5;
     const Both<SharedPoints> points{std::make_shared<Points>(places[kRows]),
                                     std::make_shared<Points>(places[kColumns])};
     for (double& value : places[kRows].values()) value *= phase_size;

@@ -224,8 +224,9 @@ TEST(ChooseLayout, IsNotMisledByAnEdge) {
 
 TEST(ChooseLayout, KeepsToTheMemoryLimitWithWhatTheCallerReserves) {
   const KnownRanks family(oscillating(1));
-  const double roomy = peak_of(family, layout_for(family, kSixDigits));
   Options options = serial_options();
+  options.applies = 1;  // the quickest build is not the leanest
+  const double roomy = peak_of(family, layout_for(family, kSixDigits, options));
   options.memory_limit = std::lround(0.95 * roomy);
   EXPECT_LE(peak_of(family, layout_for(family, kSixDigits, options)), options.memory_limit);
 

@@ -131,7 +131,9 @@ TEST(Allowance, IsSpentByCountsAndEndsARecovery) {
     EXPECT_GT(work, 0);
     EXPECT_EQ(work_of(problem, via, work, 2), work);
     EXPECT_LT(work_of(problem, via, work - 1), 0);
-    EXPECT_GT(work_of(problems::make("radon2d", 128), via, 1e12), 2 * work);
+    // A phase is fitted on a sample, whose share of the work does not grow.
+    const Index larger = via == Via::kPhase ? 256 : 128;
+    EXPECT_GT(work_of(problems::make("radon2d", larger), via, 1e12), 2 * work);
   }
 }
 

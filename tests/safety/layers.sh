@@ -2,7 +2,7 @@
 # A folder of src/ includes only those before it, and each dependency belongs to one folder.
 set -euo pipefail
 cd "$(dirname "$0")/../../src"
-order=(base simd linalg geometry kernel operator
+order=(base simd linalg geometry geometry/lattices kernel operator
        recovery/access recovery/lowrank recovery/unwrap recovery/factor recovery
        butterfly/form butterfly/apply butterfly/bases butterfly/layout butterfly/build
        pipeline io distributed)

@@ -72,16 +72,16 @@ TEST_P(MemoryLimit, HoldsThePeakWhetherTheBuildSucceedsOrNot) {
 }
 
 TEST(Memory, ALeanerLayoutIsChosenBeforeRefusing) {
-  const Problem problem = problems::make("fio1d", 8192);
+  const Problem problem = problems::make("helmholtz", 10240);
   const Kernel kernel = phase_kernel(problem);
-  const Options options = make_options(1e-9, MIDBF_METHOD_SHARED);
-  check(midbf_options_set_batch(options.get(), 16));  // the default layout is nearly the leanest
+  // So many applies are worth a layout with much room to shrink.
+  const Options options = make_options(1e-4, MIDBF_METHOD_SHARED, 1'000'000);
   const Limited roomy = under_limit(kernel, options, 0);
   const Limited lean = under_limit(kernel, options, roomy.peak * 9 / 10);
   ASSERT_EQ(lean.attempt.status, MIDBF_SUCCESS) << midbf_last_message();
   EXPECT_LT(statistic(lean.attempt.result, MIDBF_STATISTIC_BYTES),
             statistic(roomy.attempt.result, MIDBF_STATISTIC_BYTES));
-  expect_accurate(problem, lean.attempt.result, 1e-9, 32);
+  expect_accurate(problem, lean.attempt.result, 1e-4, 32);
 }
 
 TEST(Memory, ARefusalComesBeforeTheBuildAndSaysWhatWouldDo) {

@@ -14,7 +14,8 @@ FamilyTraits SharedBases::traits() const {
           .computes_middle = true,
           .rounds_leaves = true,
           .alike = true,
-          .checked_growth = 1.25,  // the rare far points; 1.1 to 1.4 on the benchmarks
+          // The rare far points that trials add hide in the phase's further dimensions.
+          .checked_growth = 1.3 - 0.3 / static_cast<double>(std::max<Index>(form_.rank(), 1)),
           .phase_rank = form_.rank(),
           .bytes = form_.bytes()};
 }
