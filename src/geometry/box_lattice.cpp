@@ -42,13 +42,13 @@ class SiteTable {
 };
 
 // The lengths, in the phase, of the steps along an axis.
-struct Steps {
+struct StepLengths {
   double typical = 0;  // root mean square
   double large = 0;    // all but a few, which may cross a singularity, are shorter
 };
 
-Steps measure_steps(const SiteTable& table, Index axis, Indices members,
-                    std::span<const Signature> signatures) {
+StepLengths measure_steps(const SiteTable& table, Index axis, Indices members,
+                          std::span<const Signature> signatures) {
   constexpr Index kSamples = 1024;
   constexpr Index kOutliers = 64;  // one in this many
   Random random(axis);
@@ -78,7 +78,8 @@ void halve_axis(std::span<Index> codes, Indices bits) {
 
 // For each axis and index, its part of the number of the deepest box. Each level halves the axis
 // that is longest in the phase, or the one with the most sites where the phase does not vary.
-std::vector<std::vector<Index>> box_codes(Indices shape, std::span<const Steps> steps, int depth) {
+std::vector<std::vector<Index>> box_codes(Indices shape, std::span<const StepLengths> steps,
+                                          int depth) {
   std::vector<Index> sites(shape.begin(), shape.end());
   std::vector<std::vector<Index>> bits(shape.size());
   const auto length = [&](Index axis) {
@@ -106,10 +107,10 @@ std::optional<BoxTree> BoxTree::of_lattice(const Lattice& lattice, Indices membe
   constexpr double kMostUneven = 3;
   if (members.empty()) return std::nullopt;
   const SiteTable table(lattice, members);
-  std::vector<Steps> steps;
+  std::vector<StepLengths> steps;
   double uneven = 1;
   for (Index axis = 0; axis < std::ssize(lattice.shape); ++axis) {
-    const Steps& own = steps.emplace_back(measure_steps(table, axis, members, signatures));
+    const StepLengths& own = steps.emplace_back(measure_steps(table, axis, members, signatures));
     if (own.typical > 0) uneven = std::max(uneven, own.large / own.typical);
   }
   if (uneven > kMostUneven) return std::nullopt;

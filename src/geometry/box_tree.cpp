@@ -170,7 +170,7 @@ double balanced_cut(std::span<const Item<Axes>> items, Index axis, const Extent&
       best += step;
     }
   }
-  return extent.middle[axis] + static_cast<double>(best - kSlices / 2) * width;
+  return extent.middle[axis] + (static_cast<double>(best) - kSlices / 2.0) * width;
 }
 
 template <Index Axes>
