@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 
 #include "base/function_ref.hpp"
 #include "base/matrix.hpp"
@@ -22,6 +23,16 @@ struct Statistics {
   bool single = false;
   Index gemm_flops = 0;
   Index entries = 0;
+};
+
+// As midbf_block_type numbers them.
+enum class BlockType : int { kButterfly, kLowRank, kDense, kPatch };
+
+// What users may read back of one block.
+struct BlockOutline {
+  BlockType type = BlockType::kButterfly;
+  Index rank = 0;  // of a low-rank block, or the largest of a butterfly's bases
+  Both<Index> shape{};
 };
 
 // The memory for applying one operator, which must outlive it.
@@ -44,6 +55,12 @@ class Operator {
   // `batch` is from 1 to kLargestBatch.
   virtual std::unique_ptr<Workspace> workspace(Index batch, int threads) const = 0;
   virtual Index workspace_bytes(Index batch, int threads) const = 0;
+
+  // The blocks that it is made of, for users to count and draw.
+  virtual Index block_count() const = 0;
+  virtual BlockOutline outline(Index block) const = 0;
+  // The block's rows or columns, as many as its outline says, in any order.
+  virtual void block_points(Index block, Side side, std::span<Index> out) const = 0;
 };
 
 }  // namespace midbf
