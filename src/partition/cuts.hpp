@@ -1,0 +1,36 @@
+// Where a kernel without one smooth phase is cut, and the blocks that result.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "butterfly/bases/goal.hpp"
+#include "operator/sum.hpp"
+#include "partition/verdict.hpp"
+
+namespace midbf {
+
+// Regions that are not to be cut, in the same order on every process.
+using Verdicts = std::vector<Verdict>;
+
+// Cuts these regions, and their parts in turn, for a relative error of about `error` in the whole.
+// There is no result if much of the kernel has more than one phase.
+std::optional<Verdicts> cut_regions(const Regions& regions, std::vector<Region> uncut, double error,
+                                    Context& context);
+
+// What a region's block is expected to take.
+struct Forecast {
+  double bytes = 0;
+  double work = 0;  // in the cost model's units
+};
+Forecast forecast(const Regions& regions, const Verdict& verdict, const Goal& goal);
+Forecast forecast(const Regions& regions, const Verdicts& verdicts, const Goal& goal);
+
+// This process's share of the blocks, on whole vectors. The first one has all the tiles. There are
+// none if most regions turn out to have no phase, however they are cut. `memory` grows by the blocks,
+// and by a workspace for one vector.
+std::optional<std::vector<Block>> build_blocks(const Regions& regions, Verdicts verdicts,
+                                               const Goal& goal, Reservation& memory,
+                                               Context& context);
+
+}  // namespace midbf

@@ -1,0 +1,65 @@
+// Dense and low-rank blocks, in the least precision that their error allows.
+#include <utility>
+
+#include "butterfly/bases/checked_id.hpp"
+#include "kernel/tolerance.hpp"
+#include "partition/cross.hpp"
+#include "partition/fits.hpp"
+
+namespace midbf {
+namespace {
+
+// Whether numbers of this squared norm may be held in single precision. Each factor of a product
+// adds a relative error of 2.5e-8.
+bool rounds_within(double squares, double allowed) {
+  constexpr double kSquaredRounding = 2 * 2.5e-8 * 2.5e-8;
+  return kSquaredRounding * squares <= allowed;
+}
+
+void store_terms(const Terms& terms, double rounding, Tile& tile) {
+  const Index rank = terms[kRows].columns();
+  Index large = rank;
+  for (double small = 0; large > 0; --large) {
+    small += squared_norm(terms[kColumns].view().column_range(large - 1, 1));
+    if (!rounds_within(small, rounding)) break;
+  }
+  for (const Side side : kSides) {
+    tile.terms[0][side] = to_numbers<Complex>(terms[side].view().column_range(0, large), false);
+    tile.terms[1][side] = to_numbers<Complex>(terms[side].view().column_range(large, rank - large), true);
+  }
+}
+
+}  // namespace
+
+std::optional<Tile> fit_tile(const Regions& regions, const Verdict& verdict, double allowed,
+                             bool double_only, OnCaller on_caller) {
+  const Region& region = verdict.region;
+  const auto [rows, columns] = regions.shape(region);
+  const Index break_even = rows * columns / (rows + columns);
+  const double rounding = double_only ? 0 : kTileRounding * allowed;
+  Tile tile{{regions.range(region, kRows), regions.range(region, kColumns)}, {}, {}};
+
+  if (verdict.fate == Fate::kLowRank) {
+    // Cross approximation overshoots, and the sample has seen less than it will.
+    std::optional<Terms> terms =
+        fit_cross(regions, region, kTileCross * allowed, 2 * std::min(kMostTerms, break_even), on_caller);
+    if (!terms) return std::nullopt;
+    store_terms(recompress(std::move(*terms), kTileTruncation * allowed), rounding, tile);
+    return tile;
+  }
+  const Matrix<Complex> block =
+      regions.read(region, kColumns, all_indices(columns), all_indices(rows), on_caller);
+  if (!regions.is_near(region)) {
+    Elimination found = eliminate(block, kTileCross * allowed, break_even);
+    if (found.rest <= kTileCross * allowed) {
+      store_terms(recompress(std::move(found.terms), kTileTruncation * allowed), rounding, tile);
+      return tile;
+    }
+    if (!regions.parts(region).empty()) return std::nullopt;
+  }
+  const bool single = !double_only && rounds_within(squared_norm(block.view()), allowed);
+  tile.entries = to_numbers<Complex>(block, single);
+  return tile;
+}
+
+}  // namespace midbf

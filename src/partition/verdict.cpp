@@ -1,0 +1,109 @@
+#include "partition/verdict.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/magnitude.hpp"
+#include "butterfly/bases/checked_id.hpp"
+#include "kernel/tolerance.hpp"
+#include "linalg/id.hpp"
+
+namespace midbf {
+namespace {
+
+// A cross approximation would read most of a smaller region anyway.
+constexpr double kWholeEntries = 100 * 100;
+// Most regions show their rank in the first sample, and the second is a third above kMostTerms.
+constexpr std::array<Index, 2> kSampleSides{48, 128};
+// With fewer points on a side, recovery and probes outweigh what a butterfly saves.
+constexpr Index kLeastButterfly = 2048;
+// Halving both boxes doubles the bytes for each point, and pays if it halves the phase's rank.
+constexpr Index kMostPhaseRank = 48;
+
+// The rim, and one point from each of equal stretches of the box.
+std::vector<Index> sample_points(std::vector<Index> points, Index size, Index count, Random& random) {
+  if (size <= count) return all_indices(size);
+  const Index spread = count - std::ssize(points);
+  for (Index k = 0; k < spread; ++k) {
+    add_random(points, 1, {k * size / spread, (k + 1) * size / spread}, random);
+  }
+  return points;
+}
+
+// Whether some entry is zero, though its row and its column are not.
+bool has_cut_off(const Matrix<Complex>& sample) {
+  std::vector<bool> live(sample.rows());
+  for (Index k = 0; k < sample.size(); ++k) {
+    if (magnitude(sample.data()[k]) > kWeakestLine) live[k % sample.rows()] = true;
+  }
+  for (Index j = 0; j < sample.columns(); ++j) {
+    if (largest_magnitude(sample.column(j)) <= kWeakestLine) continue;
+    for (Index i = 0; i < sample.rows(); ++i) {
+      if (live[i] && sample(i, j) == 0.0) return true;
+    }
+  }
+  return false;
+}
+
+// With one smooth phase the sizes of the entries are smooth. A step gives them a few large singular
+// values and many small ones, and two phases make them look like noise.
+Fate fate_by_sizes(const Matrix<Complex>& sample, double size) {
+  constexpr double kRoughly = 0.1;
+  constexpr double kClosely = 1e-3;
+  Matrix<double> sizes(sample.rows(), sample.columns(), Unset{});
+  std::ranges::transform(sample.values(), sizes.data(), [&](Complex z) { return std::abs(z) / size; });
+  const Index low = std::min(sizes.rows(), sizes.columns()) / 4;
+  if (row_id<double>(sizes, {kRoughly}).rank() > low) return Fate::kSpeckled;
+  return row_id<double>(sizes, {kClosely}).rank() > low ? Fate::kCut : Fate::kButterfly;
+}
+
+// A phase of nearly full rank may have arrived wrapped, which only recovery can tell.
+bool has_costly_phase(const Regions& regions, const Region& region,
+                      const Both<std::vector<Index>>& points, double error, OnCaller on_caller) {
+  if (!regions.kernel().access().phase) return false;
+  Matrix<double> turns(std::ssize(points[kRows]), std::ssize(points[kColumns]), Unset{});
+  on_caller([&] {
+    regions.kernel().phases(pick(regions.members(region, kRows), points[kRows]),
+                            pick(regions.members(region, kColumns), points[kColumns]), turns);
+  });
+  const auto [lowest, highest] = std::ranges::minmax(turns.values());
+  if (highest - lowest <= 1) return false;
+  const double rounding = kRoundingBound * std::max(highest, -lowest);
+  const double allowed = std::max(form_share(true) * error / kTwoPi, rounding);
+  return row_id<double>(turns, {allowed}).rank() > kMostPhaseRank;
+}
+
+}  // namespace
+
+Verdict judge_region(const Regions& regions, const Region& region, double error, OnCaller on_caller) {
+  Verdict verdict{region};
+  const bool can_cut = !regions.parts(region).empty();
+  if (can_cut && regions.is_near(region)) return verdict;
+  if (!can_cut || regions.entries(region) <= kWholeEntries) return {region, Fate::kWhole};
+
+  const Both<Index> shape = regions.shape(region);
+  const Both<std::vector<Index>> rims{regions.rim(region, kRows), regions.rim(region, kColumns)};
+  Random random = regions.random(region);
+  Both<std::vector<Index>> points;
+  Matrix<Complex> sample;
+  for (const Index count : kSampleSides) {
+    for (const Side side : kSides) points[side] = sample_points(rims[side], shape[side], count, random);
+    sample = regions.read(region, kColumns, points[kColumns], points[kRows], on_caller);
+    if (has_cut_off(sample)) return verdict;
+    verdict.size = typical_size(sample);
+    verdict.rank = row_id<Complex>(sample, {error}).rank();
+    if (4 * verdict.rank > 3 * count) continue;
+    const bool saves = verdict.rank * (shape[kRows] + shape[kColumns]) < shape[kRows] * shape[kColumns];
+    if (saves) verdict.fate = Fate::kLowRank;
+    return verdict;
+  }
+  verdict.fate = fate_by_sizes(sample, verdict.size);
+  if (verdict.fate == Fate::kButterfly &&
+      (std::ranges::min(shape) < kLeastButterfly ||
+       has_costly_phase(regions, region, points, error / verdict.size, on_caller))) {
+    verdict.fate = Fate::kCut;
+  }
+  return verdict;
+}
+
+}  // namespace midbf
