@@ -57,8 +57,9 @@ midbf_status midbf_options_set_progress(midbf_options* options, midbf_progress_c
       o.progress = nullptr;
       return;
     }
-    o.progress = [=](Stage stage, double fraction) {
-      return progress(context, static_cast<midbf_stage>(stage), fraction) == MIDBF_CALLBACK_OK;
+    o.progress = [=](const Progress& now) {
+      return progress(context, static_cast<midbf_stage>(now.stage), now.fraction) ==
+             MIDBF_CALLBACK_OK;
     };
   });
 }

@@ -1,6 +1,7 @@
 #include "base/context.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <condition_variable>
 #include <exception>
 #include <mutex>
@@ -18,36 +19,73 @@ constexpr std::chrono::milliseconds kReportInterval(50);
   fail(Status::kCancelled, "cancelled: the progress callback did not return MIDBF_CALLBACK_OK");
 }
 
+// The share that a stage gets of what is left of the call. None gets all, because any check may be
+// followed by a second build.
+double share_of_rest(Stage stage, double forecast, Check check) {
+  if (stage == Stage::kCheck) return 0.75;
+  if (stage != Stage::kBuild) return 0.1;
+  // A complete check is one direct sum, and no other takes more.
+  return std::clamp(forecast / (forecast + 1), check == Check::kComplete ? 0.1 : 0.7, 0.95);
+}
+
 }  // namespace
 
 Context::Context(Options options, Peers* peers)
     : options_(std::move(options)),
       peers_(peers),
       threads_(threads_that_fit(resolve_threads(options_.threads))),
-      budget_(options_.memory_limit, threads_) {}
+      budget_(own_budget_.emplace(options_.memory_limit, threads_)) {}
+
+Context::Context(Context& parent, Options options)
+    : options_(std::move(options)),
+      parent_(&parent),
+      threads_(static_cast<int>(options_.threads)),
+      budget_(parent.budget_) {
+  options_.progress = nullptr;
+}
 
 void Context::enter(Stage stage) {
-  finish();
+  leave(false);
   running_ = true;
-  stage_ = stage;
-  fraction_ = 0;
+  progress_.stage = stage;
+  progress_.fraction = 0;
+  const double share = share_of_rest(stage, progress_.forecast, options_.check);
+  stretch_ = {progress_.overall, std::lerp(progress_.overall, 1.0, share)};
   entered_ = Clock::now();
   tell();
 }
 
-void Context::finish() {
+void Context::finish() { leave(true); }
+
+void Context::leave(bool last) {
   if (!std::exchange(running_, false)) return;
-  seconds_[static_cast<int>(stage_)] +=
+  seconds_[static_cast<int>(progress_.stage)] +=
       std::chrono::duration<double>(Clock::now() - entered_).count();
-  fraction_ = 1;
+  if (last) stretch_[1] = 1;
+  advance(1);
   tell();
 }
 
 void Context::report(double fraction) {
+  if (parent_ != nullptr) return parent_->poll();
   if (cancelled_) fail_cancelled();
   if (!options_.progress || std::this_thread::get_id() != caller_ || !running_) return;
-  fraction_ = std::clamp(fraction, fraction_, 1.0);
+  advance(fraction);
   if (Clock::now() - told_ >= kReportInterval) tell();
+}
+
+void Context::foresee(double work, double direct_sum_work) {
+  progress_.forecast = direct_sum_work > 0 ? work / direct_sum_work : 0;
+  if (running_) tell();
+}
+
+bool Context::watched() const {
+  return parent_ != nullptr ? parent_->watched() : static_cast<bool>(options_.progress);
+}
+
+void Context::advance(double fraction) {
+  progress_.fraction = std::clamp(fraction, progress_.fraction, 1.0);
+  progress_.overall = std::lerp(stretch_[0], stretch_[1], progress_.fraction);
 }
 
 void Context::spend(double work) {
@@ -56,7 +94,7 @@ void Context::spend(double work) {
 }
 
 void Context::tell() {
-  if (options_.progress && !options_.progress(stage_, fraction_)) {
+  if (options_.progress && !options_.progress(progress_)) {
     cancelled_ = true;
     fail_cancelled();
   }
@@ -74,7 +112,7 @@ void Context::for_each(Index count, FunctionRef<void(Index)> task) {
       poll();
       task(i);
     });
-    if (!options_.progress) return;
+    if (!watched()) return;
     std::unique_lock lock(mutex);
     if (++finished == team) changed.notify_one();
     if (thread != 0) return;

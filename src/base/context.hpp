@@ -5,6 +5,7 @@
 #include <array>
 #include <atomic>
 #include <chrono>
+#include <optional>
 #include <thread>
 #include <vector>
 
@@ -21,6 +22,10 @@ using StageSeconds = std::array<double, kStageCount>;
 class Context {
  public:
   explicit Context(Options options, Peers* peers = nullptr);
+  // For one block inside the parent's build, on any one thread. It has no peers, shares the
+  // parent's budget, and takes `options.threads` as it is. Its allowance and its stages are its
+  // own, and it tells nobody of them: its reports only poll the parent.
+  Context(Context& parent, Options options);
 
   const Options& options() const { return options_; }
   int threads() const { return threads_; }
@@ -29,13 +34,16 @@ class Context {
 
   // Finishes the current stage, if any, and starts another.
   void enter(Stage stage);
-  void finish();
+  void finish();  // the last stage, and with it the whole call
   const StageSeconds& seconds() const { return seconds_; }
 
   // Both let the user cancel, by throwing, and are cheap enough to call often. On any thread but
   // the caller's, they only throw once the user has cancelled.
   void report(double fraction);
   void poll() { report(0); }
+  // Tells the user at once what the build will cost, and what a direct sum does, both in the cost
+  // model's units. It is for the caller's thread, before Stage::kBuild.
+  void foresee(double work, double direct_sum_work);
 
   // A kernel that is small enough to store whole is worth only so much work on anything cleverer.
   // Steps that can be long say what they are about to do, in the cost model's multiply-adds, and
@@ -76,19 +84,24 @@ class Context {
 
  private:
   using Clock = std::chrono::steady_clock;
+  bool watched() const;
+  void advance(double fraction);
+  void leave(bool last);
   void tell();
   static void require_pooled_size(Index bytes, Index expected);
 
   Options options_;
-  Peers* peers_;
+  Context* parent_ = nullptr;
+  Peers* peers_ = nullptr;
   int threads_;
-  Budget budget_;
+  std::optional<Budget> own_budget_;
+  Budget& budget_;
   std::thread::id caller_ = std::this_thread::get_id();
   bool running_ = false;
   std::atomic<bool> cancelled_ = false;
   std::atomic<Index> allowance_ = static_cast<Index>(kAnyWork);
-  Stage stage_ = Stage::kPlan;
-  double fraction_ = 0;
+  Progress progress_;
+  Both<double> stretch_{};  // where the stage begins and ends in the whole call
   Clock::time_point entered_;
   Clock::time_point told_;
   StageSeconds seconds_{};

@@ -16,13 +16,21 @@ enum class Check : int { kAuto, kComplete, kSampled };
 enum class Unwrapping : int { kChained, kTree, kThirdOrder };
 enum class Sampling : int { kSpread, kMockChebyshev };
 
+// What the user is told. midbf.h describes each.
+struct Progress {
+  Stage stage = Stage::kPlan;
+  double fraction = 0;  // of the stage
+  double overall = 0;   // of the whole call
+  double forecast = 0;  // in direct sums
+};
+
 // A number that is 0 is left to the library.
 struct Options {
   double tolerance = 1e-6;
   Index threads = 0;
   std::uint64_t seed = 0;
   Index memory_limit = 0;
-  std::function<bool(Stage, double)> progress;  // false cancels
+  std::function<bool(const Progress&)> progress;  // false cancels
   bool keep_inexact = false;
   Index batch = 1;
   Index applies = 0;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <utility>
+#include <vector>
 
 #include "butterfly/apply/workspace.hpp"
 #include "distributed/team_junction.hpp"
@@ -82,6 +83,18 @@ class PartOperator final : public Operator {
            batch * values * Index{sizeof(Complex)};
   }
 
+  // Like its vectors, it has the rows and columns that the caller gave to this rank.
+  Index block_count() const override { return 1; }
+  BlockOutline outline(Index /*block*/) const override {
+    BlockOutline own = outline_of(part_.butterfly);
+    for (const Side side : kSides)
+      own.shape[side] = part_.division.routes[side].caller.peers.total();
+    return own;
+  }
+  void block_points(Index /*block*/, Side side, std::span<Index> out) const override {
+    std::ranges::copy(part_.division.routes[side].caller.rows, out.begin());
+  }
+
  private:
   Part part_;
   const CurrentTeam& current_;
@@ -98,6 +111,24 @@ struct Replica final : Operator {
   Index workspace_bytes(Index /*batch*/, int threads) const override {
     return whole->workspace_bytes(1, threads) +
            (shape[kRows] + shape[kColumns]) * Index{sizeof(Complex)};
+  }
+
+  // Every block of the whole, cut down to this rank's rows and columns.
+  Index block_count() const override { return whole->block_count(); }
+  BlockOutline outline(Index block) const override {
+    BlockOutline part = whole->outline(block);
+    for (const Side side : kSides) part.shape[side] = std::ssize(own_points(block, side));
+    return part;
+  }
+  void block_points(Index block, Side side, std::span<Index> out) const override {
+    std::ranges::copy(own_points(block, side), out.begin());
+  }
+  std::vector<Index> own_points(Index block, Side side) const {
+    std::vector<Index> points(whole->outline(block).shape[side]);
+    whole->block_points(block, side, points);
+    std::erase_if(points, [&](Index i) { return i < own[side].first || i >= own[side].last; });
+    for (Index& point : points) point -= own[side].first;
+    return points;
   }
 };
 

@@ -1,6 +1,7 @@
 #include "operator/sparse.hpp"
 
 #include <algorithm>
+#include <vector>
 
 namespace midbf {
 namespace {
@@ -30,6 +31,13 @@ class SparseWorkspace final : public Workspace {
   Index batch_;
 };
 
+std::vector<Index> occupied_lines(const Buffer<std::int32_t>& places) {
+  std::vector<Index> lines(places.begin(), places.end());
+  std::ranges::sort(lines);
+  lines.erase(std::unique(lines.begin(), lines.end()), lines.end());
+  return lines;
+}
+
 }  // namespace
 
 Statistics SparseMatrix::statistics() const {
@@ -38,6 +46,16 @@ Statistics SparseMatrix::statistics() const {
 
 std::unique_ptr<Workspace> SparseMatrix::workspace(Index batch, int /*threads*/) const {
   return std::make_unique<SparseWorkspace>(*this, batch);
+}
+
+BlockOutline SparseMatrix::outline(Index /*block*/) const {
+  return {.type = BlockType::kPatch,
+          .shape = {std::ssize(occupied_lines(places[kRows])),
+                    std::ssize(occupied_lines(places[kColumns]))}};
+}
+
+void SparseMatrix::block_points(Index /*block*/, Side side, std::span<Index> out) const {
+  std::ranges::copy(occupied_lines(places[side]), out.begin());
 }
 
 }  // namespace midbf

@@ -14,6 +14,11 @@ struct SparseMatrix final : Operator {
   Statistics statistics() const override;
   std::unique_ptr<Workspace> workspace(Index batch, int threads) const override;
   Index workspace_bytes(Index /*batch*/, int /*threads*/) const override { return 0; }
+
+  // It is one patch, on the rows and columns that have an entry.
+  Index block_count() const override { return 1; }
+  BlockOutline outline(Index block) const override;
+  void block_points(Index block, Side side, std::span<Index> out) const override;
 };
 
 }  // namespace midbf

@@ -96,4 +96,32 @@ Index Sum::workspace_bytes(Index batch, int threads) const {
   return bytes;
 }
 
+Index Sum::block_count() const { return Inventory(*this).size(); }
+
+BlockOutline Sum::outline(Index block) const { return Inventory(*this).outline(block); }
+
+void Sum::block_points(Index block, Side side, std::span<Index> out) const {
+  Inventory(*this).points(block, side, out);
+}
+
+Inventory::Inventory(const Sum& sum) : blocks_(sum.blocks) {
+  for (const Block& block : blocks_) starts_.push_back(starts_.back() + block.map->block_count());
+}
+
+Index Inventory::holder(Index block) const {
+  return std::ranges::upper_bound(starts_, block) - starts_.begin() - 1;
+}
+
+BlockOutline Inventory::outline(Index block) const {
+  const Index b = holder(block);
+  return blocks_[b].map->outline(block - starts_[b]);
+}
+
+void Inventory::points(Index block, Side side, std::span<Index> out) const {
+  const Index b = holder(block);
+  blocks_[b].map->block_points(block - starts_[b], side, out);
+  if (blocks_[b].whole) return;
+  for (Index& point : out) point = blocks_[b].points[side][point];
+}
+
 }  // namespace midbf

@@ -20,7 +20,7 @@ TEST(Cancellation, ReachesALongTaskOnAnotherThread) {
   bool caller_idle = false;
   Options options;
   options.threads = 2;
-  options.progress = [&](Stage, double) { return !caller_idle; };
+  options.progress = [&](const Progress&) { return !caller_idle; };
   Context context(options);
   context.enter(Stage::kBuild);
   const auto task = [&](Index) {

@@ -115,8 +115,8 @@ TEST(Progress, IsReportedByStageAndCanCancel) {
   const Problem problem = problems::make("radon2d", 32);
   std::vector<Stage> stages;
   Options options;
-  options.progress = [&](Stage stage, double /*fraction*/) {
-    if (stages.empty() || stages.back() != stage) stages.push_back(stage);
+  options.progress = [&](const Progress& progress) {
+    if (stages.empty() || stages.back() != progress.stage) stages.push_back(progress.stage);
     return true;
   };
   run(problem, Via::kEntries, 1e-6, options);
@@ -125,7 +125,7 @@ TEST(Progress, IsReportedByStageAndCanCancel) {
   run(problem, Via::kPhase, 1e-6, options);
   EXPECT_EQ(stages, std::vector{Stage::kRecovery});
 
-  options.progress = [](Stage stage, double /*fraction*/) { return stage != Stage::kRecovery; };
+  options.progress = [](const Progress& progress) { return progress.stage != Stage::kRecovery; };
   EXPECT_EQ(error_of([&] { run(problem, Via::kEntries, 1e-6, options); }).status(),
             Status::kCancelled);
 }

@@ -59,7 +59,7 @@ TEST(WrappedPhase, IsNotATruePhaseThatStaysWithinATurn) {
                           return 0.4999 * std::sin(3 * x[0] * xi[0] + 6 * x[1] - 6 * xi[1]);
                         }};
   Options options;
-  options.progress = [](Stage stage, double /*fraction*/) { return stage != Stage::kPlan; };
+  options.progress = [](const Progress& progress) { return progress.stage != Stage::kPlan; };
   expect_recovered(problem, Via::kPhase, 1e-8, options);
 }
 

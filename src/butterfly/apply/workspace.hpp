@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <numeric>
 #include <utility>
 
 #include "butterfly/apply/junction.hpp"
@@ -28,6 +29,12 @@ class ButterflyWorkspace : public Workspace {
                           FunctionRef<void()> pause, Junction* junction) = 0;
 };
 
+// A stored matrix without bases is a dense block, and a direct sum a butterfly of rank 0.
+inline BlockOutline outline_of(const Butterfly& butterfly) {
+  return {butterfly.method == Method::kDense ? BlockType::kDense : BlockType::kButterfly,
+          statistics(butterfly).largest_rank, butterfly.shape};
+}
+
 // A whole butterfly as a block's operator.
 struct ButterflyOperator final : Operator {
   Butterfly butterfly;
@@ -40,6 +47,12 @@ struct ButterflyOperator final : Operator {
   }
   Index workspace_bytes(Index batch, int threads) const override {
     return ButterflyWorkspace::bytes(butterfly, batch, threads);
+  }
+
+  Index block_count() const override { return 1; }
+  BlockOutline outline(Index /*block*/) const override { return outline_of(butterfly); }
+  void block_points(Index /*block*/, Side /*side*/, std::span<Index> out) const override {
+    std::iota(out.begin(), out.end(), Index{0});
   }
 };
 

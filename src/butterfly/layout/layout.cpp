@@ -94,6 +94,8 @@ class Search {
     }
   }
 
+  double wait() const { return wait_; }
+
   Layout result() const {
     if (best_) return *best_;
     if (leanest_ < kNever) context_.budget().require(leanest_, "the leanest factorization");
@@ -222,7 +224,11 @@ Layout choose_layout(const Family& family, const Goal& goal, Context& context) {
   Search search(family, goal, context);
   if (whole || automatic || entries == 0) search.try_whole_matrix();
   if (!whole && entries > (automatic ? kSmall : 0)) search.try_butterflies();
-  return search.result();
+  Layout layout = search.result();
+  Work direct_sum;
+  direct_sum[Count::kUserEntry] = static_cast<double>(entries);
+  context.foresee(search.wait(), direct_sum.time());
+  return layout;
 }
 
 }  // namespace midbf
