@@ -40,7 +40,7 @@ Factorization build(const Problem& problem) {
   return factorize(phase_kernel(problem), options);
 }
 
-void expect_sharing(Problem problem, double spacing) {
+void expect_sharing(const Problem& problem, double spacing) {
   const Factorization k = build(problem);
   expect_accurate(problem, k, kTolerance);
   Problem scattered = problem;
