@@ -7,7 +7,7 @@ pkg_check_modules(MIDBF_QHULL REQUIRED IMPORTED_TARGET qhull_r)
 pkg_check_modules(MIDBF_XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 
 # Each folder includes only those before it.
-set(folders base simd linalg geometry kernel operator recovery butterfly pipeline io)
+set(folders base simd linalg geometry kernel operator recovery butterfly partition pipeline io)
 list(TRANSFORM folders APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 

@@ -6,6 +6,7 @@
 
 #include "distributed/balance.hpp"
 #include "distributed/replicas.hpp"
+#include "distributed/shares.hpp"
 #include "pipeline/pipeline.hpp"
 
 namespace midbf::distributed {
@@ -38,6 +39,17 @@ class TeamEngine final : public Engine {
                  "a workspace");
     });
     return built;
+  }
+
+  Blocks build_shares(FunctionRef<Blocks()> share, Reservation& memory) override {
+    Blocks blocks;
+    team_.attempt([&] {
+      blocks = share();
+      if (!blocks) return;
+      const Block joined{joined_shares(std::move(*blocks), indices_, current_, memory)};
+      blocks.emplace(1, joined);
+    });
+    return blocks;
   }
 
   Block adopt(Block block) override {

@@ -12,7 +12,7 @@ namespace midbf::io {
 inline constexpr std::int64_t kVersion = 2;
 
 // The kinds of block, as version 2 numbers them.
-enum class BlockKind : int { kButterfly, kSparse };
+enum class BlockKind : int { kButterfly, kSparse, kTiles };
 
 void front_fields(auto& archive, auto& front) {
   archive.word(front.far_depth);
@@ -97,6 +97,22 @@ void butterfly_fields(auto& archive, auto& butterfly) {
 void sparse_fields(auto& archive, auto& sparse) {
   for (auto& places : sparse.places) archive.array(places);
   archive.array(sparse.values);
+}
+
+void tile_matrix_fields(auto& archive, auto& matrix) {
+  for (auto& order : matrix.order) archive.array(order);
+  for (auto& scales : matrix.scales) archive.array(scales);
+  archive.tile_count(matrix.tiles);
+  for (auto& tile : matrix.tiles) {
+    for (auto& range : tile.place) {
+      archive.word(range.first);
+      archive.word(range.last);
+    }
+    archive.numbers(tile.entries);
+    for (auto& factors : tile.terms) {
+      for (auto& factor : factors) archive.numbers(factor);
+    }
+  }
 }
 
 }  // namespace midbf::io

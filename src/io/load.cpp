@@ -68,6 +68,10 @@ class Reader {
   }
 
   void level_count(std::vector<Level>& levels) { levels.resize(count(kDeepestFront + 1)); }
+  void tile_count(std::vector<Tile>& tiles) {
+    constexpr Index kLeastWords = 14;  // of a tile that is empty
+    tiles.resize(count(left_ / (kLeastWords * kWordBytes)));
+  }
 
   Index count(Index largest) {
     const auto value = next<Index>();
@@ -121,7 +125,7 @@ Index read_header(Reader& reader, Index size) {
 // A block as it was read. It is checked once the checksum has shown that it is what was written.
 struct UncheckedBlock {
   Block place;
-  std::variant<Butterfly, SparseMatrix> data;
+  std::variant<Butterfly, SparseMatrix, TileMatrix> data;
 };
 
 std::vector<UncheckedBlock> read_first_version(Reader& reader, Factorization& result) {
@@ -140,9 +144,11 @@ std::vector<UncheckedBlock> read_blocks(Reader& reader, Factorization& result) {
   for (Index left = reader.count(kMaxPoints); left > 0; --left) {
     UncheckedBlock& block = blocks.emplace_back();
     place_fields(reader, block.place);
-    const auto kind = static_cast<BlockKind>(reader.count(static_cast<Index>(BlockKind::kSparse)));
+    const auto kind = static_cast<BlockKind>(reader.count(static_cast<Index>(BlockKind::kTiles)));
     if (kind == BlockKind::kSparse) {
       sparse_fields(reader, block.data.emplace<SparseMatrix>());
+    } else if (kind == BlockKind::kTiles) {
+      tile_matrix_fields(reader, block.data.emplace<TileMatrix>());
     } else {
       butterfly_fields(reader, std::get<Butterfly>(block.data));
     }
@@ -155,6 +161,9 @@ Block restored(UncheckedBlock block, const Sum& sum) {
   if (auto* butterfly = std::get_if<Butterfly>(&block.data)) {
     restore(*butterfly, shape);
     block.place.map = std::make_shared<ButterflyOperator>(std::move(*butterfly));
+  } else if (auto* tiles = std::get_if<TileMatrix>(&block.data)) {
+    check_tiles(*tiles, shape);
+    block.place.map = std::make_shared<TileMatrix>(std::move(*tiles));
   } else {
     auto& sparse = std::get<SparseMatrix>(block.data);
     check_sparse(sparse, shape);

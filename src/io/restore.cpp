@@ -207,6 +207,29 @@ void check_sparse(const SparseMatrix& sparse, const Both<Index>& shape) {
   }
 }
 
+void check_tiles(const TileMatrix& matrix, const Both<Index>& shape) {
+  for (const Side side : kSides) {
+    expect_valid(std::ssize(matrix.order[side]) == shape[side] &&
+                     std::ssize(matrix.scales[side]) == shape[side] &&
+                     distinct_below(matrix.order[side], shape[side]),
+                 "points of tiles");
+  }
+  for (const Tile& tile : matrix.tiles) {
+    for (const Side side : kSides) {
+      expect_valid(tile.place[side].size() > 0 && tile.place[side].last <= shape[side],
+                   "places of tiles");
+    }
+    const Index dense = 2 * tile.place[kRows].size() * tile.place[kColumns].size();
+    expect_valid(tile.entries.size() == 0 || tile.entries.size() == dense, "entries of tiles");
+    for (const Both<Numbers>& factors : tile.terms) {
+      for (const Side side : kSides) {
+        expect_valid(factors[side].size() == bounded_product(2, tile.place[side].size(), tile.rank(factors)),
+                     "terms of tiles");
+      }
+    }
+  }
+}
+
 void restore(Butterfly& butterfly, const Both<Index>& shape) {
   Middle& middle = butterfly.middle;
   expect_valid(is_method(butterfly.method) && butterfly.shape == shape &&

@@ -3,6 +3,7 @@
 
 #include "butterfly/form/butterfly.hpp"
 #include "operator/sparse.hpp"
+#include "partition/tiles.hpp"
 #include "pipeline/factorization.hpp"
 
 namespace midbf::io {
@@ -15,6 +16,7 @@ inline constexpr int kDeepestFront = 40;
 void check_settings(const Factorization& factorization);
 void check_place(const Block& block, const Both<Index>& shape);
 void check_sparse(const SparseMatrix& sparse, const Both<Index>& shape);
+void check_tiles(const TileMatrix& matrix, const Both<Index>& shape);
 // It also fills in the derived members.
 void restore(Butterfly& butterfly, const Both<Index>& shape);
 

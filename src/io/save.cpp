@@ -6,6 +6,7 @@
 #include "io/fields.hpp"
 #include "io/format.hpp"
 #include "operator/sparse.hpp"
+#include "partition/tiles.hpp"
 
 namespace midbf::io {
 namespace {
@@ -41,6 +42,7 @@ class Writer {
   }
 
   void level_count(const std::vector<Level>& levels) { word(levels.size()); }
+  void tile_count(const std::vector<Tile>& tiles) { word(tiles.size()); }
 
  private:
   Output output_;
@@ -55,6 +57,9 @@ void write_block(Writer& writer, const Block& block) {
   if (const auto* sparse = dynamic_cast<const SparseMatrix*>(block.map.get())) {
     writer.word(BlockKind::kSparse);
     sparse_fields(writer, *sparse);
+  } else if (const auto* tiles = dynamic_cast<const TileMatrix*>(block.map.get())) {
+    writer.word(BlockKind::kTiles);
+    tile_matrix_fields(writer, *tiles);
   } else {
     writer.word(BlockKind::kButterfly);
     butterfly_fields(writer, butterfly_of(block));

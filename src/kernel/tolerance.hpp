@@ -2,6 +2,7 @@
 //
 //     tolerance --margin--> aim --+--> the form --> its fits
 //                                 +--> the butterfly --> each level's bases
+//                                 +--> or else the blocks of a partition, each by itself
 #pragma once
 
 #include <algorithm>
@@ -58,6 +59,20 @@ inline double butterfly_error(double aim, double form_error) {
 inline double level_error(double butterfly_error, Index levels) {
   return 0.45 * butterfly_error / std::sqrt(std::max<Index>(levels, 1));
 }
+
+// ---- Between the blocks of a partition
+
+// The squared error of a block, where entries have a size of 1. A digit costs each block about as
+// much as it has rows and columns, so `share` goes with their number.
+inline double block_squares(double error, double entries, double share) {
+  constexpr double kMargin = 0.8;  // tiles use all that they are given, and the check is noisy
+  return kMargin * kMargin * error * error * entries * share;
+}
+// Of those squares, within a tile. Cross approximation gets little, since it only estimates its
+// error, and the terms that it takes too many are dropped again.
+inline constexpr double kTileCross = 0.1;
+inline constexpr double kTileTruncation = 0.8;
+inline constexpr double kTileRounding = 0.1;
 
 // ---- After a failed check
 

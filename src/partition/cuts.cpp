@@ -1,4 +1,3 @@
-// The search for the cuts, level by level, and what they are expected to cost.
 #include "partition/cuts.hpp"
 
 #include <algorithm>

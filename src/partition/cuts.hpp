@@ -1,11 +1,10 @@
-// Where a kernel without one smooth phase is cut, and the blocks that result.
+// Where a kernel without one smooth phase is cut, and what its blocks are expected to cost.
 #pragma once
 
 #include <optional>
 #include <vector>
 
 #include "butterfly/bases/goal.hpp"
-#include "operator/sum.hpp"
 #include "partition/verdict.hpp"
 
 namespace midbf {
@@ -25,12 +24,5 @@ struct Forecast {
 };
 Forecast forecast(const Regions& regions, const Verdict& verdict, const Goal& goal);
 Forecast forecast(const Regions& regions, const Verdicts& verdicts, const Goal& goal);
-
-// This process's share of the blocks, on whole vectors. The first one has all the tiles. There are
-// none if most regions turn out to have no phase, however they are cut. `memory` grows by the blocks,
-// and by a workspace for one vector.
-std::optional<std::vector<Block>> build_blocks(const Regions& regions, Verdicts verdicts,
-                                               const Goal& goal, Reservation& memory,
-                                               Context& context);
 
 }  // namespace midbf

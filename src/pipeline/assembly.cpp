@@ -33,6 +33,18 @@ void Assembly::start_with(const Family& family, const Goal& goal) {
   method_ = built.method;
 }
 
+bool Assembly::start_with_partition(const Kernel& kernel, const Goal& goal) {
+  Blocks blocks =
+      engine_.build_shares([&] { return partition(kernel, goal, memory_, context_); }, memory_);
+  if (!blocks) {
+    discard();
+    return false;
+  }
+  sum_.blocks = std::move(*blocks);
+  method_ = Method::kPerPair;
+  return true;
+}
+
 void Assembly::add(Block block) {
   workspace_.reset();
   sum_.blocks.push_back(engine_.adopt(std::move(block)));

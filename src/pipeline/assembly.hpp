@@ -14,6 +14,9 @@ class Assembly {
   // Drops all blocks and their memory, to make room for the next.
   void discard();
   void start_with(const Family& family, const Goal& goal);
+  // False if the kernel is not worth cutting. The method is then that which blocks are closest to:
+  // per-pair bases, which also come straight from entries.
+  bool start_with_partition(const Kernel& kernel, const Goal& goal);
   void add(Block block);
   Reservation& memory() { return memory_; }
 

@@ -5,6 +5,7 @@
 
 #include "butterfly/layout/layout.hpp"
 #include "operator/sum.hpp"
+#include "partition/partition.hpp"
 
 namespace midbf {
 
@@ -22,6 +23,8 @@ class Engine {
   // `memory` grows by the butterfly, and by a workspace for one vector.
   virtual BuiltButterfly build(const Family& family, Goal goal, Reservation& memory,
                                Context& context) = 0;
+  // Makes the blocks of all processes' shares act on their parts of the vectors.
+  virtual Blocks build_shares(FunctionRef<Blocks()> share, Reservation& memory) = 0;
   // This process's part of a small block that every process has made whole.
   virtual Block adopt(Block block) = 0;
 };

@@ -12,7 +12,7 @@ namespace midbf {
 
 struct Factorization {
   Sum sum;
-  Method method = Method::kDense;  // of the block that is not a patch
+  Method method = Method::kDense;  // of the block that is not a patch; see Assembly for a partition
   double error = 0;                // measured against the user's kernel
   Check check = Check::kSampled;   // that measured it
   int threads = 1;

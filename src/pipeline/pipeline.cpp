@@ -44,7 +44,7 @@ class Pipeline {
       measured = examiner_.measure(origin_, fast_);
     }
     std::optional<Error> missed;
-    if (const auto& edge = examiner_.unchecked_edge()) {
+    if (const auto edge = open_edge()) {
       missed = unchecked_edge(*edge);
     } else if (examiner_.excess(measured) > 1) {
       missed = explain(options_.tolerance * examiner_.excess(measured));
@@ -95,10 +95,23 @@ class Pipeline {
 
   void start_afresh() {
     examiner_.prepare(origin_);
-    if (const auto& edge = examiner_.unchecked_edge()) refuse_early(unchecked_edge(*edge));
     goal_ = {.error = butterfly_error(examiner_.aim(), origin_.error()),
              .double_only = options_.double_only,
              .method = options_.method};
+  }
+
+  // A small kernel has the dense matrix to turn to, and the paper's settings ask for one butterfly.
+  bool cuts() const {
+    return !uncut_ && origin_.form() == nullptr && user_.access().entries &&
+           entry_count(user_) > kSmallKernel && goal_.method == Method::kAuto &&
+           options_.basis_rank + options_.phase_rank + options_.leaf_size == 0;
+  }
+
+  // An edge that no check vouches for. Between two lines of points a block's rim is its whole
+  // border, so a partition cannot miss where an edge enters it.
+  std::optional<Both<Index>> open_edge() const {
+    const bool lines = user_.points(kRows).dimension() == 1 && user_.points(kColumns).dimension() == 1;
+    return cuts() && lines ? std::nullopt : examiner_.unchecked_edge();
   }
 
   bool uses_form() const {
@@ -108,7 +121,13 @@ class Pipeline {
 
   void build_once() {
     assembly_.discard();
+    if (const auto edge = open_edge()) refuse_early(unchecked_edge(*edge));
     context_.enter(Stage::kLayout);
+    if (cuts()) {
+      uncut_ = !assembly_.start_with_partition(user_, goal_);
+      if (uncut_) build_once();
+      return;
+    }
     context_.allow(least_of_all(context_.allowance(), context_));
     if (context_.allowance() < 0) {
       context_.allow(Context::kAnyWork);
@@ -157,7 +176,7 @@ class Pipeline {
 
   // Applies the policy's remedy for a failed check. Returns false if none is left.
   bool mend(const Measurement& measured) {
-    if (loosened_ || examiner_.unchecked_edge()) return false;
+    if (loosened_ || open_edge()) return false;
     return mend_in_place(measured) || rebuild(measured);
   }
 
@@ -185,8 +204,10 @@ class Pipeline {
     const Finding finding{
         .form_at_fault = form_failed_,
         .bases_at_fault = !form_failed_ || excess * excess - own_excess * own_excess < 1,
+        .gross = excess > tightening(excess),
         .can_refine = origin_.can_refine(),
         .can_drop_form = origin_.has_entries() && !inherent,
+        .can_drop_cuts = cuts(),
         .can_tighten =
             goal_.error > kRoundingFloor && (options_.basis_rank == 0 || own_excess <= 2),
         .can_store = can_store() && !stored_ && (small_ || !inherent),
@@ -197,6 +218,9 @@ class Pipeline {
     assembly_.discard();
     if (remedy == Remedy::kTightenBases) {
       tighten(own, own_excess);
+    } else if (remedy == Remedy::kDropCuts) {
+      uncut_ = true;
+      start_afresh();
     } else {
       change_origin(remedy, excess);
     }
@@ -280,6 +304,7 @@ class Pipeline {
   Goal goal_;
   bool small_;                // the dense matrix is at hand, and sets the pace
   bool stored_ = false;       // the policy has chosen it
+  bool uncut_ = false;        // a partition was of no use
   bool loosened_ = false;     // to fit the memory limit
   bool form_failed_ = false;  // in the last check
 };

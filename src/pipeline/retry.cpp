@@ -20,7 +20,9 @@ constexpr std::array<RetryRule, RetryPolicy::kRules> kRetryRules{{
     {kDropForm, 1, [](const Finding& f) { return f.form_at_fault && f.can_drop_form; }},
     // With no entries to turn to, the form gets more chances.
     {kRefineForm, 2, [](const Finding& f) { return f.form_at_fault && f.can_refine; }},
+    {kDropCuts, 1, [](const Finding& f) { return f.gross && f.can_drop_cuts; }},
     {kTightenBases, 3, [](const Finding& f) { return f.bases_at_fault && f.can_tighten; }},
+    {kDropCuts, 1, [](const Finding& f) { return f.can_drop_cuts; }},
     {kStoreWhole, 1, [](const Finding& f) { return f.can_store; }},
 }};
 

@@ -12,6 +12,7 @@ enum class Remedy : std::uint8_t {
   kStoreWhole,    // build the dense matrix
   kRefineForm,    // recover a more accurate form, and build again
   kDropForm,      // build again from the entries
+  kDropCuts,      // build again as one block
   kTightenBases,  // build again with more accurate bases
   kGiveUp,
 };
@@ -23,10 +24,13 @@ struct Finding {
   bool form_at_fault = false;   // the butterfly is much closer to the form than to the kernel
   bool bases_at_fault = false;  // better bases alone could pass
 
+  bool gross = false;           // no tightening could cover the miss
+
   // What is possible.
   bool can_complete = false;
   bool can_refine = false;
   bool can_drop_form = false;
+  bool can_drop_cuts = false;
   bool can_tighten = false;
   bool can_store = false;
   bool small = false;  // a second build would cost more than the dense matrix
@@ -37,7 +41,7 @@ class RetryPolicy {
   // The first remedy that suits the finding and has not been used up. So every call ends.
   Remedy next(const Finding& finding);
 
-  static constexpr int kRules = 8;
+  static constexpr int kRules = 10;
 
  private:
   std::array<int, kRules> uses_{};

@@ -5,7 +5,7 @@ cd "$(dirname "$0")/../../src"
 order=(base simd linalg geometry geometry/lattices kernel operator
        recovery/access recovery/lowrank recovery/unwrap recovery/factor recovery
        butterfly/form butterfly/apply butterfly/bases butterfly/layout butterfly/build
-       pipeline io distributed)
+       partition pipeline io distributed)
 declare -A owner=(['omp\.h']=base [hwy/]=simd ['cblas|lapack']=linalg [libqhull]=geometry
                   [xxh]=io ['mpi\.h']=distributed)
 

@@ -1,7 +1,10 @@
-// Builds the blocks in rounds: regions whose fit has failed are cut, and their parts make the next.
+#include "partition/partition.hpp"
+
 #include <algorithm>
+#include <atomic>
 #include <utility>
 
+#include "butterfly/form/work.hpp"
 #include "kernel/readers.hpp"
 #include "kernel/tolerance.hpp"
 #include "partition/cuts.hpp"
@@ -14,6 +17,7 @@ namespace {
 // most of the matrix even then is undersampled, or is noise.
 constexpr int kLastHope = 3;
 
+// Works in rounds: regions whose fit has failed are cut, and their parts make the next.
 class BlockBuilder {
  public:
   BlockBuilder(const Regions& regions, const Goal& goal, Reservation& memory, Context& context)
@@ -25,7 +29,7 @@ class BlockBuilder {
     memory.add(static_cast<double>(tiles_->statistics().bytes), "the partition's points");
   }
 
-  std::optional<std::vector<Block>> run(std::optional<Verdicts> verdicts) {
+  Blocks run(std::optional<Verdicts> verdicts) {
     while (verdicts && !verdicts->empty()) {
       for (const Verdict& verdict : *verdicts) girths_ += girth_of(verdict);
       const Verdicts own = own_share(std::move(*verdicts));
@@ -121,9 +125,17 @@ class BlockBuilder {
 
 }  // namespace
 
-std::optional<std::vector<Block>> build_blocks(const Regions& regions, Verdicts verdicts,
-                                               const Goal& goal, Reservation& memory,
-                                               Context& context) {
+Blocks partition(const Kernel& kernel, const Goal& goal, Reservation& memory, Context& context) {
+  const Regions regions(kernel, context);
+  std::optional<Verdicts> verdicts = cut_regions(regions, {Region{}}, goal.error, context);
+  if (!verdicts) return std::nullopt;
+  const Forecast expected = forecast(regions, *verdicts, goal);
+  // Only what is sure not to fit is refused by the forecast.
+  context.budget().require(expected.bytes / 2 / context.processes(), "the blocks");
+  Work direct_sum;
+  direct_sum[Count::kUserEntry] = regions.entries({});
+  context.foresee(expected.work, direct_sum.time());
+  context.enter(Stage::kBuild);
   return BlockBuilder(regions, goal, memory, context).run(std::move(verdicts));
 }
 
