@@ -5,8 +5,8 @@
 
 namespace midbf::distributed {
 
-// The sum of all ranks' shares, on the callers' `parts` of the vectors. Every rank gathers the whole
-// input, and sends the others their parts of its product.
+// The sum of all ranks' shares, on the callers' `parts` of the vectors. Every rank gathers the
+// whole input, and sends the others their parts of its product.
 std::shared_ptr<const Operator> joined_shares(std::vector<Block> share, Both<Partition> parts,
                                               const CurrentTeam& current, Reservation& memory);
 

@@ -223,8 +223,9 @@ void check_tiles(const TileMatrix& matrix, const Both<Index>& shape) {
     expect_valid(tile.entries.size() == 0 || tile.entries.size() == dense, "entries of tiles");
     for (const Both<Numbers>& factors : tile.terms) {
       for (const Side side : kSides) {
-        expect_valid(factors[side].size() == bounded_product(2, tile.place[side].size(), tile.rank(factors)),
-                     "terms of tiles");
+        expect_valid(
+            factors[side].size() == bounded_product(2, tile.place[side].size(), tile.rank(factors)),
+            "terms of tiles");
       }
     }
   }

@@ -108,7 +108,8 @@ Terms recompress(Terms terms, double allowed) {
     for (Index j = rank - 1; j < r.columns(); ++j) dropped += std::norm(r(rank - 1, j));
     if (dropped > allowed) break;
   }
-  Matrix<Complex> basis = orthonormal_basis(select_columns(core.view(), Indices(order).first(rank)));
+  Matrix<Complex> basis =
+      orthonormal_basis(select_columns(core.view(), Indices(order).first(rank)));
   Matrix<Complex> weights(rank, core.columns(), Unset{});
   gemm<Complex>(Op::kAdjoint, basis, Op::kNone, core, weights);
   return {sides[0].expand(terms[0], std::move(basis)),

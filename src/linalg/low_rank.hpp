@@ -16,8 +16,8 @@ struct Elimination {
   double rest = 0;            // the squared norm of what they leave
 };
 
-// Gaussian elimination, with the largest entry of the largest column as the pivot. It stops once the
-// rest is `allowed`, or at `most` terms.
+// Gaussian elimination, with the largest entry of the largest column as the pivot. It stops once
+// the rest is `allowed`, or at `most` terms.
 Elimination eliminate(Matrix<Complex> a, double allowed, Index most);
 
 // Nearly the fewest terms that change the product by a squared norm of `allowed`. The left ones are

@@ -45,7 +45,8 @@ class CrossFit {
     const Matrix<Complex> rows = residual(kRows, rims_[kRows]);
     const Matrix<Complex> columns = residual(kColumns, rims_[kColumns]);
     const double error = std::sqrt(allowed_ / regions_.entries(region_));
-    const double worst = std::max(largest_magnitude(rows.values()), largest_magnitude(columns.values()));
+    const double worst =
+        std::max(largest_magnitude(rows.values()), largest_magnitude(columns.values()));
     if (!(worst <= std::max(kRimErrors * error, kRimShare * largest_))) return std::nullopt;
 
     std::vector<Index> leads;

@@ -31,7 +31,8 @@ Verdicts judge_all(const Regions& regions, const std::vector<Region>& open, doub
             step();
           });
         };
-        verdicts[i] = judge_region(regions, region, std::sqrt(allowed / regions.entries(region)), polling);
+        verdicts[i] =
+            judge_region(regions, region, std::sqrt(allowed / regions.entries(region)), polling);
       });
   return context.pooled(std::move(verdicts));
 }

@@ -33,7 +33,8 @@ bool holds_on_rim(const Regions& regions, const Region& region, const LowRankFor
   Both<std::vector<Index>> in_form;
   for (const Side side : kSides) {
     for (const Index member : regions.members(region, side)) {
-      in_form[side].push_back(std::ranges::lower_bound(points[side], member) - points[side].begin());
+      in_form[side].push_back(std::ranges::lower_bound(points[side], member) -
+                              points[side].begin());
     }
   }
   for (const Side side : kSides) {
@@ -77,7 +78,8 @@ std::optional<Block> fit_butterfly(const Regions& regions, const Verdict& verdic
 
   const std::optional<LowRankForm> form = smooth_form(*kernel, error, own);
   if (!form || !holds_on_rim(regions, region, *form, points, allowed)) return std::nullopt;
-  const Reservation form_memory(own.budget(), static_cast<double>(form->bytes()), "the phase factors");
+  const Reservation form_memory(own.budget(), static_cast<double>(form->bytes()),
+                                "the phase factors");
   const SharedBases family(kernel->point_sets(), *form, own);
   const Layout layout = choose_layout(
       family, {.error = butterfly_error(error, form->error), .double_only = double_only}, own);

@@ -25,7 +25,8 @@ void store_terms(const Terms& terms, double rounding, Tile& tile) {
   }
   for (const Side side : kSides) {
     tile.terms[0][side] = to_numbers<Complex>(terms[side].view().column_range(0, large), false);
-    tile.terms[1][side] = to_numbers<Complex>(terms[side].view().column_range(large, rank - large), true);
+    tile.terms[1][side] =
+        to_numbers<Complex>(terms[side].view().column_range(large, rank - large), true);
   }
 }
 
@@ -41,8 +42,8 @@ std::optional<Tile> fit_tile(const Regions& regions, const Verdict& verdict, dou
 
   if (verdict.fate == Fate::kLowRank) {
     // Cross approximation overshoots, and the sample has seen less than it will.
-    std::optional<Terms> terms =
-        fit_cross(regions, region, kTileCross * allowed, 2 * std::min(kMostTerms, break_even), on_caller);
+    std::optional<Terms> terms = fit_cross(regions, region, kTileCross * allowed,
+                                           2 * std::min(kMostTerms, break_even), on_caller);
     if (!terms) return std::nullopt;
     store_terms(recompress(std::move(*terms), kTileTruncation * allowed), rounding, tile);
     return tile;

@@ -1,5 +1,5 @@
-// The block that a verdict asks for. Each may have an error of squared norm `allowed`, in the scaled
-// kernel. There is none if the region must be cut after all.
+// The block that a verdict asks for. Each may have an error of squared norm `allowed`, in the
+// scaled kernel. There is none if the region must be cut after all.
 #pragma once
 
 #include <optional>

@@ -63,7 +63,9 @@ class BlockBuilder {
 
   // The largest come first, and each goes to the process that has the least so far.
   Verdicts own_share(Verdicts all) const {
-    const auto bytes = [&](const Verdict& verdict) { return forecast(regions_, verdict, goal_).bytes; };
+    const auto bytes = [&](const Verdict& verdict) {
+      return forecast(regions_, verdict, goal_).bytes;
+    };
     std::ranges::stable_sort(all, std::greater(), bytes);
     const Index process = context_.share(context_.processes()).first;
     std::vector<double> loads(context_.processes());
@@ -93,7 +95,8 @@ class BlockBuilder {
     std::vector<std::optional<Tile>> tiles(small.size());
     const auto task = [&](Index i, OnCaller on_caller) {
       tiles[i] = fit_tile(regions_, small[i], allowed(small[i]), goal_.double_only, on_caller);
-      if (const auto& tile = tiles[i]) memory_.add(static_cast<double>(tile->bytes()), "the blocks");
+      if (const auto& tile = tiles[i])
+        memory_.add(static_cast<double>(tile->bytes()), "the blocks");
       on_caller([&] { count_as_done(small[i]); });
     };
     for_each_reader(regions_.kernel().access().concurrent, std::ssize(small), context_, task);

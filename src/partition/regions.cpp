@@ -14,7 +14,8 @@ namespace midbf {
 Regions::Regions(const Kernel& kernel, Context& context)
     : kernel_(kernel),
       random_(context.random(Stage::kLayout)),
-      memory_(context.budget(), 32.0 * static_cast<double>(kernel.size(kRows) + kernel.size(kColumns)),
+      memory_(context.budget(),
+              32.0 * static_cast<double>(kernel.size(kRows) + kernel.size(kColumns)),
               "the partition's trees") {
   for (const Side side : kSides) {
     trees_.push_back(BoxTree(kernel.points(side), all_indices(kernel.size(side)), {}, {}, context));
@@ -83,7 +84,8 @@ double Regions::entries(const Region& region) const {
 double Regions::girth(const Region& region) const {
   double sum = 0;
   for (const Side side : kSides) {
-    sum += static_cast<double>(range(region, side).size()) / static_cast<double>(kernel_.size(side));
+    sum +=
+        static_cast<double>(range(region, side).size()) / static_cast<double>(kernel_.size(side));
   }
   return sum;
 }
@@ -125,7 +127,8 @@ std::vector<Index> Regions::rim(const Region& region, Side side) const {
   constexpr Index kCorners = 8;  // all that a plane has
   const Points& points = kernel_.points(side);
   const Indices own = members(region, side);
-  std::vector<Index> rim = outermost_points(Points(select_columns(points.coordinates().view(), own)));
+  std::vector<Index> rim =
+      outermost_points(Points(select_columns(points.coordinates().view(), own)));
   rim = pick(rim, random(region).distinct(kCorners, std::ssize(rim)));
   if (singular_) {
     const Side far = opposite(side);

@@ -1,5 +1,5 @@
-// A kernel as the partition sees it: between the boxes of two trees, and scaled so that one absolute
-// error serves all its lines.
+// A kernel as the partition sees it: between the boxes of two trees, and scaled so that one
+// absolute error serves all its lines.
 #pragma once
 
 #include <vector>

@@ -41,7 +41,8 @@ std::vector<Index> runs_of(const TileMatrix& matrix) {
 Index scratch_rows(const TileMatrix& matrix) {
   Index longest = 0;
   for (const Tile& tile : matrix.tiles) {
-    longest = std::max({longest, tile.rank(), tile.entries.size() > 0 ? tile.place[kColumns].size() : 0});
+    longest =
+        std::max({longest, tile.rank(), tile.entries.size() > 0 ? tile.place[kColumns].size() : 0});
   }
   return 2 * longest;
 }
@@ -125,7 +126,8 @@ class TileWorkspace final : public Workspace {
     }
     for (Index i = 0; i < output.rows; ++i) {
       for (Index v = 0; v < output.columns; ++v, total += 2) {
-        output(matrix_.order[to][i], v) = matrix_.scales[to][i] * Complex(total[0], sign * total[1]);
+        output(matrix_.order[to][i], v) =
+            matrix_.scales[to][i] * Complex(total[0], sign * total[1]);
       }
     }
   }
@@ -146,7 +148,8 @@ Index Tile::numbers() const {
 
 Index Tile::bytes() const {
   Index sum = Index{sizeof(Tile)} + entries.bytes();
-  for (const Both<Numbers>& factors : terms) sum += factors[kRows].bytes() + factors[kColumns].bytes();
+  for (const Both<Numbers>& factors : terms)
+    sum += factors[kRows].bytes() + factors[kColumns].bytes();
   return sum;
 }
 
@@ -166,7 +169,8 @@ std::unique_ptr<Workspace> TileMatrix::workspace(Index batch, int threads) const
 }
 
 Index TileMatrix::workspace_bytes(Index batch, int threads) const {
-  const Index rows = std::ssize(runs_of(*this)) * longer_side(*this) + threads * scratch_rows(*this);
+  const Index rows =
+      std::ssize(runs_of(*this)) * longer_side(*this) + threads * scratch_rows(*this);
   return rows * std::min(batch, kTileVectors) * Index{sizeof(Complex)};
 }
 

@@ -1,5 +1,6 @@
-// The dense and the low-rank blocks of a partition, as one operator. There may be a hundred thousand,
-// so they share one order of the points, in which each has a range of rows and one of columns.
+// The dense and the low-rank blocks of a partition, as one operator. There may be a hundred
+// thousand, so they share one order of the points, in which each has a range of rows and one of
+// columns.
 #pragma once
 
 #include <array>

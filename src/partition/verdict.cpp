@@ -21,7 +21,8 @@ constexpr Index kLeastButterfly = 2048;
 constexpr Index kMostPhaseRank = 48;
 
 // The rim, and one point from each of equal stretches of the box.
-std::vector<Index> sample_points(std::vector<Index> points, Index size, Index count, Random& random) {
+std::vector<Index> sample_points(std::vector<Index> points, Index size, Index count,
+                                 Random& random) {
   if (size <= count) return all_indices(size);
   const Index spread = count - std::ssize(points);
   for (Index k = 0; k < spread; ++k) {
@@ -51,7 +52,8 @@ Fate fate_by_sizes(const Matrix<Complex>& sample, double size) {
   constexpr double kRoughly = 0.1;
   constexpr double kClosely = 1e-3;
   Matrix<double> sizes(sample.rows(), sample.columns(), Unset{});
-  std::ranges::transform(sample.values(), sizes.data(), [&](Complex z) { return std::abs(z) / size; });
+  std::ranges::transform(sample.values(), sizes.data(),
+                         [&](Complex z) { return std::abs(z) / size; });
   const Index low = std::min(sizes.rows(), sizes.columns()) / 4;
   if (row_id<double>(sizes, {kRoughly}).rank() > low) return Fate::kSpeckled;
   return row_id<double>(sizes, {kClosely}).rank() > low ? Fate::kCut : Fate::kButterfly;
@@ -75,7 +77,8 @@ bool has_costly_phase(const Regions& regions, const Region& region,
 
 }  // namespace
 
-Verdict judge_region(const Regions& regions, const Region& region, double error, OnCaller on_caller) {
+Verdict judge_region(const Regions& regions, const Region& region, double error,
+                     OnCaller on_caller) {
   Verdict verdict{region};
   const bool can_cut = !regions.parts(region).empty();
   if (can_cut && regions.is_near(region)) return verdict;
@@ -87,13 +90,15 @@ Verdict judge_region(const Regions& regions, const Region& region, double error,
   Both<std::vector<Index>> points;
   Matrix<Complex> sample;
   for (const Index count : kSampleSides) {
-    for (const Side side : kSides) points[side] = sample_points(rims[side], shape[side], count, random);
+    for (const Side side : kSides)
+      points[side] = sample_points(rims[side], shape[side], count, random);
     sample = regions.read(region, kColumns, points[kColumns], points[kRows], on_caller);
     if (has_cut_off(sample)) return verdict;
     verdict.size = typical_size(sample);
     verdict.rank = row_id<Complex>(sample, {error}).rank();
     if (4 * verdict.rank > 3 * count) continue;
-    const bool saves = verdict.rank * (shape[kRows] + shape[kColumns]) < shape[kRows] * shape[kColumns];
+    const bool saves =
+        verdict.rank * (shape[kRows] + shape[kColumns]) < shape[kRows] * shape[kColumns];
     if (saves) verdict.fate = Fate::kLowRank;
     return verdict;
   }

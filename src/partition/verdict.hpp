@@ -23,11 +23,12 @@ struct Verdict {
   double size = 0;  // of a typical entry, scaled
 };
 
-// The most terms that a low-rank block is meant to have. A butterfly is then smaller, and so are the
-// block's parts.
+// The most terms that a low-rank block is meant to have. A butterfly is then smaller, and so are
+// the block's parts.
 inline constexpr Index kMostTerms = 96;
 
 // `error` is what an entry may have, as a root mean square.
-Verdict judge_region(const Regions& regions, const Region& region, double error, OnCaller on_caller);
+Verdict judge_region(const Regions& regions, const Region& region, double error,
+                     OnCaller on_caller);
 
 }  // namespace midbf

@@ -27,7 +27,9 @@ class LocalEngine final : public Engine {
     return {std::move(map), layout.method};
   }
 
-  Blocks build_shares(FunctionRef<Blocks()> share, Reservation& /*memory*/) override { return share(); }
+  Blocks build_shares(FunctionRef<Blocks()> share, Reservation& /*memory*/) override {
+    return share();
+  }
   Block adopt(Block block) override { return block; }
 
  private:

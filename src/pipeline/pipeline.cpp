@@ -110,7 +110,8 @@ class Pipeline {
   // An edge that no check vouches for. Between two lines of points a block's rim is its whole
   // border, so a partition cannot miss where an edge enters it.
   std::optional<Both<Index>> open_edge() const {
-    const bool lines = user_.points(kRows).dimension() == 1 && user_.points(kColumns).dimension() == 1;
+    const bool lines =
+        user_.points(kRows).dimension() == 1 && user_.points(kColumns).dimension() == 1;
     return cuts() && lines ? std::nullopt : examiner_.unchecked_edge();
   }
 
@@ -203,8 +204,9 @@ class Pipeline {
     const bool inherent = origin_.floor() != Cause::kNone && origin_.error() > examiner_.aim() / 2;
     const Finding finding{
         .form_at_fault = form_failed_,
-        .bases_at_fault = !form_failed_ || excess * excess - own_excess * own_excess < 1,
-        .gross = excess > tightening(excess),
+        .bases_at_fault =
+            !form_failed_ ||
+            excess * excess - own_excess * own_excess<1, .gross = excess> tightening(excess),
         .can_refine = origin_.can_refine(),
         .can_drop_form = origin_.has_entries() && !inherent,
         .can_drop_cuts = cuts(),

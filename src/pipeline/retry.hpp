@@ -24,7 +24,7 @@ struct Finding {
   bool form_at_fault = false;   // the butterfly is much closer to the form than to the kernel
   bool bases_at_fault = false;  // better bases alone could pass
 
-  bool gross = false;           // no tightening could cover the miss
+  bool gross = false;  // no tightening could cover the miss
 
   // What is possible.
   bool can_complete = false;

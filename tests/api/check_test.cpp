@@ -145,7 +145,11 @@ TEST(SampledCheck, SeesAnEdgeThatOnlyClipsACorner) {
 }
 
 TEST(SampledCheck, AsksForACompleteOneWhereAnEdgeIsTooLargeToRead) {
-  const Problem problem = problems::slanted_mute(33000);
+  // On lines of points the partition would follow it.
+  const Problem problem{
+      problems::grid({{182}, {182}}), problems::grid({{182, 0, 40}, {182, 0, 40}}),
+      [](const double* x, const double* xi) { return x[0] * xi[0] + x[1] * xi[1]; },
+      [](const double* x, const double* xi) { return x[0] + x[1] / 3 > xi[0] / 40 ? 1 : 0; }};
   EXPECT_EQ(try_factorize(phase_kernel(problem), nullptr).status, MIDBF_ERROR_TOLERANCE);
   EXPECT_EQ(midbf_last_cause(), MIDBF_CAUSE_EDGE);
   EXPECT_TRUE(message_has("a complete check is needed"));

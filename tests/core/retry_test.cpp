@@ -42,6 +42,15 @@ TEST(Retry, ASmallKernelIsStoredAndNotBuiltAgain) {
   EXPECT_EQ(RetryPolicy().next(finding), Remedy::kStoreWhole);
 }
 
+TEST(Retry, APartitionIsDroppedAtOnceIfItMissesGrossly) {
+  using enum Remedy;
+  Finding finding{.bases_at_fault = true, .can_drop_cuts = true, .can_tighten = true};
+  EXPECT_EQ(all_remedies(finding),
+            (Remedies{kTightenBases, kTightenBases, kTightenBases, kDropCuts}));
+  finding.gross = true;
+  EXPECT_EQ(RetryPolicy().next(finding), kDropCuts);
+}
+
 TEST(Retry, ALargeKernelIsStoredOnlyAsTheLastResort) {
   using enum Remedy;
   EXPECT_EQ(all_remedies({.bases_at_fault = true, .can_tighten = true, .can_store = true}),

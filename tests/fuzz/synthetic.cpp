@@ -6,6 +6,7 @@
 #include "butterfly/apply/workspace.hpp"
 #include "fuzz/harness.hpp"
 #include "operator/sparse.hpp"
+#include "partition/tiles.hpp"
 
 namespace harness {
 namespace {
@@ -151,6 +152,35 @@ void place(std::shared_ptr<const Operator> map, Both<Index> shape, Sum& sum, Ran
   sum.blocks.push_back(std::move(block));
 }
 
+std::shared_ptr<const TileMatrix> random_tiles(Both<Index> shape, Random& random) {
+  auto matrix = std::make_shared<TileMatrix>();
+  for (const Side side : kSides) {
+    for (const Index point : random.distinct(shape[side], shape[side])) {
+      matrix->order[side].push_back(static_cast<Index32>(point));
+      matrix->scales[side].push_back(random.uniform());
+    }
+  }
+  const auto numbers = [&](Index count) {
+    Numbers values(2 * count, random.below(2) == 0);
+    for (Index i = 0; i < values.size(); ++i) values.set(i, random.uniform() - 0.5);
+    return values;
+  };
+  matrix->tiles.resize(random.below(5));
+  for (Tile& tile : matrix->tiles) {
+    for (const Side side : kSides) {
+      const Index first = random.below(shape[side]);
+      tile.place[side] = {first, first + 1 + random.below(shape[side] - first)};
+    }
+    tile.entries =
+        numbers(random.below(2) * tile.place[kRows].size() * tile.place[kColumns].size());
+    for (Both<Numbers>& factors : tile.terms) {
+      const Index rank = random.below(6);
+      for (const Side side : kSides) factors[side] = numbers(rank * tile.place[side].size());
+    }
+  }
+  return matrix;
+}
+
 }  // namespace
 
 Factorization of_one_block(Butterfly butterfly) {
@@ -175,6 +205,10 @@ Factorization synthetic(std::uint64_t seed) {
       sparse->values.push_back(random.unit());
     }
     place(sparse, shape, result.sum, random);
+  }
+  if (random.below(2) == 0) {
+    const Both<Index> shape{1 + random.below(40), 1 + random.below(40)};
+    place(random_tiles(shape, random), shape, result.sum, random);
   }
   if (random.below(4) == 0) std::ranges::reverse(result.sum.blocks);
   return result;

@@ -80,6 +80,17 @@ TEST(Build, SharesACompleteCheckAndPatchesWhatItFinds) {
   }
 }
 
+TEST(Build, DividesTheBlocksOfAPartition) {
+  const Problem problem = problems::slanted_mute(4200);
+  const Spread k(problem, phase_kernel(problem), rank_options(1e-4), Split::kGrowing,
+                 Split::kAllOnLast);
+  k.expect_accurate(1e-4);
+  int64_t dense = 0;
+  check(midbf_mpi_factorization_get_block_count_by_type(k.get(), MIDBF_BLOCK_TYPE_DENSE, &dense));
+  EXPECT_GT(dense, 1);
+  expect_balanced(k, MIDBF_STATISTIC_BYTES);
+}
+
 TEST(Build, TakesASampledCheckOnRequest) {
   const Problem problem = problems::make("fio1d", 1024);
   const Options options = rank_options(1e-6);

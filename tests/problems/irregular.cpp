@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 #include <utility>
+#include "problems/sphere.hpp"
 
 namespace problems {
 namespace {
@@ -70,6 +71,16 @@ Problem narrow_beam(int64_t n) {
         return 300 * std::sqrt(std::pow(x[0] - y[0], 2) + 1);
       },
       [](const double* x, const double* y) { return std::exp(-std::pow(500 * (x[0] - y[0]), 2)); }};
+}
+
+Problem single_layer(int64_t n) {
+  Cloud points = hemisphere(n);
+  const double radius = std::sqrt(static_cast<double>(n) / (2 * std::numbers::pi)) / 10;
+  for (double& value : points.coordinates) value *= radius;
+  return {points, points, nullptr, [](const double* x, const double* xi) -> Complex {
+            const double r = distance(x, xi, 3);
+            return r > 0 ? std::polar(1 / r, 2 * std::numbers::pi * r) : 0;
+          }};
 }
 
 Problem scattered_fourier(int64_t n) {

@@ -27,6 +27,9 @@ Problem identity(int64_t n);
 // A Gaussian beam between two parallel lines, 1/500 of their length wide.
 Problem narrow_beam(int64_t n);
 
+// exp(2 pi i r) / r on half a sphere, with ten points for each wavelength and a zero diagonal.
+Problem single_layer(int64_t n);
+
 // The Fourier kernel from random points to integer frequencies.
 Problem scattered_fourier(int64_t n);
 

@@ -9,6 +9,7 @@
 #include "fuzz/harness.hpp"
 #include "io/format.hpp"
 #include "operator/sparse.hpp"
+#include "partition/tiles.hpp"
 #include "saved/samples.hpp"
 
 namespace client {
@@ -133,6 +134,25 @@ TEST(Crafted, BlocksAreChecked) {
   expect_refused("sparse", [](auto&, auto& block, auto&) { block.points[1].pop_back(); });
   expect_refused("sparse", [](auto&, auto&, auto& patch) { patch.places[0][0] = -1; });
   expect_refused("sparse", [](auto&, auto&, auto& patch) { patch.values.pop_back(); });
+}
+
+TEST(Crafted, TilesAreChecked) {
+  const auto expect_refused = [](const char* cause, const auto& change) {
+    midbf::Factorization data = data_of(kTiledSample);
+    auto matrix = std::make_shared<midbf::TileMatrix>(
+        dynamic_cast<const midbf::TileMatrix&>(*data.sum.blocks.at(0).map));
+    data.sum.blocks[0].map = matrix;
+    change(*matrix, matrix->tiles.front());
+    EXPECT_EQ(try_load(harness::saved_form(data)).status, MIDBF_ERROR_FORMAT) << cause;
+    EXPECT_TRUE(message_has(std::string("invalid ") + cause + " of tiles"));
+  };
+  expect_refused("points", [](auto& matrix, auto&) { matrix.order[0][1] = matrix.order[0][0]; });
+  expect_refused("points", [](auto& matrix, auto&) { matrix.scales[1].pop_back(); });
+  expect_refused("places", [](auto&, auto& tile) { tile.place[0] = {4090, 4101}; });
+  expect_refused("places", [](auto&, auto& tile) { tile.place[1] = {5, 5}; });
+  expect_refused("entries", [](auto&, auto& tile) { tile.entries = Numbers(6, true); });
+  expect_refused("terms", [](auto&, auto& tile) { tile.terms[1][0] = Numbers(1, true); });
+  expect_refused("terms", [](auto&, auto& tile) { tile.terms[0][1] = Numbers(2, false); });
 }
 
 // A shape that the apply does not handle would leave weights unset, or mix them up.

@@ -51,6 +51,17 @@ inline constexpr Sample kPatchedSample{"v2_patched", MIDBF_METHOD_SHARED, 1e-5, 
 inline constexpr Sample kCongruentSample{
     "v2_congruent", MIDBF_METHOD_SHARED, 1e-3, 640, 512, 256, 2};
 
+// A partition needs over 2^24 entries, so nearly all of this one's are zero.
+inline constexpr Sample kTiledSample{"v2_tiles", MIDBF_METHOD_AUTO, 1e-9, 4100, 4100, 64, 2};
+
+inline Problem tiled_problem() {
+  Problem problem = kTiledSample.problem();
+  problem.amplitude = [](const double* x, const double* xi) {
+    return x[0] + xi[0] / 64 < 0.06 ? 1 : 0;
+  };
+  return problem;
+}
+
 inline constexpr auto kSamples = std::to_array<Sample>({
     {"shared_single", MIDBF_METHOD_SHARED, 1e-3, 400, 360, 256},
     {"shared_mixed", MIDBF_METHOD_SHARED, 1e-5, 400, 360, 256},

@@ -47,6 +47,13 @@ TEST_P(EachSample, BuiltAnewGivesTheSameBitsAfterLoading) {
   EXPECT_EQ(seconds(loaded.result, MIDBF_STAGE_BUILD), 0);
 }
 
+TEST(Saved, TilesMatchDirectSummationAndSaveToTheSameBytes) {
+  const Attempt loaded = try_load(kTiledSample.bytes());
+  ASSERT_EQ(loaded.status, MIDBF_SUCCESS) << midbf_last_message();
+  expect_accurate(tiled_problem(), loaded.result, kTiledSample.tolerance, 400);
+  EXPECT_TRUE(saved_bytes(loaded.result) == kTiledSample.bytes());
+}
+
 TEST(Saved, EveryNamedProblemLoads) {
   for (const std::string_view name : problems::names()) {
     const int64_t n = name.starts_with("fourier3d")                         ? 5

@@ -17,6 +17,11 @@ int main() try {
     std::printf("%s: %zu bytes, %d levels\n", sample.name, sample.bytes().size(),
                 static_cast<int>(statistic(k, MIDBF_STATISTIC_LEVELS)));
   }
+  if (!std::filesystem::exists(kTiledSample.path())) {
+    const Problem problem = tiled_problem();
+    const Factorization k = factorize(phase_kernel(problem), make_options(kTiledSample.tolerance));
+    check(midbf_factorization_save(k.get(), kTiledSample.path().c_str()));
+  }
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 1;
