@@ -18,6 +18,7 @@ void print_trial(int64_t seed) {
   const std::clock_t start = std::clock();
   const client::Trial trial = client::run_trial(seed);
   const bool built = trial.refusal.empty();
+  const char* method = trial.cut ? "blocks" : methods.at(trial.method);
   bench::Record()
       .add("seed", seed)
       .add("fault", trial.fault())
@@ -27,7 +28,7 @@ void print_trial(int64_t seed) {
       .add("entries", trial.entries)
       .add("access", accesses.at(static_cast<int>(trial.request.access)))
       .add("method_asked", methods.at(trial.request.method))
-      .add("method", built ? methods.at(trial.method) : "")
+      .add("method", built ? method : "")
       .add("check_asked", checks.at(trial.request.check))
       .add("check", built ? checks.at(trial.check) : "")
       .add("tolerance", trial.request.tolerance)

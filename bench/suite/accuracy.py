@@ -7,7 +7,7 @@ from . import plots
 from .programs import Programs, Record, table
 
 # Faults are hunted among lower seeds, so that the library is not fitted to these.
-FIRST_SEED = 2_000_000
+FIRST_SEED = 5_000_000
 CASES = 2000
 SMALL_CASES = 100
 CHUNK = 25  # cases in one process; short runs keep both processes busy to the end
@@ -24,6 +24,7 @@ def _summary(kind: str, trials: list[Record]) -> list[object]:
         len(trials),
         sum(trial["entries"] > 2**24 for trial in trials),
         " / ".join(str(methods[name]) for name in ("shared", "per pair", "direct", "dense")),
+        methods["blocks"],
         sum(trial["check"] == "sampled" for trial in built),
         len(trials) - len(built),
         sum(trial["fault"].startswith("silent miss") for trial in built),
@@ -55,6 +56,7 @@ def sweep(programs: Programs) -> None:
             "cases",
             "above 2^24 entries",
             "shared / per pair / direct / dense",
+            "cut into blocks",
             "sampled checks",
             "refusals",
             "misses",

@@ -261,8 +261,11 @@ class SampledCheck {
     const double wrong = rows.total_wrong();
     if (kernel_.access().entries) {
       const Squares block = by_block(odds);
-      result_.error = relative_error(
-          leads_.form != nullptr ? std::max(wrong, block.wrong) : block.wrong, block.size);
+      // Without a form the lines are few, and only the lesser of their two means counts. It shows
+      // an error in a narrow band, which the block can miss.
+      const double of_lines =
+          leads_.form != nullptr ? wrong : std::min(wrong, columns.total_wrong());
+      result_.error = relative_error(std::max(of_lines, block.wrong), block.size);
     } else {
       result_.error =
           std::hypot(first_mean, relative_error(wrong, rows.total_size())) / std::numbers::sqrt2;

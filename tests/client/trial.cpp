@@ -103,6 +103,12 @@ Trial run_trial(uint64_t seed) {
     return trial;
   }
   trial.method = method(attempt.result);
+  int64_t blocks = 0;
+  int64_t patches = 0;
+  check(midbf_factorization_get_block_count(attempt.result.get(), &blocks));
+  check(midbf_factorization_get_block_count_by_type(attempt.result.get(), MIDBF_BLOCK_TYPE_PATCH,
+                                                    &patches));
+  trial.cut = blocks - patches > 1;
   trial.check = check_of(attempt.result);
   trial.verdict = judge(table, attempt.result, seed);
   return trial;

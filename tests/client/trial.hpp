@@ -26,6 +26,7 @@ struct Trial {
   std::string refusal;       // the library's message, if it did not succeed
 
   midbf_method method = MIDBF_METHOD_AUTO;
+  bool cut = false;  // into blocks
   midbf_check check = MIDBF_CHECK_AUTO;
   Verdict verdict;
 

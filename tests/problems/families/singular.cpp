@@ -87,6 +87,15 @@ Specimen draw_touching(Random& random, const Scope& scope) {
                random, scope);
 }
 
+// A screen that is parallel to its source, and close to it.
+Specimen draw_screen(Random& random, const Scope& scope) {
+  const Scatterer scatterer = random_scatterer(1, random, scope);
+  const double gap = random.log_uniform(scatterer.spacing, 0.4);
+  const auto obliquity = [=](double r) { return gap / (r * r + gap * gap); };
+  return radiation(scatterer, scatterer.cloud, scatterer.cloud, gap, obliquity,
+                   brief(gap) + " away", random, scope);
+}
+
 Specimen draw_beam(Random& random, const Scope& scope) {
   const Scatterer scatterer = random_scatterer(1, random, scope);
   const double points = random.log_uniform(1, 30);
@@ -101,6 +110,7 @@ Specimen draw_beam(Random& random, const Scope& scope) {
 std::vector<Family> singular_families() {
   return {{"single-layer", 4, Form::kNone, draw_single_layer},
           {"touching", 3, Form::kNone, draw_touching},
+          {"screen", 3, Form::kNone, draw_screen},
           {"beam", 3, Form::kNone, draw_beam}};
 }
 
