@@ -74,6 +74,7 @@ midbf_status midbf_recovery_plan_create(const midbf_points* x, const midbf_point
   return guard(__func__, [&] {
     auto& result = cleared(plan, "plan");
     Context context(options_of(options));
+    context.end_with(Stage::kPlan);
     const SerialBlas serial;
     const Meter meter(&context.budget());
     std::unique_ptr<midbf_recovery_plan> made(
@@ -102,6 +103,7 @@ midbf_status midbf_recover(const midbf_kernel* kernel, const midbf_recovery_plan
     const SharedKernel source = given(kernel, "kernel").value();
     if (plan != nullptr) require_same_points(plan->value, *source);
     Context context(options_of(options));
+    context.end_with(Stage::kRecovery);
     const SerialBlas serial;
     const Meter meter(&context.budget());
     const double tolerance = context.options().tolerance;

@@ -5,6 +5,7 @@
 #include <condition_variable>
 #include <exception>
 #include <mutex>
+#include <numeric>
 #include <utility>
 
 #include "base/error.hpp"
@@ -17,15 +18,6 @@ constexpr std::chrono::milliseconds kReportInterval(50);
 
 [[noreturn]] void fail_cancelled() {
   fail(Status::kCancelled, "cancelled: the progress callback did not return MIDBF_CALLBACK_OK");
-}
-
-// The share that a stage gets of what is left of the call. None gets all, because any check may be
-// followed by a second build.
-double share_of_rest(Stage stage, double forecast, Check check) {
-  if (stage == Stage::kCheck) return 0.75;
-  if (stage != Stage::kBuild) return 0.1;
-  // A complete check is one direct sum, and no other takes more.
-  return std::clamp(forecast / (forecast + 1), check == Check::kComplete ? 0.1 : 0.7, 0.95);
 }
 
 }  // namespace
@@ -45,24 +37,27 @@ Context::Context(Context& parent, Options options)
 }
 
 void Context::enter(Stage stage) {
-  leave(false);
+  leave();
   running_ = true;
   progress_.stage = stage;
   progress_.fraction = 0;
-  const double share = share_of_rest(stage, progress_.forecast, options_.check);
-  stretch_ = {progress_.overall, std::lerp(progress_.overall, 1.0, share)};
+  stretch_ = {progress_.overall, end_of_stage()};
   entered_ = Clock::now();
   tell();
 }
 
-void Context::finish() { leave(true); }
+void Context::finish() {
+  progress_.overall = 1;
+  leave();
+}
 
-void Context::leave(bool last) {
+// The whole does not leap to the end of the stage's stretch, since the stage may have been given
+// up.
+void Context::leave() {
   if (!std::exchange(running_, false)) return;
   seconds_[static_cast<int>(progress_.stage)] +=
       std::chrono::duration<double>(Clock::now() - entered_).count();
-  if (last) stretch_[1] = 1;
-  advance(1);
+  progress_.fraction = 1;
   tell();
 }
 
@@ -70,7 +65,8 @@ void Context::report(double fraction) {
   if (parent_ != nullptr) return parent_->poll();
   if (cancelled_) fail_cancelled();
   if (!options_.progress || std::this_thread::get_id() != caller_ || !running_) return;
-  advance(fraction);
+  progress_.fraction = std::clamp(fraction, progress_.fraction, 1.0);
+  progress_.overall = std::lerp(stretch_[0], stretch_[1], progress_.fraction);
   if (Clock::now() - told_ >= kReportInterval) tell();
 }
 
@@ -83,9 +79,20 @@ bool Context::watched() const {
   return parent_ != nullptr ? parent_->watched() : static_cast<bool>(options_.progress);
 }
 
-void Context::advance(double fraction) {
-  progress_.fraction = std::clamp(fraction, progress_.fraction, 1.0);
-  progress_.overall = std::lerp(stretch_[0], stretch_[1], progress_.fraction);
+// Each stage gets a share of what is left. None gets all, because any may have to be repeated.
+double Context::end_of_stage() const {
+  // Nothing is known of the time before the forecast. A long build spends next to none there, and
+  // should not seem far along when it starts.
+  constexpr double kEarlyShare = 0.1;
+  // A complete check is one direct sum. The others take a few applies, or are of a small kernel.
+  constexpr double kLargestCheckShare = 0.3;
+  constexpr double kNearlyAll = 0.95;
+  const double begin = progress_.overall;
+  if (progress_.stage == last_) return std::max(kNearlyAll, std::midpoint(begin, 1.0));
+  if (progress_.stage != Stage::kBuild) return std::lerp(begin, 1.0, kEarlyShare);
+  const double least = options_.check == Check::kComplete ? kEarlyShare : 1 - kLargestCheckShare;
+  const double share = progress_.forecast / (progress_.forecast + 1);
+  return std::lerp(begin, 1.0, std::clamp(share, least, kNearlyAll));
 }
 
 void Context::spend(double work) {

@@ -32,6 +32,8 @@ class Context {
   Budget& budget() { return budget_; }
   Random random(Stage stage) const { return Random(options_.seed).stream(static_cast<int>(stage)); }
 
+  // For a call that does not go as far as the check.
+  void end_with(Stage last) { last_ = last; }
   // Finishes the current stage, if any, and starts another.
   void enter(Stage stage);
   void finish();  // the last stage, and with it the whole call
@@ -85,8 +87,8 @@ class Context {
  private:
   using Clock = std::chrono::steady_clock;
   bool watched() const;
-  void advance(double fraction);
-  void leave(bool last);
+  double end_of_stage() const;
+  void leave();
   void tell();
   static void require_pooled_size(Index bytes, Index expected);
 
@@ -100,6 +102,7 @@ class Context {
   bool running_ = false;
   std::atomic<bool> cancelled_ = false;
   std::atomic<Index> allowance_ = static_cast<Index>(kAnyWork);
+  Stage last_ = Stage::kCheck;
   Progress progress_;
   Both<double> stretch_{};  // where the stage begins and ends in the whole call
   Clock::time_point entered_;

@@ -32,9 +32,13 @@ class SparseWorkspace final : public Workspace {
 };
 
 std::vector<Index> occupied_lines(const Buffer<std::int32_t>& places) {
-  std::vector<Index> lines(places.begin(), places.end());
-  std::ranges::sort(lines);
-  lines.erase(std::unique(lines.begin(), lines.end()), lines.end());
+  if (places.empty()) return {};
+  std::vector<bool> occupied(Index{std::ranges::max(places)} + 1);
+  for (const std::int32_t place : places) occupied[place] = true;
+  std::vector<Index> lines;
+  for (Index i = 0; i < std::ssize(occupied); ++i) {
+    if (occupied[i]) lines.push_back(i);
+  }
   return lines;
 }
 
