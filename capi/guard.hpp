@@ -31,6 +31,10 @@ inline Index in_range(Index value, Index low, Index high, const char* name) {
   return value;
 }
 
+inline void require_equal(Index value, Index expected, const char* name) {
+  require(value == expected, "`", name, "` is ", value, ", but must be ", expected);
+}
+
 // An array of `count` elements. An empty one may be NULL.
 template <class T>
 std::span<T> array(T* data, Index count, const char* name) {

@@ -15,6 +15,10 @@ struct midbf_options {
   midbf::Options value;
 };
 
+struct midbf_progress {
+  midbf::Progress value;
+};
+
 struct midbf_points {
   midbf::SharedPoints value;
 };
@@ -33,6 +37,7 @@ struct midbf_factorization {
   ~midbf_factorization() { delete spare.load(); }
 
   std::shared_ptr<const midbf::Factorization> value;
+  midbf::Inventory blocks{value->sum};
   // The workspace that midbf_factorization_apply lends out. A mutex could be held across a fork.
   mutable std::atomic<midbf::Workspace*> spare = nullptr;
 };

@@ -64,6 +64,20 @@ midbf_status midbf_options_set_progress(midbf_options* options, midbf_progress_c
   });
 }
 
+midbf_status midbf_options_set_monitor(midbf_options* options, midbf_monitor_callback monitor,
+                                       void* context) {
+  return change(__func__, options, [&](Options& o) {
+    if (monitor == nullptr) {
+      o.progress = nullptr;
+      return;
+    }
+    o.progress = [=](const Progress& now) {
+      const midbf_progress lent{now};
+      return monitor(context, &lent) == MIDBF_CALLBACK_OK;
+    };
+  });
+}
+
 midbf_status midbf_options_set_keep_inexact(midbf_options* options, int keep) {
   return change(__func__, options, [&](Options& o) { o.keep_inexact = keep != 0; });
 }

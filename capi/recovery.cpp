@@ -25,10 +25,6 @@ const LowRankForm& form_of(const midbf_kernel* kernel) {
   return *base.form();
 }
 
-void require_equal(Index value, Index expected, const char* name) {
-  require(value == expected, "`", name, "` is ", value, ", but must be ", expected);
-}
-
 const Factors& factors_of(const midbf_kernel* kernel, midbf_side side, Index count) {
   const Factors& factors = form_of(kernel).sides[side_of(side)];
   require_equal(count, std::ssize(factors.scales), "count");

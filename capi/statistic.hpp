@@ -1,4 +1,4 @@
-// The numbers that midbf_statistic names.
+// The numbers that midbf_statistic and midbf_block_type name.
 #pragma once
 
 #include <array>
@@ -18,6 +18,13 @@ inline Index statistic_of(const Factorization& f, midbf_statistic statistic) {
       counts.phase_rank, counts.single ? 32 : 64,
       counts.gemm_flops, counts.entries};
   return values[in_range(statistic, 0, std::ssize(values) - 1, "statistic")];
+}
+
+inline Index blocks_of_type(const Inventory& blocks, midbf_block_type type) {
+  const auto wanted = static_cast<BlockType>(in_range(type, 0, MIDBF_BLOCK_TYPE_PATCH, "type"));
+  Index count = 0;
+  for (Index b = 0; b < blocks.size(); ++b) count += blocks.outline(b).type == wanted ? 1 : 0;
+  return count;
 }
 
 }  // namespace midbf::capi

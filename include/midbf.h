@@ -148,6 +148,24 @@ typedef int (*midbf_lines_callback)(void* context, midbf_side side, int64_t coun
  * always runs on the calling thread. Any result but MIDBF_CALLBACK_OK cancels the call. */
 typedef int (*midbf_progress_callback)(void* context, midbf_stage stage, double fraction);
 
+/* How far a call has got. It is lent to a monitor, and is valid only until that returns. */
+typedef struct midbf_progress midbf_progress;
+
+/* A progress callback that can ask for more. It is called at the same times, on the same terms. */
+typedef int (*midbf_monitor_callback)(void* context, const midbf_progress* progress);
+
+/* What a midbf_progress_callback would hear. */
+MIDBF_API midbf_status midbf_progress_get_stage(const midbf_progress* progress, midbf_stage* stage,
+                                                double* fraction);
+/* An estimate of the fraction of the whole call that is done. It never falls, even if stages start
+ * over, and is 1 only in the last report. */
+MIDBF_API midbf_status midbf_progress_get_overall(const midbf_progress* progress, double* fraction);
+/* What the build is expected to cost, in direct sums: one is the time to read all M N entries from
+ * a callback with a few elementary functions in it. It comes from counts, not from timings, and is
+ * 0 until it is reported, before MIDBF_STAGE_BUILD begins. A second build has its own. */
+MIDBF_API midbf_status midbf_progress_get_forecast(const midbf_progress* progress,
+                                                   double* direct_sums);
+
 /* ---- Options -------------------------------------------------------------------------------- */
 
 /* Wherever options are taken, NULL stands for the defaults. */
@@ -205,9 +223,11 @@ MIDBF_API midbf_status midbf_options_set_seed(midbf_options* options, uint64_t s
 /* The bytes that one call may hold. The default, 0, takes what the machine or its cgroup allows. */
 MIDBF_API midbf_status midbf_options_set_memory_limit(midbf_options* options, int64_t bytes);
 
-/* A NULL callback removes the one set before. */
+/* Options hold one progress callback or one monitor: each call replaces it, and NULL removes it. */
 MIDBF_API midbf_status midbf_options_set_progress(midbf_options* options,
                                                   midbf_progress_callback progress, void* context);
+MIDBF_API midbf_status midbf_options_set_monitor(midbf_options* options,
+                                                 midbf_monitor_callback monitor, void* context);
 
 /* If `keep` is not 0, midbf_factorize and midbf_recover hand over their best result along with
  * MIDBF_ERROR_TOLERANCE, where they have one. The caller then owns it. Default 0. */
@@ -398,6 +418,15 @@ enum {
   MIDBF_STATISTIC_ENTRIES = 9          /* entries and carriers computed in one apply */
 };
 
+/* A factorization is a sum of blocks, each on some rows and columns. A smooth kernel is one. */
+typedef int midbf_block_type;
+enum {
+  MIDBF_BLOCK_TYPE_BUTTERFLY = 0, /* a direct sum counts as one of rank 0 */
+  MIDBF_BLOCK_TYPE_LOW_RANK = 1,  /* a product of two thin matrices */
+  MIDBF_BLOCK_TYPE_DENSE = 2,     /* stored entries */
+  MIDBF_BLOCK_TYPE_PATCH = 3      /* corrections to a few entries of the other blocks */
+};
+
 /* Recovers the phase if need be, factorizes, and measures the error against `kernel` itself.
  * Success means that the tolerance was met. */
 MIDBF_API midbf_status midbf_factorize(const midbf_kernel* kernel, const midbf_options* options,
@@ -420,6 +449,22 @@ MIDBF_API midbf_status midbf_factorization_get_statistic(const midbf_factorizati
 /* The wall time that a stage of the build took; 0 for a loaded factorization. */
 MIDBF_API midbf_status midbf_factorization_get_seconds(const midbf_factorization* factorization,
                                                        midbf_stage stage, double* seconds);
+
+/* The number of all blocks, and of those of one type. */
+MIDBF_API midbf_status midbf_factorization_get_block_count(const midbf_factorization* factorization,
+                                                           int64_t* count);
+MIDBF_API midbf_status midbf_factorization_get_block_count_by_type(
+    const midbf_factorization* factorization, midbf_block_type type, int64_t* count);
+/* The type of block number `block` (from 0), and how many rows and columns it has. `rank` is that
+ * of a low-rank block, the largest of a butterfly's bases, and otherwise 0. */
+MIDBF_API midbf_status midbf_factorization_get_block(const midbf_factorization* factorization,
+                                                     int64_t block, midbf_block_type* type,
+                                                     int64_t* rank, int64_t* rows,
+                                                     int64_t* columns);
+/* Writes its rows or its columns, in rising order. `count` is their number. */
+MIDBF_API midbf_status
+midbf_factorization_get_block_indices(const midbf_factorization* factorization, int64_t block,
+                                      midbf_side side, int64_t count, int64_t* indices);
 
 /* Applies K, its transpose or its adjoint to `count` vectors. Vector k starts at
  * input[k * input_stride] and its result at output[k * output_stride]. A stride is at least the

@@ -57,7 +57,8 @@ MIDBF_API midbf_status midbf_mpi_factorization_apply(midbf_mpi_factorization* fa
                                                      int64_t output_stride);
 
 /* The rest are as in midbf.h, and do not communicate. The error, the check and the method are the
- * same on all ranks. Statistics and times are those of this rank's part. */
+ * same on all ranks. Statistics and times are those of this rank's part, and a block counts on
+ * every rank that has a share or a copy of it. */
 
 MIDBF_API midbf_status midbf_mpi_factorization_get_error_estimate(
     const midbf_mpi_factorization* factorization, double* error);
@@ -69,6 +70,8 @@ MIDBF_API midbf_status midbf_mpi_factorization_get_statistic(
     const midbf_mpi_factorization* factorization, midbf_statistic statistic, int64_t* value);
 MIDBF_API midbf_status midbf_mpi_factorization_get_seconds(
     const midbf_mpi_factorization* factorization, midbf_stage stage, double* seconds);
+MIDBF_API midbf_status midbf_mpi_factorization_get_block_count_by_type(
+    const midbf_mpi_factorization* factorization, midbf_block_type type, int64_t* count);
 
 #ifdef __cplusplus
 }

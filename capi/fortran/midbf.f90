@@ -19,11 +19,12 @@ module midbf
   use midbf_messages, only: midbf_version, midbf_instruction_set, midbf_last_cause, &
                             midbf_last_error_reached
   use midbf_callbacks, only: midbf_phase_callback, midbf_entry_callback, midbf_matvec_callback, &
-                             midbf_lines_callback, midbf_progress_callback
+                             midbf_lines_callback, midbf_progress_callback, &
+                             midbf_monitor_callback, midbf_progress
   use midbf_option_sets, only: midbf_options
   use midbf_point_sets, only: midbf_points
   use midbf_recovery_plans, only: midbf_recovery_plan
   use midbf_kernels, only: midbf_kernel
-  use midbf_factorizations, only: midbf_factorization, midbf_workspace
+  use midbf_factorizations, only: midbf_factorization, midbf_workspace, midbf_block
   implicit none
 end module

@@ -121,3 +121,10 @@ midbf_status midbf_mpi_factorization_get_seconds(const midbf_mpi_factorization* 
         local_of(factorization).seconds[in_range(stage, 0, kStageCount - 1, "stage")];
   });
 }
+
+midbf_status midbf_mpi_factorization_get_block_count_by_type(
+    const midbf_mpi_factorization* factorization, midbf_block_type type, int64_t* count) {
+  return guard(__func__, [&] {
+    given(count, "count") = blocks_of_type(Inventory(local_of(factorization).sum), type);
+  });
+}

@@ -14,7 +14,7 @@ module midbf_mpi_factorizations
   contains
     procedure, private :: apply_vector, apply_matrix
     generic :: apply => apply_vector, apply_matrix
-    procedure :: factorize, destroy, error_estimate, check, method, statistic, seconds
+    procedure :: factorize, destroy, error_estimate, check, method, statistic, seconds, block_count
   end type
 
   interface
@@ -70,6 +70,13 @@ module midbf_mpi_factorizations
       type(c_ptr), value :: handle
       integer(c_int), value :: stage
       real(c_double), intent(out) :: seconds
+    end function
+    integer(c_int) function c_mpi_get_block_count_by_type(handle, type, count) &
+      bind(C, name="midbf_mpi_factorization_get_block_count_by_type")
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: type
+      integer(c_int64_t), intent(out) :: count
     end function
   end interface
 
@@ -161,6 +168,14 @@ contains
     class(midbf_mpi_factorization), intent(in) :: self
     integer, intent(in) :: stage
     if (c_mpi_get_seconds(self%handle, stage, value) /= MIDBF_SUCCESS) value = -1
+  end function
+
+  integer function block_count(self, type)
+    class(midbf_mpi_factorization), intent(in) :: self
+    integer, intent(in) :: type
+    integer(c_int64_t) :: count
+    if (c_mpi_get_block_count_by_type(self%handle, type, count) /= MIDBF_SUCCESS) count = -1
+    block_count = int(count)
   end function
 
   subroutine destroy(self)

@@ -62,5 +62,33 @@ TEST(Sum, AddsItsBlocksWhereverTheyLie) {
   }
 }
 
+Both<std::vector<Index>> points_of_block(const Operator& map, Index block) {
+  Both<std::vector<Index>> points;
+  for (const Side side : kSides) {
+    points[side].resize(map.outline(block).shape[side]);
+    map.block_points(block, side, points[side]);
+  }
+  return points;
+}
+
+TEST(Sum, ListsItsBlocksBlocksInTheCallersIndices) {
+  const auto patch = std::make_shared<SparseMatrix>();
+  patch->places = {{{2, 0, 2}, {1, 1, 1}}};
+  patch->values.resize(3);
+  const auto inner = std::make_shared<Sum>();
+  inner->shape = {4, 3};
+  inner->blocks = {{patch}, {patch, false, {{{1, 2, 3}, {0, 2}}}}};
+  Sum sum;
+  sum.shape = {9, 7};
+  sum.blocks = {{inner, false, {{{1, 4, 5, 8}, {2, 3, 6}}}}, {std::make_shared<Sum>()}, {patch}};
+
+  using Lines = Both<std::vector<Index>>;
+  ASSERT_EQ(sum.block_count(), 3);
+  EXPECT_EQ(sum.outline(1).type, BlockType::kPatch);
+  EXPECT_EQ(points_of_block(sum, 0), (Lines{{{1, 5}, {3}}}));
+  EXPECT_EQ(points_of_block(sum, 1), (Lines{{{4, 8}, {6}}}));
+  EXPECT_EQ(points_of_block(sum, 2), (Lines{{{0, 2}, {1}}}));
+}
+
 }  // namespace
 }  // namespace midbf

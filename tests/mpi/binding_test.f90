@@ -44,6 +44,7 @@ program binding_test
   if (.not. maxval(abs(g - exact(first:last, :))) < 1e-5_real64) error stop "wrong adjoint"
   if (k%method() /= MIDBF_METHOD_DENSE .or. k%error_estimate() > 1e-6_real64) error stop "queries"
   if (k%check() /= MIDBF_CHECK_COMPLETE) error stop "a small kernel was only sampled"
+  if (k%block_count(MIDBF_BLOCK_TYPE_DENSE) /= 1) error stop "no dense block"
   if (k%seconds(MIDBF_STAGE_BUILD) < 0) error stop "no time for the build"
 
   call k%destroy()

@@ -59,6 +59,12 @@ midbf_check check_of(const Spread& k) {
   return kind;
 }
 
+int64_t block_count(const Spread& k, midbf_block_type type) {
+  int64_t count = -1;
+  check(midbf_mpi_factorization_get_block_count_by_type(k.get(), type, &count));
+  return count;
+}
+
 TEST(Build, SharesACompleteCheckAndPatchesWhatItFinds) {
   Problem problem = problems::make("fio1d", 1024);
   int64_t entries = 0;
@@ -72,6 +78,9 @@ TEST(Build, SharesACompleteCheckAndPatchesWhatItFinds) {
                  Split::kGrowing, Split::kAllOnLast);
   EXPECT_LT(entries, (1.0 / size_of() + 0.2) * 1024 * 1024);
   EXPECT_EQ(check_of(k), MIDBF_CHECK_COMPLETE);
+  EXPECT_EQ(block_count(k, MIDBF_BLOCK_TYPE_BUTTERFLY), 1);
+  EXPECT_EQ(block_count(k, MIDBF_BLOCK_TYPE_DENSE), 0);
+  EXPECT_EQ(block_count(k, MIDBF_BLOCK_TYPE_PATCH), 1);
   for (const midbf_operation operation : {MIDBF_FORWARD, MIDBF_TRANSPOSE, MIDBF_ADJOINT}) {
     const Vector f = problems::random_vector(1024);
     EXPECT_LE(sampled_error(problem, static_cast<problems::Op>(operation), f, k.apply(operation, f),

@@ -98,6 +98,7 @@ TEST_F(Arguments, OfOptions) {
   EXPECT_CHECKED(midbf_options_set_seed, o, Any<uint64_t>{1});
   EXPECT_CHECKED(midbf_options_set_memory_limit, o, kHuge);
   EXPECT_CHECKED(midbf_options_set_progress, o, kNull, kNull);
+  EXPECT_CHECKED(midbf_options_set_monitor, o, kNull, kNull);
   EXPECT_CHECKED(midbf_options_set_keep_inexact, o, Any<int>{1});
   EXPECT_CHECKED(midbf_options_set_jump_threshold, o, 0.5);
   EXPECT_CHECKED(midbf_options_set_basis_rank, o, 4096, Any<int>{0});
@@ -183,6 +184,33 @@ TEST_F(Arguments, OfRecovery) {
       make<midbf_recovery_plan>(midbf_recovery_plan_create, xi.get(), x.get(), nullptr);
   EXPECT_TRUE(refused(midbf_recover(kernel.get(), other.get(), nullptr, *Out<midbf_kernel>()),
                       "other row points"));
+}
+
+TEST_F(Arguments, OfProgress) {
+  const auto ask = [](void*, const midbf_progress* progress) {
+    midbf_stage stage = 0;
+    double value = 0;
+    EXPECT_CHECKED(midbf_progress_get_stage, progress, &stage, &value);
+    EXPECT_CHECKED(midbf_progress_get_overall, progress, &value);
+    EXPECT_CHECKED(midbf_progress_get_forecast, progress, &value);
+    return 0;
+  };
+  check(midbf_options_set_monitor(options.get(), ask, nullptr));
+  EXPECT_EQ(try_factorize(kernel, options).status, MIDBF_ERROR_CANCELLED);
+}
+
+TEST_F(Arguments, OfBlocks) {
+  int64_t* i = integers.data();
+  midbf_block_type type = 0;
+  EXPECT_CHECKED(midbf_factorization_get_block_count, k.get(), i);
+  EXPECT_CHECKED(midbf_factorization_get_block_count_by_type, k.get(), MIDBF_BLOCK_TYPE_PATCH, i);
+  EXPECT_CHECKED(midbf_factorization_get_block, k.get(), 0, &type, i, i + 1, i + 2);
+  EXPECT_CHECKED(midbf_factorization_get_block_indices, k.get(), 0, MIDBF_COLUMNS, n, i);
+  EXPECT_TRUE(refused(midbf_factorization_get_block_count_by_type(k.get(), 4, i), "`type`"));
+  EXPECT_TRUE(refused(midbf_factorization_get_block(k.get(), 1, &type, i, i, i), "`block`"));
+  EXPECT_TRUE(refused(midbf_factorization_get_block_indices(k.get(), 0, 2, n, i), "`side`"));
+  EXPECT_TRUE(
+      refused(midbf_factorization_get_block_indices(k.get(), 0, MIDBF_ROWS, n, i), "`count`"));
 }
 
 TEST_F(Arguments, OfFactorizationsAndStorage) {

@@ -19,6 +19,25 @@ module midbf_abi
     real(c_double) function c_last_error_reached() bind(C, name="midbf_last_error_reached")
       import
     end function
+    integer(c_int) function c_progress_get_stage(progress, stage, fraction) &
+        bind(C, name="midbf_progress_get_stage")
+      import
+      type(c_ptr), value :: progress
+      integer(c_int), intent(out) :: stage
+      real(c_double), intent(out) :: fraction
+    end function
+    integer(c_int) function c_progress_get_overall(progress, fraction) &
+        bind(C, name="midbf_progress_get_overall")
+      import
+      type(c_ptr), value :: progress
+      real(c_double), intent(out) :: fraction
+    end function
+    integer(c_int) function c_progress_get_forecast(progress, direct_sums) &
+        bind(C, name="midbf_progress_get_forecast")
+      import
+      type(c_ptr), value :: progress
+      real(c_double), intent(out) :: direct_sums
+    end function
     integer(c_int) function c_options_create(options) bind(C, name="midbf_options_create")
       import
       type(c_ptr), intent(out) :: options
@@ -56,6 +75,12 @@ module midbf_abi
       import
       type(c_ptr), value :: options, context
       type(c_funptr), value :: progress
+    end function
+    integer(c_int) function c_options_set_monitor(options, monitor, context) &
+        bind(C, name="midbf_options_set_monitor")
+      import
+      type(c_ptr), value :: options, context
+      type(c_funptr), value :: monitor
     end function
     integer(c_int) function c_options_set_keep_inexact(options, keep) &
         bind(C, name="midbf_options_set_keep_inexact")
@@ -347,6 +372,35 @@ module midbf_abi
       type(c_ptr), value :: factorization
       integer(c_int), value :: stage
       real(c_double), intent(out) :: seconds
+    end function
+    integer(c_int) function c_factorization_get_block_count(factorization, count) &
+        bind(C, name="midbf_factorization_get_block_count")
+      import
+      type(c_ptr), value :: factorization
+      integer(c_int64_t), intent(out) :: count
+    end function
+    integer(c_int) function c_factorization_get_block_count_by_type(factorization, type, count) &
+        bind(C, name="midbf_factorization_get_block_count_by_type")
+      import
+      type(c_ptr), value :: factorization
+      integer(c_int), value :: type
+      integer(c_int64_t), intent(out) :: count
+    end function
+    integer(c_int) function c_factorization_get_block(factorization, block, type, rank, m, n) &
+        bind(C, name="midbf_factorization_get_block")
+      import
+      type(c_ptr), value :: factorization
+      integer(c_int64_t), value :: block
+      integer(c_int), intent(out) :: type
+      integer(c_int64_t), intent(out) :: rank, m, n
+    end function
+    integer(c_int) function c_factorization_get_block_indices(factorization, block, side, count, &
+        indices) bind(C, name="midbf_factorization_get_block_indices")
+      import
+      type(c_ptr), value :: factorization
+      integer(c_int64_t), value :: block, count
+      integer(c_int), value :: side
+      integer(c_int64_t), intent(out) :: indices(*)
     end function
     integer(c_int) function c_factorization_apply(factorization, operation, count, input, &
         input_stride, output, output_stride) bind(C, name="midbf_factorization_apply")

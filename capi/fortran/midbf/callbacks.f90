@@ -1,9 +1,18 @@
 ! The user's callbacks, and the bind(C) procedures that stand between them and the library.
 module midbf_callbacks
   use, intrinsic :: iso_c_binding
+  use midbf_abi, only: c_progress_get_stage, c_progress_get_overall, c_progress_get_forecast
   implicit none
 
   integer(c_int), parameter :: MIDBF_CALLBACK_OK = int(z'4F4B', c_int)
+
+  ! How far a call has got.
+  type :: midbf_progress
+    integer :: stage = 0
+    real(c_double) :: fraction = 0  ! of that stage
+    real(c_double) :: overall = 0  ! of the whole call; it never falls
+    real(c_double) :: forecast = 0  ! the build's expected cost in direct sums; 0 until it is known
+  end type
 
   ! Each returns .true. to go on. Make them module procedures: internal ones need an executable
   ! stack. `context` is what was given along with the callback.
@@ -42,6 +51,11 @@ module midbf_callbacks
       integer, intent(in) :: stage
       real(c_double), intent(in) :: fraction
     end function
+    logical function midbf_monitor_callback(context, progress)
+      import
+      class(*), intent(inout) :: context
+      type(midbf_progress), intent(in) :: progress
+    end function
   end interface
 
   ! What the C context points to.
@@ -51,6 +65,7 @@ module midbf_callbacks
     procedure(midbf_matvec_callback), pointer, nopass :: forward => null(), backward => null()
     procedure(midbf_lines_callback), pointer, nopass :: lines => null()
     procedure(midbf_progress_callback), pointer, nopass :: progress => null()
+    procedure(midbf_monitor_callback), pointer, nopass :: monitor => null()
     class(*), pointer :: context => null()
     integer :: no_context = 0
     integer :: shape(2) = 0
@@ -155,5 +170,18 @@ contains
     type(closure), pointer :: self
     self => closure_at(context)
     on_progress = verdict(self%progress(self%context, stage, fraction))
+  end function
+
+  recursive integer(c_int) function on_monitor(context, progress) &
+      bind(C, name="midbf_fortran_on_monitor")
+    type(c_ptr), value :: context, progress
+    type(closure), pointer :: self
+    type(midbf_progress) :: now
+    self => closure_at(context)
+    on_monitor = verdict(.false.)
+    if (c_progress_get_stage(progress, now%stage, now%fraction) /= 0) return
+    if (c_progress_get_overall(progress, now%overall) /= 0) return
+    if (c_progress_get_forecast(progress, now%forecast) /= 0) return
+    on_monitor = verdict(self%monitor(self%context, now))
   end function
 end module

@@ -68,4 +68,9 @@ module midbf_constants
   integer, parameter :: MIDBF_STATISTIC_PRECISION_BITS = 7
   integer, parameter :: MIDBF_STATISTIC_GEMM_FLOPS = 8
   integer, parameter :: MIDBF_STATISTIC_ENTRIES = 9
+
+  integer, parameter :: MIDBF_BLOCK_TYPE_BUTTERFLY = 0
+  integer, parameter :: MIDBF_BLOCK_TYPE_LOW_RANK = 1
+  integer, parameter :: MIDBF_BLOCK_TYPE_DENSE = 2
+  integer, parameter :: MIDBF_BLOCK_TYPE_PATCH = 3
 end module

@@ -16,6 +16,14 @@ module midbf_factorizations
     generic :: apply => apply_vector, apply_matrix
     procedure :: factorize, save, load, save_buffer, load_buffer, destroy
     procedure :: rows, columns, error_estimate, check, method, statistic, seconds
+    procedure :: block_count, get_block
+  end type
+
+  ! One term of the sum that a factorization is.
+  type, public :: midbf_block
+    integer :: type = -1  ! a MIDBF_BLOCK_TYPE_*
+    integer :: rank = 0
+    integer, allocatable :: rows(:), columns(:)  ! in rising order
   end type
 
   ! The memory for applying one factorization: one for each concurrent caller.
@@ -189,6 +197,43 @@ contains
     integer, intent(in) :: stage
     if (c_factorization_get_seconds(self%handle, stage, value) /= MIDBF_SUCCESS) value = -1
   end function
+
+  ! Of all blocks, or of those of one type.
+  integer function block_count(self, type)
+    class(midbf_factorization), intent(in) :: self
+    integer, intent(in), optional :: type
+    integer(c_int64_t) :: count
+    integer(c_int) :: status
+    if (present(type)) then
+      status = c_factorization_get_block_count_by_type(self%handle, type, count)
+    else
+      status = c_factorization_get_block_count(self%handle, count)
+    end if
+    block_count = -1
+    if (status == MIDBF_SUCCESS) block_count = int(count)
+  end function
+
+  ! `number` is from 1 to block_count().
+  subroutine get_block(self, number, block, stat, errmsg)
+    class(midbf_factorization), intent(in) :: self
+    integer, intent(in) :: number
+    type(midbf_block), intent(out) :: block
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int64_t), allocatable :: i(:), j(:)
+    integer(c_int64_t) :: b, rank, m, n
+    integer(c_int) :: s
+    b = wide(number) - 1
+    s = c_factorization_get_block(self%handle, b, block%type, rank, m, n)
+    if (s == 0) allocate (i(m), j(n))
+    if (s == 0) s = c_factorization_get_block_indices(self%handle, b, MIDBF_ROWS, m, i)
+    if (s == 0) s = c_factorization_get_block_indices(self%handle, b, MIDBF_COLUMNS, n, j)
+    call finish(s, stat, errmsg)
+    if (s /= 0) return
+    block%rank = int(rank)
+    block%rows = int(i) + 1
+    block%columns = int(j) + 1
+  end subroutine
 
   subroutine destroy(self)
     class(midbf_factorization), intent(inout) :: self

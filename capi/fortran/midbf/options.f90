@@ -11,7 +11,7 @@ module midbf_option_sets
     type(c_ptr) :: handle = c_null_ptr
     type(closure), pointer :: progress => null()
   contains
-    procedure :: set, set_progress, destroy
+    procedure :: set, set_progress, set_monitor, destroy
   end type
 
 contains
@@ -92,6 +92,26 @@ contains
     end if
     s = opened(self)
     if (s == 0) s = c_options_set_progress(self%handle, callback, c_loc(self%progress))
+    call finish(s, stat, errmsg)
+  end subroutine
+
+  ! In place of set_progress, to hear of the whole call and its cost as well.
+  subroutine set_monitor(self, monitor, context, stat, errmsg)
+    class(midbf_options), intent(inout) :: self
+    procedure(midbf_monitor_callback), optional :: monitor
+    class(*), target, optional :: context
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_funptr) :: callback
+    integer(c_int) :: s
+    call enclose(self%progress, context)
+    callback = c_null_funptr
+    if (present(monitor)) then
+      self%progress%monitor => monitor
+      callback = c_funloc(on_monitor)
+    end if
+    s = opened(self)
+    if (s == 0) s = c_options_set_monitor(self%handle, callback, c_loc(self%progress))
     call finish(s, stat, errmsg)
   end subroutine
 

@@ -16,6 +16,7 @@ include("callbacks.jl")
 include("options.jl")
 include("kernels.jl")
 include("operator.jl")
+include("blocks.jl")
 include("recovery.jl")
 
 "The version of the C library in use."

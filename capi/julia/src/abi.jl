@@ -17,12 +17,21 @@ const UNWRAPPINGS = (:chained, :tree, :third_order)
 const SAMPLINGS = (:spread, :mock_chebyshev)
 const STATISTICS = (:bytes, :workspace_bytes, :threads, :depth, :levels, :basis_rank, :phase_rank,
     :precision_bits, :gemm_flops, :entries)
+const BLOCK_TYPES = (:butterfly, :low_rank, :dense, :patch)
 
 midbf_version() = @ccall libmidbf.midbf_version()::Cstring
 midbf_instruction_set() = @ccall libmidbf.midbf_instruction_set()::Cstring
 midbf_last_message() = @ccall libmidbf.midbf_last_message()::Cstring
 midbf_last_cause() = @ccall libmidbf.midbf_last_cause()::Cint
 midbf_last_error_reached() = @ccall libmidbf.midbf_last_error_reached()::Float64
+midbf_progress_get_stage(progress, stage, fraction) =
+    @ccall libmidbf.midbf_progress_get_stage(progress::Ptr{Cvoid}, stage::Ptr{Cint},
+        fraction::Ptr{Float64})::Cint
+midbf_progress_get_overall(progress, fraction) =
+    @ccall libmidbf.midbf_progress_get_overall(progress::Ptr{Cvoid}, fraction::Ptr{Float64})::Cint
+midbf_progress_get_forecast(progress, direct_sums) =
+    @ccall libmidbf.midbf_progress_get_forecast(progress::Ptr{Cvoid},
+        direct_sums::Ptr{Float64})::Cint
 midbf_options_create(options) =
     @ccall libmidbf.midbf_options_create(options::Ptr{Ptr{Cvoid}})::Cint
 midbf_options_destroy(options) = @ccall libmidbf.midbf_options_destroy(options::Ptr{Cvoid})::Cvoid
@@ -36,6 +45,9 @@ midbf_options_set_memory_limit(options, bytes) =
     @ccall libmidbf.midbf_options_set_memory_limit(options::Ptr{Cvoid}, bytes::Int64)::Cint
 midbf_options_set_progress(options, progress, context) =
     @ccall libmidbf.midbf_options_set_progress(options::Ptr{Cvoid}, progress::Ptr{Cvoid},
+        context::Ptr{Cvoid})::Cint
+midbf_options_set_monitor(options, monitor, context) =
+    @ccall libmidbf.midbf_options_set_monitor(options::Ptr{Cvoid}, monitor::Ptr{Cvoid},
         context::Ptr{Cvoid})::Cint
 midbf_options_set_keep_inexact(options, keep) =
     @ccall libmidbf.midbf_options_set_keep_inexact(options::Ptr{Cvoid}, keep::Cint)::Cint
@@ -153,6 +165,18 @@ midbf_factorization_get_statistic(factorization, statistic, value) =
 midbf_factorization_get_seconds(factorization, stage, seconds) =
     @ccall libmidbf.midbf_factorization_get_seconds(factorization::Ptr{Cvoid}, stage::Cint,
         seconds::Ptr{Float64})::Cint
+midbf_factorization_get_block_count(factorization, count) =
+    @ccall libmidbf.midbf_factorization_get_block_count(factorization::Ptr{Cvoid},
+        count::Ptr{Int64})::Cint
+midbf_factorization_get_block_count_by_type(factorization, kind, count) =
+    @ccall libmidbf.midbf_factorization_get_block_count_by_type(factorization::Ptr{Cvoid},
+        kind::Cint, count::Ptr{Int64})::Cint
+midbf_factorization_get_block(factorization, block, kind, rank, rows, columns) =
+    @ccall libmidbf.midbf_factorization_get_block(factorization::Ptr{Cvoid}, block::Int64,
+        kind::Ptr{Cint}, rank::Ptr{Int64}, rows::Ptr{Int64}, columns::Ptr{Int64})::Cint
+midbf_factorization_get_block_indices(factorization, block, side, count, indices) =
+    @ccall libmidbf.midbf_factorization_get_block_indices(factorization::Ptr{Cvoid}, block::Int64,
+        side::Cint, count::Int64, indices::Ptr{Int64})::Cint
 midbf_factorization_apply(factorization, operation, count, input, input_stride, output,
         output_stride) =
     @ccall libmidbf.midbf_factorization_apply(factorization::Ptr{Cvoid}, operation::Cint,

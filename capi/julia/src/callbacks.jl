@@ -46,6 +46,7 @@ backward_matvec_callback() =
 lines_callback() =
     @cfunction(run_closure, Cint, (Ptr{Cvoid}, Cint, Int64, Ptr{Int64}, Ptr{Float64}))
 progress_callback() = @cfunction(run_closure, Cint, (Ptr{Cvoid}, Cint, Float64))
+monitor_callback() = @cfunction(run_closure, Cint, (Ptr{Cvoid}, Ptr{Cvoid}))
 
 # Runs `call`. Ctrl-C is held back until a callback can catch it, and the task stays on its thread
 # even if a callback yields.

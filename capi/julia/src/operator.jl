@@ -28,8 +28,9 @@ Points are a vector, or a matrix with one point in each column. An array of size
 - `phase_samples = (rows, Phi[rows, :], columns, Phi[:, columns])`.
 
 `amplitude` is a function like `phase`, and `progress = (stage, fraction) -> ...` stops the build by
-throwing; `progress = true` names each stage on standard error. The other options are named as in
-docs/languages.md, with symbols for choices.
+throwing; `progress = true` names each stage on standard error. `monitor = now -> ...` gets a named
+tuple with `stage` and `fraction`, the `overall` fraction of the build, and the `forecast` of its
+cost in direct sums. The other options are named as in docs/languages.md, with symbols for choices.
 """
 function factorize(x::AbstractArray, xi::AbstractArray; keywords...)
     callbacks = Callbacks()

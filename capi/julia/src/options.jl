@@ -45,12 +45,33 @@ function reporter(shown::Bool)
     end
 end
 
-# Calls `f(inputs..., options, &handle)`, which may take long, and returns `wrap(handle)`.
-function build(wrap, f, destroy, inputs, callbacks; progress = false, others...)
-    options = create_options(; others...)
-    report = reporter(progress)
+function read_progress(lent)
+    stage, fraction = Ref{Cint}(), Ref{Float64}()
+    succeed(midbf_progress_get_stage(lent, stage, fraction))
+    overall = receive(Float64, midbf_progress_get_overall, lent)
+    forecast = receive(Float64, midbf_progress_get_forecast, lent)
+    return (stage = name_of(STAGES, stage[]), fraction = fraction[], overall = overall,
+        forecast = forecast)
+end
+
+function listen(options, callbacks, report, ::Nothing)
     context = context_for((stage, done) -> report(name_of(STAGES, stage), done), callbacks)
     succeed(midbf_options_set_progress(options, progress_callback(), context))
+end
+
+function listen(options, callbacks, report, monitor)
+    context = context_for(callbacks) do lent
+        now = read_progress(lent)
+        report(now.stage, now.fraction)
+        monitor(now)
+    end
+    succeed(midbf_options_set_monitor(options, monitor_callback(), context))
+end
+
+# Calls `f(inputs..., options, &handle)`, which may take long, and returns `wrap(handle)`.
+function build(wrap, f, destroy, inputs, callbacks; progress = false, monitor = nothing, others...)
+    options = create_options(; others...)
+    listen(options, callbacks, reporter(progress), monitor)
     place = Ref{Ptr{Cvoid}}(C_NULL)
     status = with_callbacks(() -> f(inputs..., options, place), callbacks)
     result = place[] == C_NULL ? nothing : wrap(Handle(place[], destroy))

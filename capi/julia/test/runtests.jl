@@ -85,6 +85,23 @@ end
     @test MIDBF.name_of(MIDBF.STAGES, 99) == MIDBF.name_of(MIDBF.STAGES, -1) == :unknown
 end
 
+@testset "a monitor" begin
+    heard = []
+    MIDBF.factorize(x, xi; phase = phase, monitor = now -> push!(heard, now))
+    @test issorted([now.overall for now in heard]) && heard[end].overall == 1
+    @test heard[findfirst(now -> now.forecast > 0, heard)].stage == :layout
+end
+
+@testset "blocks" begin
+    odd(i, j) = (i, j) == (701, 32) ? 5.0 + 0im : exact[i, j]
+    K = MIDBF.factorize(x, xi; entries = odd, method = :shared)
+    @test MIDBF.block_counts(K) == (butterfly = 1, low_rank = 0, dense = 0, patch = 1)
+    whole, patch = MIDBF.blocks(K)
+    @test whole.type == :butterfly && whole.rank > 0 && whole.rows == 1:m
+    @test patch == (type = :patch, rank = 0, rows = [701], columns = [32])
+    @test first(MIDBF.blocks(K')).rows == 1:n
+end
+
 @testset "recovery" begin
     plan = MIDBF.Plan(x, xi)
     @test sort(MIDBF.path(plan, :rows)[1]) == 1:m

@@ -3,6 +3,7 @@
 Phases are in turns. Start with `factorize`, which returns a SciPy ``LinearOperator``.
 """
 
+from ._blocks import Block
 from ._build import factorize, recover
 from ._errors import (
     ArgumentError,
@@ -18,6 +19,7 @@ from ._library import version as _version
 from ._operator import Operator, load
 from ._plan import Plan
 from ._points import grid
+from ._progress import Progress
 from ._recovered import RecoveredKernel
 from ._workspace import Workspace
 
@@ -25,12 +27,14 @@ __version__ = _version()
 
 __all__ = [
     "ArgumentError",
+    "Block",
     "Error",
     "FileError",
     "FormatError",
     "Operator",
     "OutOfMemoryError",
     "Plan",
+    "Progress",
     "RecoveredKernel",
     "RecoveryError",
     "ToleranceError",

@@ -15,6 +15,7 @@ ENTRY_CALLBACK = CFUNCTYPE(c_int, c_void_p, c_int64, INT64S, c_int64, INT64S, CO
 MATVEC_CALLBACK = CFUNCTYPE(c_int, c_void_p, c_int64, COMPLEXES, COMPLEXES)
 LINES_CALLBACK = CFUNCTYPE(c_int, c_void_p, c_int, c_int64, INT64S, DOUBLES)
 PROGRESS_CALLBACK = CFUNCTYPE(c_int, c_void_p, c_int, c_double)
+MONITOR_CALLBACK = CFUNCTYPE(c_int, c_void_p, HANDLE)
 
 CALLBACK_OK = 0x4F4B
 
@@ -64,6 +65,7 @@ STATISTICS = (
     "gemm_flops",
     "entries",
 )
+BLOCK_TYPES = ("butterfly", "low_rank", "dense", "patch")
 
 # Each function's result and arguments.
 FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
@@ -72,6 +74,9 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     "midbf_last_message": (c_char_p, []),
     "midbf_last_cause": (c_int, []),
     "midbf_last_error_reached": (c_double, []),
+    "midbf_progress_get_stage": (c_int, [HANDLE, INTS, DOUBLES]),
+    "midbf_progress_get_overall": (c_int, [HANDLE, DOUBLES]),
+    "midbf_progress_get_forecast": (c_int, [HANDLE, DOUBLES]),
     "midbf_options_create": (c_int, [NEW_HANDLE]),
     "midbf_options_destroy": (None, [HANDLE]),
     "midbf_options_set_tolerance": (c_int, [HANDLE, c_double]),
@@ -79,6 +84,7 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     "midbf_options_set_seed": (c_int, [HANDLE, c_uint64]),
     "midbf_options_set_memory_limit": (c_int, [HANDLE, c_int64]),
     "midbf_options_set_progress": (c_int, [HANDLE, PROGRESS_CALLBACK, c_void_p]),
+    "midbf_options_set_monitor": (c_int, [HANDLE, MONITOR_CALLBACK, c_void_p]),
     "midbf_options_set_keep_inexact": (c_int, [HANDLE, c_int]),
     "midbf_options_set_batch": (c_int, [HANDLE, c_int64]),
     "midbf_options_set_applies": (c_int, [HANDLE, c_int64]),
@@ -136,6 +142,10 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     "midbf_factorization_get_method": (c_int, [HANDLE, INTS]),
     "midbf_factorization_get_statistic": (c_int, [HANDLE, c_int, INT64S]),
     "midbf_factorization_get_seconds": (c_int, [HANDLE, c_int, DOUBLES]),
+    "midbf_factorization_get_block_count": (c_int, [HANDLE, INT64S]),
+    "midbf_factorization_get_block_count_by_type": (c_int, [HANDLE, c_int, INT64S]),
+    "midbf_factorization_get_block": (c_int, [HANDLE, c_int64, INTS, INT64S, INT64S, INT64S]),
+    "midbf_factorization_get_block_indices": (c_int, [HANDLE, c_int64, c_int, c_int64, INT64S]),
     "midbf_factorization_apply": (
         c_int,
         [HANDLE, c_int, c_int64, COMPLEXES, c_int64, COMPLEXES, c_int64],

@@ -54,6 +54,8 @@ def factorize(x: ArrayLike, xi: ArrayLike, **keywords: Unpack[Keywords]) -> Oper
         max_memory: The bytes that the call may hold. The default is what the machine allows.
         progress: ``fn(stage, fraction)``, which stops the build by raising; True or False for a
             line on standard error or none. By default a long build shows it on a terminal.
+        monitor: The same as a function of one `Progress`, which also has the fraction of the whole
+            build and a forecast of its cost. It takes the place of the default line.
         keep_inexact: Go on when `tol` is out of reach, and put the best operator in the
             ``result`` of the `ToleranceError`.
         thread_safe: Let several threads call ``phase``, ``entries`` and ``amplitude`` at once.

@@ -2,12 +2,14 @@
 
 import ctypes
 import os
+from collections.abc import Sequence
 from typing import Any, BinaryIO, Self
 
 from numpy.typing import ArrayLike
 
 from . import _abi
 from ._arrays import Complexes
+from ._blocks import Block, Blocks, count_blocks
 from ._callbacks import Callbacks
 from ._errors import ArgumentError
 from ._library import Handle, check, lib, read, read_pair
@@ -33,6 +35,7 @@ class Operator(Linear):
         nbytes: The memory that the factorization holds.
         statistics: Sizes and operation counts, by the names of the C ABI's ``midbf_statistic``.
         seconds: The wall time of each stage of the build; zero after loading.
+        block_counts: How many of the `blocks` are of each type.
     """
 
     def __init__(self, handle: Handle, threads: int | None) -> None:
@@ -51,6 +54,12 @@ class Operator(Linear):
             for value, name in enumerate(_abi.STAGES)
         }
         self.nbytes = self.statistics["bytes"]
+        self.block_counts = count_blocks(handle)
+
+    @property
+    def blocks(self) -> Sequence[Block]:
+        """The blocks whose sum it is. A smooth kernel is one block."""
+        return Blocks(self._open)
 
     def save(self, file: File) -> None:
         """Writes the operator to a path, which is replaced atomically, or to a binary file."""

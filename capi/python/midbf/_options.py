@@ -9,7 +9,7 @@ from . import _abi
 from ._callbacks import Callbacks
 from ._errors import ArgumentError, ToleranceError
 from ._library import Handle, check, failure, lib
-from ._progress import Progress, reporter
+from ._progress import Listener, Monitor, reporter
 
 Result = TypeVar("Result")
 
@@ -21,7 +21,8 @@ class Options(TypedDict, total=False):
     threads: int | None
     seed: int | None
     max_memory: float | None
-    progress: Progress | bool | None
+    progress: Listener | bool | None
+    monitor: Monitor | None
     keep_inexact: bool | None
     batch: int | None
     applies: int | None
@@ -81,7 +82,7 @@ _SETTERS: dict[str, tuple[Any, Callable[[Any], object]]] = {
 
 
 def create_options(options: Mapping[str, Any]) -> Handle:
-    """Returns a handle with every option but the progress callback."""
+    """Returns a handle with every option but the callbacks."""
     handle = Handle.create(lib.midbf_options_create, lib.midbf_options_destroy)
     adaptive = options.get("adaptive_rank") in (None, True)
     for name, value in options.items():
@@ -109,12 +110,10 @@ def build(
     """Calls ``function(*inputs, options, &handle)``, which may take long, and wraps the handle."""
     settings = create_options(options)
     handle = Handle(destroy)
-    with reporter(options.get("progress")) as report:
+    with reporter(options.get("progress"), options.get("monitor")) as report:
         # Even a silent callback is needed: it is where Python gets to notice Ctrl-C.
-        progress = callbacks.wrap(
-            _abi.PROGRESS_CALLBACK, lambda stage, done: report(_abi.STAGES[stage], done)
-        )
-        check(lib.midbf_options_set_progress(settings, progress, None))
+        monitor = callbacks.wrap(_abi.MONITOR_CALLBACK, report)
+        check(lib.midbf_options_set_monitor(settings, monitor, None))
         status = callbacks.run(function, *inputs, settings, handle.place)
     if status == 0:
         return wrap(handle)

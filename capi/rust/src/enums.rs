@@ -205,3 +205,18 @@ enumeration! {
         Entries = 9,
     }
 }
+
+enumeration! {
+    /// How a [`Block`](crate::Block) is represented.
+    #[non_exhaustive]
+    BlockType {
+        /// A butterfly. A direct sum counts as one of rank 0.
+        Butterfly = 0,
+        /// A product of two thin matrices.
+        LowRank = 1,
+        /// Stored entries.
+        Dense = 2,
+        /// Corrections to a few entries of the other blocks.
+        Patch = 3,
+    }
+}

@@ -7,6 +7,8 @@ use std::os::raw::{c_char, c_int, c_void};
 pub const MIDBF_CALLBACK_OK: c_int = 0x4F4B;
 
 #[repr(C)]
+pub struct midbf_progress([u8; 0]);
+#[repr(C)]
 pub struct midbf_options([u8; 0]);
 #[repr(C)]
 pub struct midbf_points([u8; 0]);
@@ -28,6 +30,7 @@ pub type midbf_matvec_callback =
 pub type midbf_lines_callback =
     unsafe extern "C" fn(*mut c_void, c_int, i64, *const i64, *mut f64) -> c_int;
 pub type midbf_progress_callback = unsafe extern "C" fn(*mut c_void, c_int, f64) -> c_int;
+pub type midbf_monitor_callback = unsafe extern "C" fn(*mut c_void, *const midbf_progress) -> c_int;
 
 extern "C" {
     pub fn midbf_version() -> *const c_char;
@@ -35,15 +38,32 @@ extern "C" {
     pub fn midbf_last_message() -> *const c_char;
     pub fn midbf_last_cause() -> c_int;
     pub fn midbf_last_error_reached() -> f64;
+    pub fn midbf_progress_get_stage(
+        progress: *const midbf_progress,
+        stage: *mut c_int,
+        fraction: *mut f64,
+    ) -> c_int;
+    pub fn midbf_progress_get_overall(progress: *const midbf_progress, fraction: *mut f64)
+        -> c_int;
+    pub fn midbf_progress_get_forecast(
+        progress: *const midbf_progress,
+        direct_sums: *mut f64,
+    ) -> c_int;
     pub fn midbf_options_create(options: *mut *mut midbf_options) -> c_int;
     pub fn midbf_options_destroy(options: *mut midbf_options);
     pub fn midbf_options_set_tolerance(options: *mut midbf_options, tolerance: f64) -> c_int;
     pub fn midbf_options_set_threads(options: *mut midbf_options, threads: i64) -> c_int;
     pub fn midbf_options_set_seed(options: *mut midbf_options, seed: u64) -> c_int;
     pub fn midbf_options_set_memory_limit(options: *mut midbf_options, bytes: i64) -> c_int;
+    #[allow(dead_code)] // a monitor hears the same
     pub fn midbf_options_set_progress(
         options: *mut midbf_options,
         progress: midbf_progress_callback,
+        context: *mut c_void,
+    ) -> c_int;
+    pub fn midbf_options_set_monitor(
+        options: *mut midbf_options,
+        monitor: midbf_monitor_callback,
         context: *mut c_void,
     ) -> c_int;
     pub fn midbf_options_set_keep_inexact(options: *mut midbf_options, keep: c_int) -> c_int;
@@ -227,6 +247,30 @@ extern "C" {
         factorization: *const midbf_factorization,
         stage: c_int,
         seconds: *mut f64,
+    ) -> c_int;
+    pub fn midbf_factorization_get_block_count(
+        factorization: *const midbf_factorization,
+        count: *mut i64,
+    ) -> c_int;
+    pub fn midbf_factorization_get_block_count_by_type(
+        factorization: *const midbf_factorization,
+        kind: c_int,
+        count: *mut i64,
+    ) -> c_int;
+    pub fn midbf_factorization_get_block(
+        factorization: *const midbf_factorization,
+        block: i64,
+        kind: *mut c_int,
+        rank: *mut i64,
+        rows: *mut i64,
+        columns: *mut i64,
+    ) -> c_int;
+    pub fn midbf_factorization_get_block_indices(
+        factorization: *const midbf_factorization,
+        block: i64,
+        side: c_int,
+        count: i64,
+        indices: *mut i64,
     ) -> c_int;
     pub fn midbf_factorization_apply(
         factorization: *const midbf_factorization,

@@ -21,6 +21,7 @@
 //! closure stops it too, and resumes in the caller once the C library has returned.
 #![warn(missing_docs)]
 
+mod blocks;
 mod callbacks;
 mod complex;
 mod enums;
@@ -32,14 +33,16 @@ mod kernel;
 mod options;
 mod plan;
 mod points;
+mod progress;
 mod recovered;
 mod workspace;
 
+pub use blocks::Block;
 pub use callbacks::CallbackResult;
 pub use complex::Complex;
 pub use enums::{
-    Cause, Check, Method, Operation, Precision, Sampling, Side, Stage, Statistic, Status,
-    Unwrapping,
+    BlockType, Cause, Check, Method, Operation, Precision, Sampling, Side, Stage, Statistic,
+    Status, Unwrapping,
 };
 pub use error::{Error, Result};
 pub use factorization::Factorization;
@@ -47,6 +50,7 @@ pub use kernel::Kernel;
 pub use options::Options;
 pub use plan::Plan;
 pub use points::Points;
+pub use progress::Progress;
 pub use recovered::RecoveredKernel;
 pub use workspace::Workspace;
 

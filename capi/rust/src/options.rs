@@ -1,23 +1,23 @@
 //! Options, and the calls that take them.
 
 use crate::callbacks::Mailbox;
-use crate::enums::{Check, FromC, Method, Precision, Sampling, Stage, Unwrapping};
+use crate::enums::{Check, Method, Precision, Sampling, Stage, Unwrapping};
 use crate::error::{check, Result};
 use crate::ffi::{self, midbf_options};
 use crate::handle::{wide, Handle};
+use crate::progress::{on_progress, Listener, Monitor, Progress};
 use std::ops::ControlFlow;
 use std::os::raw::{c_int, c_void};
 use std::sync::Arc;
 
 type Setter = Arc<dyn Fn(*mut midbf_options) -> c_int + Send + Sync>;
-type Progress<'a> = dyn Fn(Stage, f64) -> ControlFlow<()> + Send + Sync + 'a;
 
 /// Settings, given by chaining. A value out of range is an error of the call that uses it.
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Options<'a> {
     setters: Vec<Setter>,
-    progress: Option<Arc<Progress<'a>>>,
+    monitor: Option<Arc<Monitor<'a>>>,
 }
 
 macro_rules! setters {
@@ -77,10 +77,18 @@ impl<'a> Options<'a> {
 
     /// Hears, on the calling thread, what fraction of a stage is done. `Break` cancels the call.
     pub fn progress(
-        mut self,
+        self,
         progress: impl Fn(Stage, f64) -> ControlFlow<()> + Send + Sync + 'a,
     ) -> Self {
-        self.progress = Some(Arc::new(progress));
+        self.monitor(move |now| progress(now.stage, now.fraction))
+    }
+
+    /// In place of [`progress`](Self::progress), to hear of the whole call and its cost as well.
+    pub fn monitor(
+        mut self,
+        monitor: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'a,
+    ) -> Self {
+        self.monitor = Some(Arc::new(monitor));
         self
     }
 
@@ -90,7 +98,7 @@ impl<'a> Options<'a> {
         keep_inexact: bool,
         body: impl FnOnce(*const midbf_options) -> Result<T>,
     ) -> Result<T> {
-        let listener = self.progress.as_deref().map(|progress| (progress, Mailbox::default()));
+        let listener = self.monitor.as_deref().map(|monitor| (monitor, Mailbox::default()));
         // SAFETY: the handle is this call's own, and is dropped before `listener`.
         let handle = unsafe {
             let mut handle = Handle::create(ffi::midbf_options_destroy, |place| {
@@ -100,7 +108,7 @@ impl<'a> Options<'a> {
             check(ffi::midbf_options_set_keep_inexact(handle.get_mut(), keep_inexact.into()))?;
             if let Some(listener) = &listener {
                 let context = listener as *const Listener as *mut c_void;
-                check(ffi::midbf_options_set_progress(handle.get_mut(), on_progress, context))?;
+                check(ffi::midbf_options_set_monitor(handle.get_mut(), on_progress, context))?;
             }
             handle
         };
@@ -109,22 +117,5 @@ impl<'a> Options<'a> {
             mailbox.deliver()?;
         }
         result
-    }
-}
-
-type Listener<'a> = (&'a Progress<'a>, Mailbox);
-
-unsafe extern "C" fn on_progress(context: *mut c_void, stage: c_int, fraction: f64) -> c_int {
-    let (progress, mailbox) = &*context.cast::<Listener>();
-    let mut cancelled = false;
-    let verdict = mailbox.guard(|| {
-        cancelled =
-            Stage::from_c(stage).map_or(false, |stage| progress(stage, fraction).is_break());
-        Ok(())
-    });
-    if cancelled {
-        0
-    } else {
-        verdict
     }
 }

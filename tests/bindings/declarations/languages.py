@@ -69,7 +69,8 @@ class Rust:
         return self.find(r'pub type (\w+) =\s*unsafe extern "C" fn')
 
     def constants(self, enumeration):
-        body = re.search(rf" {enumeration.title()} {{(.*?)}}", read("rust/src/enums.rs"), re.S)[1]
+        title = enumeration.title().replace("_", "")
+        body = re.search(rf" {title} {{(.*?)}}", read("rust/src/enums.rs"), re.S)[1]
         found = re.findall(r"(\w+) = (\d+),", body)
         named = {re.sub(r"\B([A-Z])", r"_\1", name).lower(): int(value) for name, value in found}
         # Ok and None stand for these two.

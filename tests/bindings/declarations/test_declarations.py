@@ -9,8 +9,13 @@ import tree_sitter_julia
 import header
 from languages import Fortran, Julia, Python, Rust, read
 
-# Julia can deadlock on a callback from a foreign thread.
-LEFT_OUT = {Julia: {"midbf_kernel_set_thread_safe"}}
+LEFT_OUT = {
+    # Julia can deadlock on a callback from a foreign thread.
+    Julia: {"midbf_kernel_set_thread_safe"},
+    # A monitor serves their progress functions too.
+    Python: {"midbf_options_set_progress"},
+    Rust: {"midbf_options_set_progress"},
+}
 
 
 @pytest.fixture(params=[Python, Rust, Julia, Fortran])

@@ -107,4 +107,15 @@ contains
     end select
     ok = stage /= MIDBF_STAGE_BUILD
   end function
+
+  ! Keeps the latest report in its context, and cancels the check.
+  logical function until_check(context, progress) result(ok)
+    class(*), intent(inout) :: context
+    type(midbf_progress), intent(in) :: progress
+    select type (context)
+    type is (midbf_progress)
+      context = progress
+    end select
+    ok = progress%stage /= MIDBF_STAGE_CHECK
+  end function
 end module

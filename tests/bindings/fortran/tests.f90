@@ -19,6 +19,8 @@ program tests
 
   call test_kernels()
   call test_checks()
+  call test_blocks()
+  call test_monitor()
   call test_grids()
   call test_operations()
   call test_saving()
@@ -68,6 +70,37 @@ contains
     call expect(other%check() == MIDBF_CHECK_SAMPLED, "a sampled check")
     call own%set(check=3, stat=stat)
     call expect(stat == MIDBF_ERROR_ARGUMENT, "an unknown check")
+    call other%destroy()
+    call own%destroy()
+  end subroutine
+
+  subroutine test_blocks()
+    type(midbf_factorization) :: empty
+    type(midbf_block) :: block
+    integer :: i
+    call expect(k%block_count() == 1 .and. empty%block_count() == -1, "the count of blocks")
+    call expect(k%block_count(MIDBF_BLOCK_TYPE_BUTTERFLY) == 1, "the count of butterflies")
+    call expect(k%block_count(MIDBF_BLOCK_TYPE_DENSE) == 0, "the count of dense blocks")
+    call k%get_block(1, block)
+    call expect(block%type == MIDBF_BLOCK_TYPE_BUTTERFLY, "a block's type")
+    call expect(block%rank == k%statistic(MIDBF_STATISTIC_BASIS_RANK), "its rank")
+    call expect(all(block%rows == [(i, i=1, m)]), "its one-based rows")
+    call expect(all(block%columns == [(i, i=1, n)]), "its one-based columns")
+    call k%get_block(2, block, stat)
+    call expect(stat == MIDBF_ERROR_ARGUMENT, "a block past the last")
+  end subroutine
+
+  subroutine test_monitor()
+    type(midbf_options) :: own
+    type(midbf_factorization) :: other
+    type(midbf_progress), target :: last
+    call own%set_monitor(until_check, last)
+    call other%factorize(kernel, own, stat)
+    call expect(stat == MIDBF_ERROR_CANCELLED .and. last%stage == MIDBF_STAGE_CHECK, "a monitor")
+    call expect(last%fraction <= 0 .and. abs(last%overall - 0.5) < 0.5, "its fractions")
+    call expect(last%forecast > 0, "its forecast")
+    call own%set_monitor()
+    call other%factorize(kernel, own)
     call other%destroy()
     call own%destroy()
   end subroutine

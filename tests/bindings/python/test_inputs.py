@@ -85,6 +85,7 @@ def test_narrow_and_exact_points(op):
         ({"max_memory": "1 GB"}, "max_memory: "),
         ({"method": "fast"}, "method: 'fast' is not one of 'auto'"),
         ({"progress": "yes"}, "progress is 'yes'"),
+        ({"monitor": True}, "monitor is True"),
     ],
 )
 def test_a_wrong_argument_is_named(keywords, message):

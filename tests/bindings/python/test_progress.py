@@ -3,11 +3,14 @@
 import contextlib
 import os
 import pty
+import re
 import time
 
+import numpy as np
 import pytest
 
-from problem import factorize, phase
+import midbf
+from problem import XI, X, factorize, phase
 
 
 def slow_phase():
@@ -55,3 +58,47 @@ def test_false_silences_a_terminal():
 def test_a_pipe_gets_the_line_only_on_request(capfd, progress):
     factorize(phase=slow_phase(), progress=progress)
     assert ("midbf: build" in capfd.readouterr().err) == bool(progress)
+
+
+def test_a_monitor_hears_the_same_and_more():
+    heard, seen = [], []
+    factorize(phase=phase, progress=lambda *both: heard.append(both), monitor=seen.append)
+    assert [(now.stage, now.fraction) for now in seen] == heard
+    overall = [now.overall for now in seen]
+    assert overall == sorted(overall)
+    assert overall[0] == 0
+    assert 0.5 < overall[-2] < overall[-1] == 1
+    assert seen[0].forecast == 0
+    assert next(now for now in seen if now.forecast > 0).stage == "layout"
+
+
+def test_a_monitor_takes_the_place_of_the_line():
+    assert on_terminal(phase=slow_phase(), monitor=lambda now: None) == ""
+
+
+def test_the_line_shows_the_whole_build(capfd):
+    factorize(phase=phase, progress=True)
+    shown = [int(number) for number in re.findall(r"(\d+)%", capfd.readouterr().err)]
+    assert len(shown) > 3
+    assert shown == sorted(shown)
+    assert shown.index(100) == len(shown) - 1
+
+
+@pytest.mark.parametrize("dear", [False, True])
+def test_the_line_warns_of_a_dear_build_before_it_starts(capfd, dear):
+    def stop_at_the_build(now):
+        if now.stage == "build":
+            raise InterruptedError(now.forecast)
+
+    def entries(i, j):
+        return np.exp(2j * np.pi * phase(X[i, None], XI[j, None]))
+
+    options = {"method": "per_pair", "leaf_size": 4} if dear else {}
+    with pytest.raises(InterruptedError) as stop:
+        midbf.factorize(X, XI, entries=entries, progress=True, monitor=stop_at_the_build, **options)
+    forecast = stop.value.args[0]
+    assert (forecast > 10) == dear
+    warned = re.findall(r"layout .*?%, costs about (\d+) direct sums", capfd.readouterr().err)
+    assert {int(number) == pytest.approx(forecast, rel=0.05) for number in warned} == (
+        {True} if dear else set()
+    )

@@ -3,4 +3,5 @@
 mod failures;
 mod kernels;
 mod problem;
+mod reports;
 mod sharing;
