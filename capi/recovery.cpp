@@ -25,10 +25,6 @@ const LowRankForm& form_of(const midbf_kernel* kernel) {
   return *base.form();
 }
 
-void require_equal(Index value, Index expected, const char* name) {
-  require(value == expected, "`", name, "` is ", value, ", but must be ", expected);
-}
-
 const Factors& factors_of(const midbf_kernel* kernel, midbf_side side, Index count) {
   const Factors& factors = form_of(kernel).sides[side_of(side)];
   require_equal(count, std::ssize(factors.scales), "count");
@@ -74,6 +70,7 @@ midbf_status midbf_recovery_plan_create(const midbf_points* x, const midbf_point
   return guard(__func__, [&] {
     auto& result = cleared(plan, "plan");
     Context context(options_of(options));
+    context.end_with(Stage::kPlan);
     const SerialBlas serial;
     const Meter meter(&context.budget());
     std::unique_ptr<midbf_recovery_plan> made(
@@ -102,6 +99,7 @@ midbf_status midbf_recover(const midbf_kernel* kernel, const midbf_recovery_plan
     const SharedKernel source = given(kernel, "kernel").value();
     if (plan != nullptr) require_same_points(plan->value, *source);
     Context context(options_of(options));
+    context.end_with(Stage::kRecovery);
     const SerialBlas serial;
     const Meter meter(&context.budget());
     const double tolerance = context.options().tolerance;
