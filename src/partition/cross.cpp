@@ -23,17 +23,17 @@ constexpr double kRimShare = 0.01;
 
 class CrossFit {
  public:
-  CrossFit(const Regions& regions, const Region& region, double allowed, OnCaller on_caller)
-      : regions_(regions),
-        region_(region),
+  CrossFit(const Tracts& tracts, const Tract& tract, double allowed, OnCaller on_caller)
+      : tracts_(tracts),
+        tract_(tract),
         allowed_(allowed),
         on_caller_(on_caller),
-        random_(regions.random(region).stream(1)),
-        used_(regions.shape(region)[kRows]) {
+        random_(tracts.random(tract).stream(1)),
+        used_(tracts.shape(tract)[kRows]) {
     for (const Side side : kSides) {
-      all_[side] = all_indices(regions.shape(region)[side]);
+      all_[side] = all_indices(tracts.shape(tract)[side]);
       terms_[side] = Matrix<Complex>(std::ssize(all_[side]), 0);
-      rims_[side] = regions.rim(region, side);
+      rims_[side] = tracts.rim(tract, side);
     }
   }
 
@@ -44,7 +44,7 @@ class CrossFit {
     if (!converge({}, most)) return std::nullopt;
     const Matrix<Complex> rows = residual(kRows, rims_[kRows]);
     const Matrix<Complex> columns = residual(kColumns, rims_[kColumns]);
-    const double error = std::sqrt(allowed_ / regions_.entries(region_));
+    const double error = std::sqrt(allowed_ / tracts_.entries(tract_));
     const double worst =
         std::max(largest_magnitude(rows.values()), largest_magnitude(columns.values()));
     if (!(worst <= std::max(kRimErrors * error, kRimShare * largest_))) return std::nullopt;
@@ -68,7 +68,7 @@ class CrossFit {
   }
 
   Matrix<Complex> residual(Side side, Indices lines) {
-    Matrix<Complex> block = regions_.read(region_, side, lines, all_[opposite(side)], on_caller_);
+    Matrix<Complex> block = tracts_.read(tract_, side, lines, all_[opposite(side)], on_caller_);
     if (rank() == 0) largest_ = std::max(largest_, largest_magnitude(block.values()));
     gemm<Complex>(Op::kNone, terms_[opposite(side)], Op::kTranspose,
                   select_rows(terms_[side].view(), lines), block, -1, 1);
@@ -141,8 +141,8 @@ class CrossFit {
     std::ranges::copy(more.values(), to.data() + known);
   }
 
-  const Regions& regions_;
-  const Region& region_;
+  const Tracts& tracts_;
+  const Tract& tract_;
   double allowed_;
   OnCaller on_caller_;
   Random random_;
@@ -155,9 +155,9 @@ class CrossFit {
 
 }  // namespace
 
-std::optional<Terms> fit_cross(const Regions& regions, const Region& region, double allowed,
+std::optional<Terms> fit_cross(const Tracts& tracts, const Tract& tract, double allowed,
                                Index most, OnCaller on_caller) {
-  return CrossFit(regions, region, allowed, on_caller).run(most);
+  return CrossFit(tracts, tract, allowed, on_caller).run(most);
 }
 
 }  // namespace midbf

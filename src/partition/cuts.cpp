@@ -16,15 +16,15 @@ constexpr double kTypicalGirth = 100;
 constexpr int kTellingDepth = 3;
 constexpr double kMostSpeckled = 1.0 / 3;
 
-Verdicts judge_all(const Regions& regions, const std::vector<Region>& open, double error,
+Verdicts judge_all(const Tracts& tracts, const std::vector<Tract>& open, double error,
                    Context& context) {
   const Range own = context.share(std::ssize(open));
   Verdicts verdicts(own.size());
   for_each_reader(
-      regions.kernel().access().concurrent, own.size(), context, [&](Index i, OnCaller on_caller) {
-        const Region& region = open[own.first + i];
+      tracts.kernel().access().concurrent, own.size(), context, [&](Index i, OnCaller on_caller) {
+        const Tract& tract = open[own.first + i];
         const double allowed =
-            block_squares(error, regions.entries({}), regions.girth(region) / kTypicalGirth);
+            block_squares(error, tracts.entries({}), tracts.girth(tract) / kTypicalGirth);
         const auto polling = [&](FunctionRef<void()> step) {
           on_caller([&] {
             context.poll();
@@ -32,49 +32,49 @@ Verdicts judge_all(const Regions& regions, const std::vector<Region>& open, doub
           });
         };
         verdicts[i] =
-            judge_region(regions, region, std::sqrt(allowed / regions.entries(region)), polling);
+            judge_tract(tracts, tract, std::sqrt(allowed / tracts.entries(tract)), polling);
       });
   return context.pooled(std::move(verdicts));
 }
 
 }  // namespace
 
-std::optional<Verdicts> cut_regions(const Regions& regions, std::vector<Region> uncut, double error,
+std::optional<Verdicts> cut_tracts(const Tracts& tracts, std::vector<Tract> uncut, double error,
                                     Context& context) {
   Verdicts kept;
   while (!uncut.empty()) {
-    std::vector<Region> open;
-    for (const Region& region : std::exchange(uncut, {})) {
-      std::ranges::copy(regions.parts(region), std::back_inserter(open));
+    std::vector<Tract> open;
+    for (const Tract& tract : std::exchange(uncut, {})) {
+      std::ranges::copy(tracts.parts(tract), std::back_inserter(open));
     }
     double speckled = 0;
-    for (const Verdict& verdict : judge_all(regions, open, error, context)) {
-      const Region& region = verdict.region;
+    for (const Verdict& verdict : judge_all(tracts, open, error, context)) {
+      const Tract& tract = verdict.tract;
       if (verdict.fate < Fate::kCut) {
         kept.push_back(verdict);
         continue;
       }
-      uncut.push_back(region);
-      if (verdict.fate == Fate::kSpeckled && std::ranges::max(region.depth) >= kTellingDepth) {
-        speckled += regions.entries(region);
+      uncut.push_back(tract);
+      if (verdict.fate == Fate::kSpeckled && std::ranges::max(tract.depth) >= kTellingDepth) {
+        speckled += tracts.entries(tract);
       }
     }
-    if (speckled > kMostSpeckled * regions.entries({})) return std::nullopt;
+    if (speckled > kMostSpeckled * tracts.entries({})) return std::nullopt;
   }
   return kept;
 }
 
 // The figures are those of Helmholtz kernels on surfaces, to within a factor of two.
-Forecast forecast(const Regions& regions, const Verdict& verdict, const Goal& goal) {
+Forecast forecast(const Tracts& tracts, const Verdict& verdict, const Goal& goal) {
   constexpr double kButterflyBytes = 400;  // for each point
   constexpr double kButterflyWork = 1e6;
   constexpr double kReadsForEachNumber = 2.5;  // that a cross approximation keeps
-  const auto [rows, columns] = regions.shape(verdict.region);
+  const auto [rows, columns] = tracts.shape(verdict.tract);
   const auto points = static_cast<double>(rows + columns);
   if (verdict.fate == Fate::kButterfly) return {kButterflyBytes * points, kButterflyWork * points};
   const bool whole = verdict.fate == Fate::kWhole;
-  const double entries = regions.entries(verdict.region);
-  // Half of the small regions compress, to half their size.
+  const double entries = tracts.entries(verdict.tract);
+  // Half of the small tracts compress, to half their size.
   const double numbers = whole ? 0.75 * entries : static_cast<double>(verdict.rank) * points;
   Work work;
   work[Count::kUserEntry] = whole ? entries : kReadsForEachNumber * numbers;
@@ -82,10 +82,10 @@ Forecast forecast(const Regions& regions, const Verdict& verdict, const Goal& go
   return {(goal.single_storage() ? 8 : 12) * numbers, work.time()};
 }
 
-Forecast forecast(const Regions& regions, const Verdicts& verdicts, const Goal& goal) {
+Forecast forecast(const Tracts& tracts, const Verdicts& verdicts, const Goal& goal) {
   Forecast total;
   for (const Verdict& verdict : verdicts) {
-    const Forecast own = forecast(regions, verdict, goal);
+    const Forecast own = forecast(tracts, verdict, goal);
     total.bytes += own.bytes;
     total.work += own.work;
   }

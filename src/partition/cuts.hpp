@@ -9,20 +9,20 @@
 
 namespace midbf {
 
-// Regions that are not to be cut, in the same order on every process.
+// Tracts that are not to be cut, in the same order on every process.
 using Verdicts = std::vector<Verdict>;
 
-// Cuts these regions, and their parts in turn, for a relative error of about `error` in the whole.
+// Cuts these tracts, and their parts in turn, for a relative error of about `error` in the whole.
 // There is no result if much of the kernel has more than one phase.
-std::optional<Verdicts> cut_regions(const Regions& regions, std::vector<Region> uncut, double error,
+std::optional<Verdicts> cut_tracts(const Tracts& tracts, std::vector<Tract> uncut, double error,
                                     Context& context);
 
-// What a region's block is expected to take.
+// What a tract's block is expected to take.
 struct Forecast {
   double bytes = 0;
   double work = 0;  // in the cost model's units
 };
-Forecast forecast(const Regions& regions, const Verdict& verdict, const Goal& goal);
-Forecast forecast(const Regions& regions, const Verdicts& verdicts, const Goal& goal);
+Forecast forecast(const Tracts& tracts, const Verdict& verdict, const Goal& goal);
+Forecast forecast(const Tracts& tracts, const Verdicts& verdicts, const Goal& goal);
 
 }  // namespace midbf

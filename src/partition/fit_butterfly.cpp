@@ -1,4 +1,4 @@
-// A region as a kernel of its own: its phase is recovered, and it gets shared bases.
+// A tract as a kernel of its own: its phase is recovered, and it gets shared bases.
 #include <algorithm>
 #include <cmath>
 
@@ -27,28 +27,29 @@ std::optional<LowRankForm> smooth_form(const Kernel& kernel, double error, Conte
   return std::nullopt;
 }
 
-// Recovery samples, and so can miss an edge that only clips the region. `points` are the form's.
-bool holds_on_rim(const Regions& regions, const Region& region, const LowRankForm& form,
+// Recovery samples, and so can miss an edge that only clips the tract. `points` are the form's.
+bool holds_on_rim(const Tracts& tracts, const Tract& tract, const LowRankForm& form,
                   const Both<std::vector<Index>>& points, double allowed) {
+  const auto at_once = [](FunctionRef<void()> step) { step(); };
   Both<std::vector<Index>> in_form;
   for (const Side side : kSides) {
-    for (const Index member : regions.members(region, side)) {
+    for (const Index member : tracts.members(tract, side)) {
       in_form[side].push_back(std::ranges::lower_bound(points[side], member) -
                               points[side].begin());
     }
   }
   for (const Side side : kSides) {
     const std::vector<Index> others = all_indices(std::ssize(in_form[opposite(side)]));
-    for (const Index& line : regions.rim(region, side)) {
+    for (const Index& line : tracts.rim(tract, side)) {
       Both<Indices> wanted{in_form[kRows], in_form[kColumns]};
       wanted[side] = wanted[side].subspan(line, 1);
       Matrix<Complex> rest(std::ssize(others), 1, Unset{});
       const Index rows = std::ssize(wanted[kRows]);
       form.entries(wanted[kRows], wanted[kColumns],
                    {rest.data(), rows, std::ssize(wanted[kColumns]), rows});
-      regions.scale(region, side, {&line, 1}, others, rest);
+      tracts.scale(tract, side, {&line, 1}, others, rest);
       const Matrix<Complex> exact =
-          regions.read(region, side, {&line, 1}, others, [](FunctionRef<void()> step) { step(); });
+          tracts.read(tract, side, {&line, 1}, others, at_once);
       for (Index i = 0; i < rest.rows(); ++i) rest(i, 0) -= exact(i, 0);
       const double share = allowed / static_cast<double>(in_form[side].size());
       if (!(squared_norm(rest.view()) <= kAllowedSpike * kAllowedSpike * share)) return false;
@@ -59,25 +60,25 @@ bool holds_on_rim(const Regions& regions, const Region& region, const LowRankFor
 
 }  // namespace
 
-std::optional<Block> fit_butterfly(const Regions& regions, const Verdict& verdict, double allowed,
+std::optional<Block> fit_butterfly(const Tracts& tracts, const Verdict& verdict, double allowed,
                                    bool double_only, Reservation& memory, Context& context) {
-  const Region& region = verdict.region;
+  const Tract& tract = verdict.tract;
   const double error =
-      std::min(std::sqrt(allowed / regions.entries(region)) / verdict.size, kLoosestBlock);
+      std::min(std::sqrt(allowed / tracts.entries(tract)) / verdict.size, kLoosestBlock);
   Both<std::vector<Index>> points;
   for (const Side side : kSides) {
-    const Indices members = regions.members(region, side);
+    const Indices members = tracts.members(tract, side);
     points[side].assign(members.begin(), members.end());
     std::ranges::sort(points[side]);
   }
-  const SharedKernel kernel = restricted(regions.kernel(), points);
+  const SharedKernel kernel = restricted(tracts.kernel(), points);
   Options options = context.options();
   options.threads = context.threads();
-  options.seed = regions.random(region).next();
+  options.seed = tracts.random(tract).next();
   Context own(context, std::move(options));
 
   const std::optional<LowRankForm> form = smooth_form(*kernel, error, own);
-  if (!form || !holds_on_rim(regions, region, *form, points, allowed)) return std::nullopt;
+  if (!form || !holds_on_rim(tracts, tract, *form, points, allowed)) return std::nullopt;
   const Reservation form_memory(own.budget(), static_cast<double>(form->bytes()),
                                 "the phase factors");
   const SharedBases family(kernel->point_sets(), *form, own);

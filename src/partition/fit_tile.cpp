@@ -32,31 +32,31 @@ void store_terms(const Terms& terms, double rounding, Tile& tile) {
 
 }  // namespace
 
-std::optional<Tile> fit_tile(const Regions& regions, const Verdict& verdict, double allowed,
+std::optional<Tile> fit_tile(const Tracts& tracts, const Verdict& verdict, double allowed,
                              bool double_only, OnCaller on_caller) {
-  const Region& region = verdict.region;
-  const auto [rows, columns] = regions.shape(region);
+  const Tract& tract = verdict.tract;
+  const auto [rows, columns] = tracts.shape(tract);
   const Index break_even = rows * columns / (rows + columns);
   const double rounding = double_only ? 0 : kTileRounding * allowed;
-  Tile tile{{regions.range(region, kRows), regions.range(region, kColumns)}, {}, {}};
+  Tile tile{{tracts.range(tract, kRows), tracts.range(tract, kColumns)}, {}, {}};
 
   if (verdict.fate == Fate::kLowRank) {
     // Cross approximation overshoots, and the sample has seen less than it will.
-    std::optional<Terms> terms = fit_cross(regions, region, kTileCross * allowed,
+    std::optional<Terms> terms = fit_cross(tracts, tract, kTileCross * allowed,
                                            2 * std::min(kMostTerms, break_even), on_caller);
     if (!terms) return std::nullopt;
     store_terms(recompress(std::move(*terms), kTileTruncation * allowed), rounding, tile);
     return tile;
   }
   const Matrix<Complex> block =
-      regions.read(region, kColumns, all_indices(columns), all_indices(rows), on_caller);
-  if (!regions.is_near(region)) {
+      tracts.read(tract, kColumns, all_indices(columns), all_indices(rows), on_caller);
+  if (!tracts.is_near(tract)) {
     Elimination found = eliminate(block, kTileCross * allowed, break_even);
     if (found.rest <= kTileCross * allowed) {
       store_terms(recompress(std::move(found.terms), kTileTruncation * allowed), rounding, tile);
       return tile;
     }
-    if (!regions.parts(region).empty()) return std::nullopt;
+    if (!tracts.parts(tract).empty()) return std::nullopt;
   }
   const bool single = !double_only && rounds_within(squared_norm(block.view()), allowed);
   tile.entries = to_numbers<Complex>(block, single);

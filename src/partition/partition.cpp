@@ -17,14 +17,14 @@ namespace {
 // most of the matrix even then is undersampled, or is noise.
 constexpr int kLastHope = 3;
 
-// Works in rounds: regions whose fit has failed are cut, and their parts make the next.
+// Works in rounds: tracts whose fit has failed are cut, and their parts make the next.
 class BlockBuilder {
  public:
-  BlockBuilder(const Regions& regions, const Goal& goal, Reservation& memory, Context& context)
-      : regions_(regions), goal_(goal), memory_(memory), context_(context) {
+  BlockBuilder(const Tracts& tracts, const Goal& goal, Reservation& memory, Context& context)
+      : tracts_(tracts), goal_(goal), memory_(memory), context_(context) {
     for (const Side side : kSides) {
-      tiles_->order[side].assign(regions.order(side).begin(), regions.order(side).end());
-      tiles_->scales[side] = regions.scales(side);
+      tiles_->order[side].assign(tracts.order(side).begin(), tracts.order(side).end());
+      tiles_->scales[side] = tracts.scales(side);
     }
     memory.add(static_cast<double>(tiles_->statistics().bytes), "the partition's points");
   }
@@ -33,18 +33,19 @@ class BlockBuilder {
     while (verdicts && !verdicts->empty()) {
       for (const Verdict& verdict : *verdicts) girths_ += girth_of(verdict);
       const Verdicts own = own_share(std::move(*verdicts));
-      work_ += forecast(regions_, own, goal_).work;
-      std::vector<Region> failed;
+      work_ += forecast(tracts_, own, goal_).work;
+      std::vector<Tract> failed;
       double hopeless = 0;
       for (const Verdict& verdict : context_.pooled(fit_all(own))) {
-        failed.push_back(verdict.region);
+        failed.push_back(verdict.tract);
         girths_ -= girth_of(verdict);
-        if (std::ranges::max(verdict.region.depth) >= kLastHope) {
-          hopeless += regions_.entries(verdict.region);
+        if (std::ranges::max(verdict.tract.depth) >= kLastHope) {
+          hopeless += tracts_.entries(verdict.tract);
         }
       }
-      if (2 * hopeless > regions_.entries({})) return std::nullopt;
-      verdicts = cut_regions(regions_, std::move(failed), goal_.error, context_);
+      if (getenv("V")) { Index n[3]={},f[3]={}; double k=0; for(auto&v:own) ++n[int(v.fate)]; fprintf(stderr,"round: whole %ld lowrank %ld bf %ld failed %zu girths %.1f t %.2f tiles MB %.0f\n",n[0],n[1],n[2],failed.size(),girths_,1e-6*std::clock(),tiles_->statistics().bytes/1e6); (void)f;(void)k;} //DBG
+      if (2 * hopeless > tracts_.entries({})) return std::nullopt;
+      verdicts = cut_tracts(tracts_, std::move(failed), goal_.error, context_);
     }
     if (!verdicts) return std::nullopt;
     memory_.add(static_cast<double>(tiles_->workspace_bytes(1, context_.threads())), "a workspace");
@@ -54,17 +55,17 @@ class BlockBuilder {
  private:
   // Zero blocks take none of the tolerance.
   double girth_of(const Verdict& verdict) const {
-    return verdict.fate == Fate::kLowRank && verdict.rank == 0 ? 0 : regions_.girth(verdict.region);
+    return verdict.fate == Fate::kLowRank && verdict.rank == 0 ? 0 : tracts_.girth(verdict.tract);
   }
   double allowed(const Verdict& verdict) const {
-    return block_squares(goal_.error, regions_.entries({}),
-                         regions_.girth(verdict.region) / std::max(girths_, 2.0));
+    return block_squares(goal_.error, tracts_.entries({}),
+                         tracts_.girth(verdict.tract) / std::max(girths_, 2.0));
   }
 
   // The largest come first, and each goes to the process that has the least so far.
   Verdicts own_share(Verdicts all) const {
     const auto bytes = [&](const Verdict& verdict) {
-      return forecast(regions_, verdict, goal_).bytes;
+      return forecast(tracts_, verdict, goal_).bytes;
     };
     std::ranges::stable_sort(all, std::greater(), bytes);
     const Index process = context_.share(context_.processes()).first;
@@ -88,18 +89,19 @@ class BlockBuilder {
         continue;
       }
       std::optional<Block> block =
-          fit_butterfly(regions_, verdict, allowed(verdict), goal_.double_only, memory_, context_);
+          fit_butterfly(tracts_, verdict, allowed(verdict), goal_.double_only, memory_, context_);
+      if (getenv("V")) fprintf(stderr,"  bf %ld x %ld: %.1f MB r%ld t %.2f\n",tracts_.shape(verdict.tract)[0],tracts_.shape(verdict.tract)[1],block?block->map->statistics().bytes/1e6:-1.0,block?block->map->statistics().phase_rank:0,1e-6*std::clock()); //DBG
       block ? blocks_.push_back(std::move(*block)) : failed.push_back(verdict);
       count_as_done(verdict);
     }
     std::vector<std::optional<Tile>> tiles(small.size());
     const auto task = [&](Index i, OnCaller on_caller) {
-      tiles[i] = fit_tile(regions_, small[i], allowed(small[i]), goal_.double_only, on_caller);
+      tiles[i] = fit_tile(tracts_, small[i], allowed(small[i]), goal_.double_only, on_caller);
       if (const auto& tile = tiles[i])
         memory_.add(static_cast<double>(tile->bytes()), "the blocks");
       on_caller([&] { count_as_done(small[i]); });
     };
-    for_each_reader(regions_.kernel().access().concurrent, std::ssize(small), context_, task);
+    for_each_reader(tracts_.kernel().access().concurrent, std::ssize(small), context_, task);
     for (Index i = 0; i < std::ssize(small); ++i) {
       std::optional<Tile>& tile = tiles[i];
       if (!tile) {
@@ -112,10 +114,10 @@ class BlockBuilder {
   }
 
   void count_as_done(const Verdict& verdict) {
-    context_.report((done_ += forecast(regions_, verdict, goal_).work) / std::max(work_, 1.0));
+    context_.report((done_ += forecast(tracts_, verdict, goal_).work) / std::max(work_, 1.0));
   }
 
-  const Regions& regions_;
+  const Tracts& tracts_;
   const Goal& goal_;
   Reservation& memory_;
   Context& context_;
@@ -129,17 +131,17 @@ class BlockBuilder {
 }  // namespace
 
 Blocks partition(const Kernel& kernel, const Goal& goal, Reservation& memory, Context& context) {
-  const Regions regions(kernel, context);
-  std::optional<Verdicts> verdicts = cut_regions(regions, {Region{}}, goal.error, context);
+  const Tracts tracts(kernel, context);
+  std::optional<Verdicts> verdicts = cut_tracts(tracts, {Tract{}}, goal.error, context);
   if (!verdicts) return std::nullopt;
-  const Forecast expected = forecast(regions, *verdicts, goal);
+  const Forecast expected = forecast(tracts, *verdicts, goal);
   // Only what is sure not to fit is refused by the forecast.
   context.budget().require(expected.bytes / 2 / context.processes(), "the blocks");
   Work direct_sum;
-  direct_sum[Count::kUserEntry] = regions.entries({});
+  direct_sum[Count::kUserEntry] = tracts.entries({});
   context.foresee(expected.work, direct_sum.time());
   context.enter(Stage::kBuild);
-  return BlockBuilder(regions, goal, memory, context).run(std::move(verdicts));
+  return BlockBuilder(tracts, goal, memory, context).run(std::move(verdicts));
 }
 
 }  // namespace midbf

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "base/magnitude.hpp"
 #include "butterfly/bases/checked_id.hpp"
@@ -11,12 +12,15 @@
 namespace midbf {
 namespace {
 
-// A cross approximation would read most of a smaller region anyway.
+// A cross approximation would read most of a smaller tract anyway.
 constexpr double kWholeEntries = 100 * 100;
-// Most regions show their rank in the first sample, and the second is a third above kMostTerms.
+// Most tracts show their rank in the first sample, and the second is a third above kMostTerms.
 constexpr std::array<Index, 2> kSampleSides{48, 128};
-// With fewer points on a side, recovery and probes outweigh what a butterfly saves.
-constexpr Index kLeastButterfly = 2048;
+// For each unit of its phase's rank, a butterfly holds about as much as this many terms do.
+constexpr Index kTermsForEachPhase = 8;
+// With fewer points on a side, recovery and probes outweigh what it saves. They cost about as much
+// as eight units of rank to start with.
+constexpr Index kPointsForEachPhase = 48;
 // Halving both boxes doubles the bytes for each point, and pays if it halves the phase's rank.
 constexpr Index kMostPhaseRank = 48;
 
@@ -59,55 +63,55 @@ Fate fate_by_sizes(const Matrix<Complex>& sample, double size) {
   return row_id<double>(sizes, {kClosely}).rank() > low ? Fate::kCut : Fate::kButterfly;
 }
 
-// A phase of nearly full rank may have arrived wrapped, which only recovery can tell.
-bool has_costly_phase(const Regions& regions, const Region& region,
-                      const Both<std::vector<Index>>& points, double error, OnCaller on_caller) {
-  if (!regions.kernel().access().phase) return false;
+// It is unknown from entries, and where the phase may have arrived wrapped.
+std::optional<Index> phase_rank(const Tracts& tracts, const Tract& tract, const Both<std::vector<Index>>& points, double error, OnCaller on_caller) {
+  if (!tracts.kernel().access().phase) return std::nullopt;
   Matrix<double> turns(std::ssize(points[kRows]), std::ssize(points[kColumns]), Unset{});
   on_caller([&] {
-    regions.kernel().phases(pick(regions.members(region, kRows), points[kRows]),
-                            pick(regions.members(region, kColumns), points[kColumns]), turns);
+    tracts.kernel().phases(pick(tracts.members(tract, kRows), points[kRows]),
+                            pick(tracts.members(tract, kColumns), points[kColumns]), turns);
   });
   const auto [lowest, highest] = std::ranges::minmax(turns.values());
-  if (highest - lowest <= 1) return false;
+  if (highest - lowest <= 1) return std::nullopt;
   const double rounding = kRoundingBound * std::max(highest, -lowest);
   const double allowed = std::max(form_share(true) * error / kTwoPi, rounding);
-  return row_id<double>(turns, {allowed}).rank() > kMostPhaseRank;
+  return row_id<double>(turns, {allowed}).rank();
 }
 
 }  // namespace
 
-Verdict judge_region(const Regions& regions, const Region& region, double error,
+Verdict judge_tract(const Tracts& tracts, const Tract& tract, double error,
                      OnCaller on_caller) {
-  Verdict verdict{region};
-  const bool can_cut = !regions.parts(region).empty();
-  if (can_cut && regions.is_near(region)) return verdict;
-  if (!can_cut || regions.entries(region) <= kWholeEntries) return {region, Fate::kWhole};
+  Verdict verdict{tract};
+  const bool can_cut = !tracts.parts(tract).empty();
+  if (can_cut && tracts.is_near(tract)) return verdict;
+  if (!can_cut || tracts.entries(tract) <= kWholeEntries) return {tract, Fate::kWhole};
 
-  const Both<Index> shape = regions.shape(region);
-  const Both<std::vector<Index>> rims{regions.rim(region, kRows), regions.rim(region, kColumns)};
-  Random random = regions.random(region);
+  const Both<Index> shape = tracts.shape(tract);
+  const Both<std::vector<Index>> rims{tracts.rim(tract, kRows), tracts.rim(tract, kColumns)};
+  Random random = tracts.random(tract);
   Both<std::vector<Index>> points;
   Matrix<Complex> sample;
   for (const Index count : kSampleSides) {
     for (const Side side : kSides)
       points[side] = sample_points(rims[side], shape[side], count, random);
-    sample = regions.read(region, kColumns, points[kColumns], points[kRows], on_caller);
+    sample = tracts.read(tract, kColumns, points[kColumns], points[kRows], on_caller);
     if (has_cut_off(sample)) return verdict;
     verdict.size = typical_size(sample);
     verdict.rank = row_id<Complex>(sample, {error}).rank();
-    if (4 * verdict.rank > 3 * count) continue;
-    const bool saves =
-        verdict.rank * (shape[kRows] + shape[kColumns]) < shape[kRows] * shape[kColumns];
-    if (saves) verdict.fate = Fate::kLowRank;
-    return verdict;
+    if (4 * verdict.rank <= 3 * count) break;
   }
-  verdict.fate = fate_by_sizes(sample, verdict.size);
-  if (verdict.fate == Fate::kButterfly &&
-      (std::ranges::min(shape) < kLeastButterfly ||
-       has_costly_phase(regions, region, points, error / verdict.size, on_caller))) {
-    verdict.fate = Fate::kCut;
-  }
+  const bool saves = verdict.rank <= kMostTerms && verdict.rank * (shape[kRows] + shape[kColumns]) < shape[kRows] * shape[kColumns];
+  if (saves) verdict.fate = Fate::kLowRank;
+  if (4 * verdict.rank <= 3 * kSampleSides.front()) return verdict;
+
+  const std::optional<Index> phases = phase_rank(tracts, tract, points, error / verdict.size, on_caller);
+  const Index guess = phases.value_or(kMostPhaseRank);
+  const bool pays = guess <= kMostPhaseRank && std::ranges::min(shape) >= kPointsForEachPhase * (guess + 8) &&
+                    (!saves || verdict.rank > kTermsForEachPhase * guess);
+  if (saves && !pays) return verdict;
+  const Fate by_sizes = fate_by_sizes(sample, verdict.size);
+  if (by_sizes == Fate::kButterfly ? pays : !saves) verdict.fate = by_sizes;
   return verdict;
 }
 

@@ -1,10 +1,10 @@
-// What a region should become, from a small sample. A fit that then fails has the region cut after
+// What a tract should become, from a small sample. A fit that then fails has the tract cut after
 // all, so a verdict decides the cost and never the accuracy.
 #pragma once
 
 #include <cstdint>
 
-#include "partition/regions.hpp"
+#include "partition/tracts.hpp"
 
 namespace midbf {
 
@@ -17,7 +17,7 @@ enum class Fate : std::uint8_t {
 };
 
 struct Verdict {
-  Region region;
+  Tract tract;
   Fate fate = Fate::kCut;
   Index rank = 0;   // of the sample
   double size = 0;  // of a typical entry, scaled
@@ -28,7 +28,7 @@ struct Verdict {
 inline constexpr Index kMostTerms = 96;
 
 // `error` is what an entry may have, as a root mean square.
-Verdict judge_region(const Regions& regions, const Region& region, double error,
+Verdict judge_tract(const Tracts& tracts, const Tract& tract, double error,
                      OnCaller on_caller);
 
 }  // namespace midbf

@@ -64,13 +64,13 @@ std::optional<double> cross_error(Index clipped, double error) {
         }
       });
   Context context(Options{});
-  const Regions regions(*kernel, context);
+  const Tracts tracts(*kernel, context);
   const auto at_once = [](FunctionRef<void()> step) { step(); };
   const double allowed = error * error * kSide * kSide;
-  const std::optional<Terms> terms = fit_cross(regions, {}, allowed, 100, at_once);
+  const std::optional<Terms> terms = fit_cross(tracts, {}, allowed, 100, at_once);
   if (!terms) return std::nullopt;
   const std::vector<Index> all = all_indices(kSide);
-  return std::sqrt(squares_left(regions.read({}, kColumns, all, all, at_once), *terms)) / kSide;
+  return std::sqrt(squares_left(tracts.read({}, kColumns, all, all, at_once), *terms)) / kSide;
 }
 
 TEST(CrossApproximation, FitsASmoothBlock) {
@@ -91,7 +91,7 @@ TEST(ClosePair, IsWithinTwiceTheLeastDistance) {
   for (const double shift : {0.0, 0.9, 1.01, 5.0}) {
     Both<Matrix<double>> at{Matrix<double>(2, 300), Matrix<double>(2, 200)};
     for (const Side side : kSides) {
-      for (double& value : at[side].values()) value = random.uniform() + shift * side;
+      for (double& value : at[side].values()) value = random.uniform() + (side == kRows ? 0 : shift);
     }
     const Points x(at[kRows]);
     const Points xi(at[kColumns]);

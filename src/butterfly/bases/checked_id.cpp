@@ -12,11 +12,6 @@
 namespace midbf {
 namespace {
 
-// A basis holds if the far points of its trial are served nearly as well as the rule asks, on
-// average, and none of them much worse. Were every level to serve one point that badly, its line
-// would still be within a third of what the check allows.
-constexpr double kMeanSlack = 1.6;
-constexpr double kWorstSlack = 6;
 // The points that a basis adds may double in each round, so only noise lasts this long.
 constexpr int kRounds = 16;
 
@@ -99,10 +94,10 @@ class Trial {
 
   Indices points() const { return points_; }
 
-  bool holds(const std::vector<double>& misfit, double error) const {
+  bool holds(const std::vector<double>& misfit, double error, Slack slack) const {
     const auto count = static_cast<double>(std::max(size_, std::ssize(misfit)));
-    return std::reduce(misfit.begin(), misfit.end()) <= count * std::norm(kMeanSlack * error) &&
-           std::ranges::max(misfit) <= std::norm(kWorstSlack * error);
+    return std::reduce(misfit.begin(), misfit.end()) <= count * std::norm(slack.mean * error) &&
+           std::ranges::max(misfit) <= std::norm(slack.worst * error);
   }
 
   // After a refit to `added`, what was served well still is. The rest is tried again, with the
@@ -152,12 +147,12 @@ Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarFie
                     hints(candidates, samples.points(), block), random);
     }
     const std::vector<double> misfit = misfits(sample, candidates, id, trial->points(), random);
-    if (trial->holds(misfit, error)) return id;
+    if (trial->holds(misfit, error, rule.slack)) return id;
     if (round >= kRounds) {
       // Under a rank limit, the check of the whole decides.
       return size > rule.rank_limit ? id : every_candidate<T>(size);
     }
-    std::vector<Index> missed = missed_points(trial->points(), misfit, kMeanSlack * error);
+    std::vector<Index> missed = missed_points(trial->points(), misfit, rule.slack.mean * error);
     const std::vector<Index> added = thinned(missed, samples.room());
     samples.add(added);
     if (rule.missed != nullptr) rule.missed->insert(rule.missed->end(), added.begin(), added.end());

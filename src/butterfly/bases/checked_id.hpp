@@ -20,6 +20,14 @@ namespace midbf {
 template <class T>
 constexpr Index kParts = std::is_same_v<T, double> ? 2 : 1;
 
+// A basis holds if the far points of its trial are served nearly as well as the rule asks, on
+// average, and none of them much worse. Were every level to serve one point that badly, its line
+// would still be within a third of what the check allows.
+struct Slack {
+  double mean = 1.6;
+  double worst = 6;
+};
+
 struct FitRule {
   double error = 0;         // root-mean-square, over entries whose typical size is 1
   Index expected_rank = 0;  // sizes the sample
@@ -30,6 +38,7 @@ struct FitRule {
   Index folding = 1;        // far points that are folded into each one's worth of columns
   Index checks = 0;         // far points in a trial for each one's worth; a probe has none
   double entry_work = 1;    // what one entry costs, in multiply-adds
+  Slack slack{};
   // The kernel has no edges, and all the bases of a far field find the same points hard.
   bool smooth = false;
   // Where a pilot lists the far points that it had to add, for the benefit of the other bases.

@@ -171,6 +171,10 @@ FitRule SortedForm::rule(Index expected_rank) const {
 
 Basis SortedForm::fit(FitTask task, OnCaller /*on_caller*/) const {
   const JointField joint(task.far, box_places(*this, task), task.random);
+  // A class is tried mostly on its hardest pairs, and each is only a small part of its line.
+  constexpr Slack kClassSlack{2.4, 24};
+  if (!task.congruent.empty()) task.rule.slack = kClassSlack;
+  if (!task.congruent.empty() && getenv("M")) task.rule.slack = {atof(getenv("M")), atof(getenv("Q"))}; //DBG
   JointSampler joint_sampler(*this, task, joint);
   const auto sampler = [&](Indices near, Indices far) {
     context_.poll();

@@ -11,47 +11,47 @@
 
 namespace midbf {
 
-// A box of each tree.
-struct Region {
+// The part of the matrix between a box of each tree, which becomes a block or is cut.
+struct Tract {
   Both<int> depth{};
   Both<Index> box{};
 };
 
-class Regions {
+class Tracts {
  public:
   // The kernel must have Access::entries, and outlive the object.
-  Regions(const Kernel& kernel, Context& context);
+  Tracts(const Kernel& kernel, Context& context);
 
   const Kernel& kernel() const { return kernel_; }
   const std::vector<Index>& order(Side side) const { return trees_[side].order(); }
   // By position. Those of the rows carry the size of a typical entry.
   const std::vector<double>& scales(Side side) const { return scales_[side]; }
 
-  Range range(const Region& region, Side side) const {
-    return trees_[side].box(region.depth[side], region.box[side]);
+  Range range(const Tract& tract, Side side) const {
+    return trees_[side].box(tract.depth[side], tract.box[side]);
   }
-  Indices members(const Region& region, Side side) const;  // the user's indices
-  Both<Index> shape(const Region& region) const {
-    return {range(region, kRows).size(), range(region, kColumns).size()};
+  Indices members(const Tract& tract, Side side) const;  // the user's indices
+  Both<Index> shape(const Tract& tract) const {
+    return {range(tract, kRows).size(), range(tract, kColumns).size()};
   }
-  double entries(const Region& region) const;
-  // Its shares of the rows and of the columns, added up. What a region costs goes with that.
-  double girth(const Region& region) const;
+  double entries(const Tract& tract) const;
+  // Its shares of the rows and of the columns, added up. What a tract costs goes with that.
+  double girth(const Tract& tract) const;
   // The parts that are not empty. There are none if it is too small to cut.
-  std::vector<Region> parts(const Region& region) const;
-  Random random(const Region& region) const;
+  std::vector<Tract> parts(const Tract& tract) const;
+  Random random(const Tract& tract) const;
 
-  // Whether the kernel is singular where its point sets meet, and the region is close to that.
-  bool is_near(const Region& region) const;
-  // The points where an edge that clips the region shows, or a singularity beside it. They are
-  // numbered within the region, as below.
-  std::vector<Index> rim(const Region& region, Side side) const;
+  // Whether the kernel is singular where its point sets meet, and the tract is close to that.
+  bool is_near(const Tract& tract) const;
+  // The points where an edge that clips the tract shows, or a singularity beside it. They are
+  // numbered within the tract, as below.
+  std::vector<Index> rim(const Tract& tract, Side side) const;
 
   // Scaled entries, with a column for each of the `lines` of `side` and a row for each of `others`.
-  Matrix<Complex> read(const Region& region, Side side, Indices lines, Indices others,
+  Matrix<Complex> read(const Tract& tract, Side side, Indices lines, Indices others,
                        OnCaller on_caller) const;
   // The same for a block that is not read from the kernel.
-  void scale(const Region& region, Side side, Indices lines, Indices others,
+  void scale(const Tract& tract, Side side, Indices lines, Indices others,
              View<Complex> block) const;
 
  private:

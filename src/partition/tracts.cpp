@@ -1,4 +1,4 @@
-#include "partition/regions.hpp"
+#include "partition/tracts.hpp"
 
 #include <algorithm>
 
@@ -11,7 +11,7 @@
 
 namespace midbf {
 
-Regions::Regions(const Kernel& kernel, Context& context)
+Tracts::Tracts(const Kernel& kernel, Context& context)
     : kernel_(kernel),
       random_(context.random(Stage::kLayout)),
       memory_(context.budget(),
@@ -24,7 +24,7 @@ Regions::Regions(const Kernel& kernel, Context& context)
   singular_ = find_singularity();
 }
 
-void Regions::find_scales(Context& context) {
+void Tracts::find_scales(Context& context) {
   // Sizes are rough, and a line may be several times as wrong as the mean. So only one that is
   // weaker than the typical line by more than this needs to be scaled.
   constexpr double kSpare = 2;
@@ -44,7 +44,7 @@ void Regions::find_scales(Context& context) {
 
 // Coordinates of one dimension need not be of one space. But a singularity gives the window around
 // the closest two points a far higher rank than other windows have.
-bool Regions::find_singularity() const {
+bool Tracts::find_singularity() const {
   constexpr Index kWindow = 32;
   constexpr double kWindowError = 1e-5;  // far windows are then well below full rank
   constexpr int kOtherWindows = 3;
@@ -71,68 +71,68 @@ bool Regions::find_singularity() const {
   return 2 * closest > 3 * (others[kOtherWindows / 2] + 2);
 }
 
-Indices Regions::members(const Region& region, Side side) const {
-  const Range own = range(region, side);
+Indices Tracts::members(const Tract& tract, Side side) const {
+  const Range own = range(tract, side);
   return Indices(order(side)).subspan(own.first, own.size());
 }
 
-double Regions::entries(const Region& region) const {
-  const auto [rows, columns] = shape(region);
+double Tracts::entries(const Tract& tract) const {
+  const auto [rows, columns] = shape(tract);
   return static_cast<double>(rows * columns);
 }
 
-double Regions::girth(const Region& region) const {
+double Tracts::girth(const Tract& tract) const {
   double sum = 0;
   for (const Side side : kSides) {
     sum +=
-        static_cast<double>(range(region, side).size()) / static_cast<double>(kernel_.size(side));
+        static_cast<double>(range(tract, side).size()) / static_cast<double>(kernel_.size(side));
   }
   return sum;
 }
 
-std::vector<Region> Regions::parts(const Region& region) const {
+std::vector<Tract> Tracts::parts(const Tract& tract) const {
   // The halves of a smaller box would have ranks of half their size, and so save nothing.
   constexpr Index kLeaf = 48;
-  std::vector<Region> parts{region};
+  std::vector<Tract> parts{tract};
   bool cut = false;
   for (const Side side : kSides) {
-    if (range(region, side).size() <= kLeaf || region.depth[side] == trees_[side].depth()) continue;
+    if (range(tract, side).size() <= kLeaf || tract.depth[side] == trees_[side].depth()) continue;
     cut = true;
-    for (Region part : std::exchange(parts, {})) {
+    for (Tract part : std::exchange(parts, {})) {
       ++part.depth[side];
       for (const Index half : {0, 1}) {
-        part.box[side] = 2 * region.box[side] + half;
+        part.box[side] = 2 * tract.box[side] + half;
         if (range(part, side).size() > 0) parts.push_back(part);
       }
     }
   }
-  return cut ? parts : std::vector<Region>{};
+  return cut ? parts : std::vector<Tract>{};
 }
 
-Random Regions::random(const Region& region) const {
-  const auto node = [&](Side side) { return (Index{1} << region.depth[side]) + region.box[side]; };
+Random Tracts::random(const Tract& tract) const {
+  const auto node = [&](Side side) { return (Index{1} << tract.depth[side]) + tract.box[side]; };
   return random_.stream(node(kRows)).stream(node(kColumns));
 }
 
-bool Regions::is_near(const Region& region) const {
+bool Tracts::is_near(const Tract& tract) const {
   constexpr double kLeastGap = 0.25;  // in diameters; closer boxes have a few very hard points
   if (!singular_) return false;
-  const Cuboid rows = Cuboid::around(kernel_.points(kRows), members(region, kRows));
-  const Cuboid columns = Cuboid::around(kernel_.points(kColumns), members(region, kColumns));
+  const Cuboid rows = Cuboid::around(kernel_.points(kRows), members(tract, kRows));
+  const Cuboid columns = Cuboid::around(kernel_.points(kColumns), members(tract, kColumns));
   return rows.gap(columns) <= kLeastGap * std::min(rows.diameter(), columns.diameter());
 }
 
-std::vector<Index> Regions::rim(const Region& region, Side side) const {
+std::vector<Index> Tracts::rim(const Tract& tract, Side side) const {
   constexpr Index kNearest = 4;
   constexpr Index kCorners = 8;  // all that a plane has
   const Points& points = kernel_.points(side);
-  const Indices own = members(region, side);
+  const Indices own = members(tract, side);
   std::vector<Index> rim =
       outermost_points(Points(select_columns(points.coordinates().view(), own)));
-  rim = pick(rim, random(region).distinct(kCorners, std::ssize(rim)));
+  rim = pick(rim, random(tract).distinct(kCorners, std::ssize(rim)));
   if (singular_) {
     const Side far = opposite(side);
-    const Cuboid other = Cuboid::around(kernel_.points(far), members(region, far));
+    const Cuboid other = Cuboid::around(kernel_.points(far), members(tract, far));
     for (const Index point : nearest_members(points, own, other, kNearest)) {
       if (std::ranges::count(rim, point) == 0) rim.push_back(point);
     }
@@ -140,20 +140,20 @@ std::vector<Index> Regions::rim(const Region& region, Side side) const {
   return rim;
 }
 
-Matrix<Complex> Regions::read(const Region& region, Side side, Indices lines, Indices others,
+Matrix<Complex> Tracts::read(const Tract& tract, Side side, Indices lines, Indices others,
                               OnCaller on_caller) const {
-  const std::vector<Index> own = pick(members(region, side), lines);
-  const std::vector<Index> far = pick(members(region, opposite(side)), others);
+  const std::vector<Index> own = pick(members(tract, side), lines);
+  const std::vector<Index> far = pick(members(tract, opposite(side)), others);
   Matrix<Complex> block;
   on_caller([&] { block = read_block(kernel_, side, own, far); });
-  scale(region, side, lines, others, block);
+  scale(tract, side, lines, others, block);
   return block;
 }
 
-void Regions::scale(const Region& region, Side side, Indices lines, Indices others,
+void Tracts::scale(const Tract& tract, Side side, Indices lines, Indices others,
                     View<Complex> block) const {
   const auto inverses = [&](Side own, Indices points) {
-    const double* scales = &scales_[own][range(region, own).first];
+    const double* scales = &scales_[own][range(tract, own).first];
     std::vector<double> values(points.size());
     std::ranges::transform(points, values.begin(), [&](Index i) { return 1 / scales[i]; });
     return values;
