@@ -1,6 +1,6 @@
 // Measures phase recovery by itself.
 //
-//   bench_recovery                             every table of docs/recovery.md
+//   bench_recovery                             the tables behind docs/recovery.md
 //   bench_recovery PROBLEM N TARGET ACCESS     one case; ACCESS is phase, entries or matvec
 //
 // Each case runs on one thread in a process of its own, so that its peak memory is its own.
