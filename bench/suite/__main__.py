@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import redirect_stdout
 from pathlib import Path
 
-from . import accuracy, calibrate, fields, machine, pages, paper, peers, release, speed
+from . import accuracy, blocks, calibrate, fields, machine, pages, paper, peers, release, speed
 from .programs import ROOT, Programs
 from .timing import timed
 
@@ -20,6 +20,7 @@ SUITES: dict[str, Callable[[Programs], None]] = {
     "scale": speed.scale,
     "threads": speed.threads_and_batches,
     "largest": speed.largest,
+    "blocks": blocks.compare,
     "peers": peers.butterflypack,
     "paper": paper.tables,
     "kernels": machine.kernels,
@@ -63,9 +64,7 @@ def main() -> None:
     parser.add_argument("--release", type=Path, help="a folder with the release's lib/ and python/")
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--write", action="store_true", help="put the results into the docs")
-    mode.add_argument(
-        "--only", default="", metavar="REGEX", help="the rows of fields, release or peers to run"
-    )
+    mode.add_argument("--only", default="", metavar="REGEX", help="the rows of a comparison to run")
     given = parser.parse_args()
     if unknown := set(given.suites) - set(SUITES):
         parser.error(f"no suite {', '.join(sorted(unknown))}; choose from {', '.join(SUITES)}")

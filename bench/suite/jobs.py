@@ -48,7 +48,7 @@ class Job(ABC):
 
     def factorize(self, **options: Any) -> midbf.Operator:
         options |= {"tol": self.tolerance, "threads": 1, "progress": False}
-        return midbf.factorize(self.x, self.xi, **self.description(), **options)
+        return midbf.factorize(self.x, self.xi, **(self.description() | options))
 
     def random_vector(self) -> Array:
         return np.random.default_rng(0).standard_normal(2 * len(self.xi)).view(complex)
@@ -235,10 +235,11 @@ class Diffraction(PhaseJob):
 
     tolerance = 1e-4
     n = 256
+    widths_away = 2.0
 
     def __init__(self) -> None:
         a, b = product(centred(self.n) / 2, centred(self.n) / 2).T
-        tilt, distance = np.radians(30), self.n  # two widths of the aperture
+        tilt, distance = np.radians(30), self.widths_away * self.n / 2
         self.x = np.column_stack([a * np.cos(tilt), b, distance + a * np.sin(tilt)])
         self.xi = np.column_stack([a, b, np.zeros_like(a)])
         self.amplitude = self._obliquity

@@ -7,15 +7,15 @@ from pathlib import Path
 
 import midbf
 
-from .jobs import JOBS
+from .jobs import JOBS, Job
 from .programs import Record
 from .timing import best_of_a_turn, timed
 
 
 class Measurement:
-    def __init__(self, name: str) -> None:
-        self._job = JOBS[name]()
-        self._f = self._job.random_vector()
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._f = job.random_vector()
 
     def library(self) -> Record:
         return {"library": str(Path(midbf.__file__).with_name("libmidbf.so"))}
@@ -34,8 +34,10 @@ class Measurement:
         error = self._job.error(self._workspace.apply)
         return {"peak": 1024 * int(peak), "error": error, "tolerance": self._job.tolerance}
 
+    def serve(self) -> None:
+        for step in sys.stdin:
+            print(json.dumps(getattr(self, step.strip())()), flush=True)
+
 
 if __name__ == "__main__":
-    measurement = Measurement(sys.argv[1])
-    for step in sys.stdin:
-        print(json.dumps(getattr(measurement, step.strip())()), flush=True)
+    Measurement(JOBS[sys.argv[1]]()).serve()

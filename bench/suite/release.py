@@ -34,7 +34,7 @@ TURNS = 5  # of applies
 SHORT_BUILD = 4.0  # seconds; a slow spell can cover all of a shorter one, so both are made again
 
 
-def _last_release(programs: Programs) -> Version:
+def last_release(programs: Programs) -> Version:
     folder = programs.release or ROOT / "build" / COMMIT
     if programs.release or (folder / "python").exists():
         return Version(folder / "lib", folder / "python")
@@ -52,7 +52,7 @@ def _last_release(programs: Programs) -> Version:
     return workers.packaged(source, folder / "lib", folder / "python")
 
 
-def _in_turn(programs: Programs, row: Case | str, old: Version, new: Version) -> Record:
+def in_turn(programs: Programs, row: Case | str, old: Version, new: Version) -> Record:
     """The new version's figures, and under "gains" how many times better they are."""
     with workers.start(programs, old, row) as first, workers.start(programs, new, row) as second:
         pair = first, second
@@ -73,12 +73,12 @@ def _in_turn(programs: Programs, row: Case | str, old: Version, new: Version) ->
 
 
 def compare(programs: Programs) -> None:
-    old, new = _last_release(programs), workers.current(programs)
+    old, new = last_release(programs), workers.current(programs)
 
     def rows(group: list[Case | str]) -> Iterator[list[object]]:
         gains = []
         for row in programs.chosen(group):
-            run = _in_turn(programs, row, old, new)
+            run = in_turn(programs, row, old, new)
             gains.append(run["gains"]["apply"])
             if isinstance(row, Case):
                 programs.measured[row] = run
