@@ -6,7 +6,7 @@ from matplotlib.patches import Patch, Rectangle
 
 import midbf
 
-N = 16384
+N = 8192  # up to 2**24 entries a matrix is not cut
 COLOURS = {"butterfly": "C0", "low-rank": "C2", "dense": "C3", "patch": "C1"}
 
 x, xi = np.arange(N) / N, np.arange(N) - N / 2
@@ -33,13 +33,14 @@ assert error < 1e-6
 assert len(op.blocks) > 1
 
 # The points are sorted, so that a block's rows and columns are ranges.
-figure, axis = plt.subplots(figsize=(7, 5.4), layout="constrained")
+figure, (whole, detail) = plt.subplots(1, 2, figsize=(11, 4.6), layout="constrained")
 for block in op.blocks:
-    corner = min(block.columns), min(block.rows)
-    sides = len(block.columns), len(block.rows)
-    axis.add_patch(Rectangle(corner, *sides, fc=COLOURS[block.type], ec="black", lw=0.3))
-axis.set(xlim=(0, N), ylim=(N, 0), aspect=1, xlabel="column", ylabel="row")
+    corner, sides = (block.columns[0], block.rows[0]), (len(block.columns), len(block.rows))
+    for axis in whole, detail:
+        axis.add_patch(Rectangle(corner, *sides, fc=COLOURS[block.type], ec="black", lw=0.3))
+whole.set(xlim=(0, N), ylim=(N, 0), title="The matrix", xlabel="column", ylabel="row")
+detail.set(xlim=(N / 4, 3 * N / 8), ylim=(3 * N / 16, N / 16), title="A part of its edge")
 counts = {kind: count for kind, count in op.block_counts.items() if count}
 keys = [Patch(color=COLOURS[kind], label=f"{count} {kind}") for kind, count in counts.items()]
-axis.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+detail.legend(handles=keys, loc="upper left", frameon=False)
 figure.savefig("blocks.png", dpi=90)

@@ -53,6 +53,7 @@ def series(points):
 
 op = layer(surface)
 print(op)
+print(op.block_counts)
 
 # The double layer's jump, and what a sum over a lattice misses of the singularity: for 1 / r
 # that is 3.9 spacings.
