@@ -44,7 +44,7 @@ EXAMPLES = [
     ("Example 2", "fourier3d-unit", "matvec", EXAMPLE_2),
     ("Example 3 as its authors ran it", "sphere-quarters", "matvec", EXAMPLE_3),
     # The phase is singular on the seam, so there is nothing to recover.
-    ("Example 3 as written", "sphere-halves", "entries", dict(list(EXAMPLE_3.items())[:3])),
+    ("Example 3 as written", "sphere-halves", "entries", dict(list(EXAMPLE_3.items())[:4])),
 ]
 ROUNDING = 1e-12
 

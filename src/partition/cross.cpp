@@ -155,8 +155,8 @@ class CrossFit {
 
 }  // namespace
 
-std::optional<Terms> fit_cross(const Tracts& tracts, const Tract& tract, double allowed,
-                               Index most, OnCaller on_caller) {
+std::optional<Terms> fit_cross(const Tracts& tracts, const Tract& tract, double allowed, Index most,
+                               OnCaller on_caller) {
   return CrossFit(tracts, tract, allowed, on_caller).run(most);
 }
 

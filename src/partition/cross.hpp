@@ -11,7 +11,7 @@ namespace midbf {
 
 // The terms leave a squared norm of about `allowed`. There are none if it would take more than
 // `most`, or if the tract's rim shows an edge.
-std::optional<Terms> fit_cross(const Tracts& tracts, const Tract& tract, double allowed,
-                               Index most, OnCaller on_caller);
+std::optional<Terms> fit_cross(const Tracts& tracts, const Tract& tract, double allowed, Index most,
+                               OnCaller on_caller);
 
 }  // namespace midbf

@@ -40,7 +40,7 @@ Verdicts judge_all(const Tracts& tracts, const std::vector<Tract>& open, double 
 }  // namespace
 
 std::optional<Verdicts> cut_tracts(const Tracts& tracts, std::vector<Tract> uncut, double error,
-                                    Context& context) {
+                                   Context& context) {
   Verdicts kept;
   while (!uncut.empty()) {
     std::vector<Tract> open;

@@ -15,7 +15,7 @@ using Verdicts = std::vector<Verdict>;
 // Cuts these tracts, and their parts in turn, for a relative error of about `error` in the whole.
 // There is no result if much of the kernel has more than one phase.
 std::optional<Verdicts> cut_tracts(const Tracts& tracts, std::vector<Tract> uncut, double error,
-                                    Context& context);
+                                   Context& context);
 
 // What a tract's block is expected to take.
 struct Forecast {

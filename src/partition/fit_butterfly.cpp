@@ -48,8 +48,7 @@ bool holds_on_rim(const Tracts& tracts, const Tract& tract, const LowRankForm& f
       form.entries(wanted[kRows], wanted[kColumns],
                    {rest.data(), rows, std::ssize(wanted[kColumns]), rows});
       tracts.scale(tract, side, {&line, 1}, others, rest);
-      const Matrix<Complex> exact =
-          tracts.read(tract, side, {&line, 1}, others, at_once);
+      const Matrix<Complex> exact = tracts.read(tract, side, {&line, 1}, others, at_once);
       for (Index i = 0; i < rest.rows(); ++i) rest(i, 0) -= exact(i, 0);
       const double share = allowed / static_cast<double>(in_form[side].size());
       if (!(squared_norm(rest.view()) <= kAllowedSpike * kAllowedSpike * share)) return false;

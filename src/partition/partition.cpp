@@ -43,7 +43,6 @@ class BlockBuilder {
           hopeless += tracts_.entries(verdict.tract);
         }
       }
-      if (getenv("V")) { Index n[3]={},f[3]={}; double k=0; for(auto&v:own) ++n[int(v.fate)]; fprintf(stderr,"round: whole %ld lowrank %ld bf %ld failed %zu girths %.1f t %.2f tiles MB %.0f\n",n[0],n[1],n[2],failed.size(),girths_,1e-6*std::clock(),tiles_->statistics().bytes/1e6); (void)f;(void)k;} //DBG
       if (2 * hopeless > tracts_.entries({})) return std::nullopt;
       verdicts = cut_tracts(tracts_, std::move(failed), goal_.error, context_);
     }
@@ -90,7 +89,6 @@ class BlockBuilder {
       }
       std::optional<Block> block =
           fit_butterfly(tracts_, verdict, allowed(verdict), goal_.double_only, memory_, context_);
-      if (getenv("V")) fprintf(stderr,"  bf %ld x %ld: %.1f MB r%ld t %.2f\n",tracts_.shape(verdict.tract)[0],tracts_.shape(verdict.tract)[1],block?block->map->statistics().bytes/1e6:-1.0,block?block->map->statistics().phase_rank:0,1e-6*std::clock()); //DBG
       block ? blocks_.push_back(std::move(*block)) : failed.push_back(verdict);
       count_as_done(verdict);
     }

@@ -84,8 +84,7 @@ double Tracts::entries(const Tract& tract) const {
 double Tracts::girth(const Tract& tract) const {
   double sum = 0;
   for (const Side side : kSides) {
-    sum +=
-        static_cast<double>(range(tract, side).size()) / static_cast<double>(kernel_.size(side));
+    sum += static_cast<double>(range(tract, side).size()) / static_cast<double>(kernel_.size(side));
   }
   return sum;
 }
@@ -141,7 +140,7 @@ std::vector<Index> Tracts::rim(const Tract& tract, Side side) const {
 }
 
 Matrix<Complex> Tracts::read(const Tract& tract, Side side, Indices lines, Indices others,
-                              OnCaller on_caller) const {
+                             OnCaller on_caller) const {
   const std::vector<Index> own = pick(members(tract, side), lines);
   const std::vector<Index> far = pick(members(tract, opposite(side)), others);
   Matrix<Complex> block;
@@ -151,7 +150,7 @@ Matrix<Complex> Tracts::read(const Tract& tract, Side side, Indices lines, Indic
 }
 
 void Tracts::scale(const Tract& tract, Side side, Indices lines, Indices others,
-                    View<Complex> block) const {
+                   View<Complex> block) const {
   const auto inverses = [&](Side own, Indices points) {
     const double* scales = &scales_[own][range(tract, own).first];
     std::vector<double> values(points.size());

@@ -64,12 +64,14 @@ Fate fate_by_sizes(const Matrix<Complex>& sample, double size) {
 }
 
 // It is unknown from entries, and where the phase may have arrived wrapped.
-std::optional<Index> phase_rank(const Tracts& tracts, const Tract& tract, const Both<std::vector<Index>>& points, double error, OnCaller on_caller) {
+std::optional<Index> phase_rank(const Tracts& tracts, const Tract& tract,
+                                const Both<std::vector<Index>>& points, double error,
+                                OnCaller on_caller) {
   if (!tracts.kernel().access().phase) return std::nullopt;
   Matrix<double> turns(std::ssize(points[kRows]), std::ssize(points[kColumns]), Unset{});
   on_caller([&] {
     tracts.kernel().phases(pick(tracts.members(tract, kRows), points[kRows]),
-                            pick(tracts.members(tract, kColumns), points[kColumns]), turns);
+                           pick(tracts.members(tract, kColumns), points[kColumns]), turns);
   });
   const auto [lowest, highest] = std::ranges::minmax(turns.values());
   if (highest - lowest <= 1) return std::nullopt;
@@ -80,8 +82,7 @@ std::optional<Index> phase_rank(const Tracts& tracts, const Tract& tract, const 
 
 }  // namespace
 
-Verdict judge_tract(const Tracts& tracts, const Tract& tract, double error,
-                     OnCaller on_caller) {
+Verdict judge_tract(const Tracts& tracts, const Tract& tract, double error, OnCaller on_caller) {
   Verdict verdict{tract};
   const bool can_cut = !tracts.parts(tract).empty();
   if (can_cut && tracts.is_near(tract)) return verdict;
@@ -101,13 +102,16 @@ Verdict judge_tract(const Tracts& tracts, const Tract& tract, double error,
     verdict.rank = row_id<Complex>(sample, {error}).rank();
     if (4 * verdict.rank <= 3 * count) break;
   }
-  const bool saves = verdict.rank <= kMostTerms && verdict.rank * (shape[kRows] + shape[kColumns]) < shape[kRows] * shape[kColumns];
+  const bool saves = verdict.rank <= kMostTerms && verdict.rank * (shape[kRows] + shape[kColumns]) <
+                                                       shape[kRows] * shape[kColumns];
   if (saves) verdict.fate = Fate::kLowRank;
   if (4 * verdict.rank <= 3 * kSampleSides.front()) return verdict;
 
-  const std::optional<Index> phases = phase_rank(tracts, tract, points, error / verdict.size, on_caller);
+  const std::optional<Index> phases =
+      phase_rank(tracts, tract, points, error / verdict.size, on_caller);
   const Index guess = phases.value_or(kMostPhaseRank);
-  const bool pays = guess <= kMostPhaseRank && std::ranges::min(shape) >= kPointsForEachPhase * (guess + 8) &&
+  const bool pays = guess <= kMostPhaseRank &&
+                    std::ranges::min(shape) >= kPointsForEachPhase * (guess + 8) &&
                     (!saves || verdict.rank > kTermsForEachPhase * guess);
   if (saves && !pays) return verdict;
   const Fate by_sizes = fate_by_sizes(sample, verdict.size);

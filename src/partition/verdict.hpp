@@ -28,7 +28,6 @@ struct Verdict {
 inline constexpr Index kMostTerms = 96;
 
 // `error` is what an entry may have, as a root mean square.
-Verdict judge_tract(const Tracts& tracts, const Tract& tract, double error,
-                     OnCaller on_caller);
+Verdict judge_tract(const Tracts& tracts, const Tract& tract, double error, OnCaller on_caller);
 
 }  // namespace midbf

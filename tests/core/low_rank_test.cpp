@@ -91,7 +91,8 @@ TEST(ClosePair, IsWithinTwiceTheLeastDistance) {
   for (const double shift : {0.0, 0.9, 1.01, 5.0}) {
     Both<Matrix<double>> at{Matrix<double>(2, 300), Matrix<double>(2, 200)};
     for (const Side side : kSides) {
-      for (double& value : at[side].values()) value = random.uniform() + (side == kRows ? 0 : shift);
+      for (double& value : at[side].values())
+        value = random.uniform() + (side == kRows ? 0 : shift);
     }
     const Points x(at[kRows]);
     const Points xi(at[kColumns]);

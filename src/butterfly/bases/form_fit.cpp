@@ -174,7 +174,6 @@ Basis SortedForm::fit(FitTask task, OnCaller /*on_caller*/) const {
   // A class is tried mostly on its hardest pairs, and each is only a small part of its line.
   constexpr Slack kClassSlack{2.4, 24};
   if (!task.congruent.empty()) task.rule.slack = kClassSlack;
-  if (!task.congruent.empty() && getenv("M")) task.rule.slack = {atof(getenv("M")), atof(getenv("Q"))}; //DBG
   JointSampler joint_sampler(*this, task, joint);
   const auto sampler = [&](Indices near, Indices far) {
     context_.poll();

@@ -12,8 +12,6 @@ namespace {
 
 // Policy, which no measurement can give: half the bytes are worth a third more time.
 constexpr double kBytesPower = 0.4;
-// The build counts double, since it is certain and the applies are only expected.
-[[maybe_unused]] constexpr double kWaitWeight = 2;
 constexpr double kCheckApplies = 4;  // a sampled check takes three or a few more
 // Recovery and sorting take roughly this for each point, whatever the layout. Savings in the bases
 // are judged beside it.
@@ -155,8 +153,7 @@ double CostModel::burden(const Cost& cost) const {
   // The weights of a batch's further vectors can far outweigh the factorization.
   const auto further = static_cast<double>(std::min(batch_, kLargestBatch) - 1);
   const double bytes = cost.bytes + further * cost.workspace_bytes;
-  static const double kWaitWeight = getenv("T") ? atof(getenv("T")) : 2; //DBG
-  return (kWaitWeight * wait(cost) + applies_ * apply(cost).time()) * std::pow(bytes, kBytesPower);
+  return (wait(cost) + applies_ * apply(cost).time()) * std::pow(bytes, kBytesPower);
 }
 
 double CostModel::peak(const Cost& cost, int processes) const {
