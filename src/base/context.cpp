@@ -84,15 +84,18 @@ double Context::end_of_stage() const {
   // Nothing is known of the time before the forecast. A long build spends next to none there, and
   // should not seem far along when it starts.
   constexpr double kEarlyShare = 0.1;
-  // A complete check is one direct sum. The others take a few applies, or are of a small kernel.
+  // A complete check is one direct sum. Any other takes a few applies, which is a third of the
+  // quickest builds and less of dearer ones.
   constexpr double kLargestCheckShare = 0.3;
   constexpr double kNearlyAll = 0.95;
   const double begin = progress_.overall;
   if (progress_.stage == last_) return std::max(kNearlyAll, std::midpoint(begin, 1.0));
   if (progress_.stage != Stage::kBuild) return std::lerp(begin, 1.0, kEarlyShare);
-  const double least = options_.check == Check::kComplete ? kEarlyShare : 1 - kLargestCheckShare;
-  const double share = progress_.forecast / (progress_.forecast + 1);
-  return std::lerp(begin, 1.0, std::clamp(share, least, kNearlyAll));
+  const double beside_one_sum = progress_.forecast / (progress_.forecast + 1);
+  const double share = options_.check == Check::kComplete
+                           ? std::clamp(beside_one_sum, kEarlyShare, kNearlyAll)
+                           : std::lerp(1 - kLargestCheckShare, kNearlyAll, beside_one_sum);
+  return std::lerp(begin, 1.0, share);
 }
 
 void Context::spend(double work) {

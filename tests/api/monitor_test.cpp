@@ -43,6 +43,8 @@ struct Monitor {
 TEST(Monitor, HearsTheWholeBuildRiseToOne) {
   const Problem problem = problems::make("fio1d", 2048);
   const Options options = make_options(1e-6, MIDBF_METHOD_SHARED);
+  // Only the calling thread reports, and among several it might get none of a stage's last tasks.
+  check(midbf_options_set_threads(options.get(), 1));
   Monitor monitor(options);
   factorize(entry_kernel(problem), options);
   monitor.expect_whole_call();

@@ -225,11 +225,12 @@ contains
     integer(c_int) :: s
     b = wide(number) - 1
     s = c_factorization_get_block(self%handle, b, block%type, rank, m, n)
-    if (s == 0) allocate (i(m), j(n))
-    if (s == 0) s = c_factorization_get_block_indices(self%handle, b, MIDBF_ROWS, m, i)
-    if (s == 0) s = c_factorization_get_block_indices(self%handle, b, MIDBF_COLUMNS, n, j)
     call finish(s, stat, errmsg)
     if (s /= 0) return
+    allocate (i(m), j(n), source=0_c_int64_t)
+    s = c_factorization_get_block_indices(self%handle, b, MIDBF_ROWS, m, i)
+    if (s == 0) s = c_factorization_get_block_indices(self%handle, b, MIDBF_COLUMNS, n, j)
+    call finish(s, stat, errmsg)
     block%rank = int(rank)
     block%rows = int(i) + 1
     block%columns = int(j) + 1

@@ -78,7 +78,8 @@ contains
     type(midbf_factorization) :: empty
     type(midbf_block) :: block
     integer :: i
-    call expect(k%block_count() == 1 .and. empty%block_count() == -1, "the count of blocks")
+    call expect(k%block_count() == 1, "the count of blocks")
+    call expect(empty%block_count() == -1, "the blocks of an empty factorization")
     call expect(k%block_count(MIDBF_BLOCK_TYPE_BUTTERFLY) == 1, "the count of butterflies")
     call expect(k%block_count(MIDBF_BLOCK_TYPE_DENSE) == 0, "the count of dense blocks")
     call k%get_block(1, block)

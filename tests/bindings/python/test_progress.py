@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import midbf
-from problem import XI, X, factorize, phase
+from problem import factorize, phase
 
 
 def slow_phase():
@@ -62,7 +62,7 @@ def test_a_pipe_gets_the_line_only_on_request(capfd, progress):
 
 def test_a_monitor_hears_the_same_and_more():
     heard, seen = [], []
-    factorize(phase=phase, progress=lambda *both: heard.append(both), monitor=seen.append)
+    factorize(phase=phase, threads=1, progress=lambda *both: heard.append(both), monitor=seen.append)
     assert [(now.stage, now.fraction) for now in seen] == heard
     overall = [now.overall for now in seen]
     assert overall == sorted(overall)
@@ -90,15 +90,13 @@ def test_the_line_warns_of_a_dear_build_before_it_starts(capfd, dear):
         if now.stage == "build":
             raise InterruptedError(now.forecast)
 
-    def entries(i, j):
-        return np.exp(2j * np.pi * phase(X[i, None], XI[j, None]))
-
-    options = {"method": "per_pair", "leaf_size": 4} if dear else {}
+    # Bases for each pair of tiny boxes cost far more than so small a matrix.
+    x, xi = np.arange(400) / 400, np.arange(400.0)
+    options = {"method": "per_pair", "leaf_size": 4} if dear else {"method": "dense"}
     with pytest.raises(InterruptedError) as stop:
-        midbf.factorize(X, XI, entries=entries, progress=True, monitor=stop_at_the_build, **options)
-    forecast = stop.value.args[0]
-    assert (forecast > 10) == dear
-    warned = re.findall(r"layout .*?%, costs about (\d+) direct sums", capfd.readouterr().err)
-    assert {int(number) == pytest.approx(forecast, rel=0.05) for number in warned} == (
-        {True} if dear else set()
-    )
+        midbf.factorize(x, xi, phase=phase, progress=True, monitor=stop_at_the_build, **options)
+    warned = re.search(r"layout [^\r]*%, costs about (\d+) direct sums", capfd.readouterr().err)
+    (forecast,) = stop.value.args
+    assert bool(warned) == (forecast > 10) == dear
+    if dear:
+        assert int(warned[1]) == pytest.approx(forecast, rel=0.05)
