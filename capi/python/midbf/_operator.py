@@ -92,8 +92,7 @@ class Operator(Linear):
         Operator.__init__(self, _load_bytes(saved, create_options({"threads": threads})), threads)
 
     def __repr__(self) -> str:
-        counts = {} if self._handle is None else self.block_counts
-        blocks = sum(counts.values()) - counts.get("patch", 0)
+        blocks = sum(self.block_counts.values()) - self.block_counts["patch"]
         form = f"{blocks} blocks" if blocks > 1 else self.method
         return (
             f"<midbf.Operator {self.shape[0]} x {self.shape[1]}, {form}, "
