@@ -90,8 +90,12 @@ void butterfly_fields(auto& archive, auto& butterfly) {
   setting_fields(archive, butterfly);
   factor_fields(archive, butterfly);
   for (auto& wing : butterfly.wings) {
-    for (auto& level : wing.levels) archive.array(level.originals);
+    for (auto& level : wing.levels) {
+      archive.array(level.originals);
+      archive.word(level.is_complex);
+    }
   }
+  archive.word(butterfly.middle.complex_entries);
 }
 
 void sparse_fields(auto& archive, auto& sparse) {

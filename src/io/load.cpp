@@ -128,6 +128,9 @@ std::vector<UncheckedBlock> read_first_version(Reader& reader, Factorization& re
   std::vector<UncheckedBlock> blocks(1);
   auto& butterfly = std::get<Butterfly>(blocks[0].data);
   first_version_fields(reader, butterfly, result.error);
+  for (Wing& wing : butterfly.wings) {
+    for (Level& level : wing.levels) level.is_complex = butterfly.method == Method::kPerPair;
+  }
   result.sum.shape = butterfly.shape;
   result.method = butterfly.method;
   result.check = Check::kSampled;

@@ -103,7 +103,7 @@ void restore_bases(Level& level, const Front& before, const Butterfly& butterfly
   }
   bounded_product(largest, std::max(front.bases(), front.starts.back()));
   check_originals(level, before);
-  index_level(level, before, butterfly.complex_bases());
+  index_level(level, before);
 
   expect_valid(std::ssize(level.sources) == level.source_starts.back(), "skeletons");
   std::vector<bool> seen;
@@ -146,11 +146,11 @@ void restore_wing(Wing& wing, Index size, const Butterfly& butterfly) {
   for (Index index = 0; index < std::ssize(wing.levels); ++index) {
     Level& level = wing.levels[index];
     restore_front(level.front, butterfly.single);
-    check_nesting(level.front, wing.front_before(index), index == 0, butterfly.complex_bases());
+    check_nesting(level.front, wing.front_before(index), index == 0, level.is_complex);
     restore_bases(level, wing.front_before(index), butterfly);
     check_carriers(level, index == 0, wing, butterfly);
   }
-  index_wing(wing, butterfly.complex_bases());
+  index_wing(wing);
 }
 
 void restore_entries(Middle& middle, bool single) {

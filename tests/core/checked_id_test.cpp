@@ -46,14 +46,15 @@ class FormulaKernel final : public Kernel {
   Entry entry_;
 };
 
-// One basis for all rows against all columns.
-class CheckedId : public testing::Test {
+// One basis for all rows against all columns. The parameter says that the kernel is real.
+class CheckedId : public testing::TestWithParam<bool> {
  protected:
   // Three periods in each direction: a rank of about 14.
   Complex wave(Index i, Index j) const {
-    return std::polar(1.0, 6 * std::numbers::pi * static_cast<double>(i * j) /
-                               static_cast<double>(rows_ * columns_));
+    return of_kind(std::polar(1.0, 6 * std::numbers::pi * static_cast<double>(i * j) /
+                                       static_cast<double>(rows_ * columns_)));
   }
+  static Complex of_kind(Complex value) { return GetParam() ? value.real() + value.imag() : value; }
 
   void fit(const Entry& entry, Indices promoted = {}) {
     const FormulaKernel kernel(rows_, columns_, entry);
@@ -70,6 +71,7 @@ class CheckedId : public testing::Test {
                                    [](FunctionRef<void()> step) { step(); });
     rank_ = basis.rank;
     read_ = kernel.read;
+    is_complex_ = basis.is_complex;
 
     const Index redundant = rows_ - rank_;
     worst_ = 0;
@@ -84,7 +86,7 @@ class CheckedId : public testing::Test {
         Complex rest = column[rank_ + r];
         for (Index k = 0; k < rank_; ++k) {
           const double* weight = &basis.matrix.doubles[k + r * rank_];
-          rest -= Complex(weight[0], weight[rank_ * redundant]) * column[k];
+          rest -= Complex(weight[0], is_complex_ ? weight[rank_ * redundant] : 0) * column[k];
         }
         squares += std::norm(rest);
       }
@@ -99,18 +101,29 @@ class CheckedId : public testing::Test {
 
   Index rank_ = 0;
   Index read_ = 0;
+  bool is_complex_ = false;
   double worst_ = 0;  // of the far points' root-mean-square residuals
   std::vector<Index> missed_;
 };
 
-TEST_F(CheckedId, ASmoothBlockTakesFewEntries) {
+INSTANTIATE_TEST_SUITE_P(Real, CheckedId, testing::Bool());
+
+TEST_P(CheckedId, ASmoothBlockTakesFewEntries) {
   fit([&](Index i, Index j) { return wave(i, j); });
   EXPECT_LT(worst_, kWorstFarPoint);
   EXPECT_LT(rank_, 17);
-  EXPECT_LT(read_, rows_ * columns_ / 25);
+  EXPECT_LT(read_, rows_ * (GetParam() ? 80 : 240));
+  EXPECT_NE(is_complex_, GetParam());
 }
 
-TEST_F(CheckedId, ARareFarPointIsServedOnceItIsPromoted) {
+// Entry (7, 0) is at a corner, which every fit reads and the survey of the lines does not.
+TEST_P(CheckedId, ALoneComplexEntryIsServed) {
+  fit([&](Index i, Index j) { return wave(i, j) + Complex(0, i == 7 && j == 0 ? 0.5 : 0); });
+  EXPECT_TRUE(is_complex_);
+  EXPECT_LT(worst_, kWorstFarPoint);
+}
+
+TEST_P(CheckedId, ARareFarPointIsServedOnceItIsPromoted) {
   const auto entry = [&](Index i, Index j) { return wave(i, j == 3210 ? 9 * columns_ : j); };
   fit(entry);
   EXPECT_GT(worst_, 0.1);
@@ -118,7 +131,7 @@ TEST_F(CheckedId, ARareFarPointIsServedOnceItIsPromoted) {
   EXPECT_LT(worst_, kWorstFarPoint);
 }
 
-TEST_F(CheckedId, TheNeighboursOfAMissAreTried) {
+TEST_P(CheckedId, TheNeighboursOfAMissAreTried) {
   rows_ = 150;
   columns_ = 2000;
   // Each of 120 far points has a flaw of its own, of which the net meets a few.
@@ -127,7 +140,7 @@ TEST_F(CheckedId, TheNeighboursOfAMissAreTried) {
   EXPECT_GE(std::ranges::count_if(missed_, [](Index j) { return j >= 300 && j < 420; }), 100);
 }
 
-TEST_F(CheckedId, ACornerIsFound) {
+TEST_P(CheckedId, ACornerIsFound) {
   for (const Index width : {2, 5, 12}) {
     fit([&](Index i, Index j) { return wave(i, j) * (i + j < width ? 1.01 : 1); });
     EXPECT_LT(worst_, kWorstFarPoint) << width;
@@ -135,7 +148,7 @@ TEST_F(CheckedId, ACornerIsFound) {
   }
 }
 
-TEST_F(CheckedId, AnEdgeBetweenTwoSamplesIsFound) {
+TEST_P(CheckedId, AnEdgeBetweenTwoSamplesIsFound) {
   for (const double beyond : {0.0, 0.5}) {
     for (const Index start : {1000, 2345, 3800}) {
       fit([&](Index i, Index j) { return wave(i, j) * (j < start + i / 6 ? 1 : beyond); });
@@ -145,8 +158,8 @@ TEST_F(CheckedId, AnEdgeBetweenTwoSamplesIsFound) {
   }
 }
 
-TEST_F(CheckedId, NoiseKeepsEveryCandidateUnlessTheRankIsLimited) {
-  const auto noise = [](Index i, Index j) { return Random(i).stream(j).unit(); };
+TEST_P(CheckedId, NoiseKeepsEveryCandidateUnlessTheRankIsLimited) {
+  const auto noise = [](Index i, Index j) { return of_kind(Random(i).stream(j).unit()); };
   fit(noise);
   EXPECT_EQ(rank_, rows_);
   rank_limit_ = 9;
@@ -155,7 +168,7 @@ TEST_F(CheckedId, NoiseKeepsEveryCandidateUnlessTheRankIsLimited) {
   EXPECT_LT(read_, rows_ * columns_ / 50);
 }
 
-TEST_F(CheckedId, ManyCandidatesAreTakenByHalves) {
+TEST_P(CheckedId, ManyCandidatesAreTakenByHalves) {
   rows_ = 1001;
   columns_ = 500;
   fit([&](Index i, Index j) { return wave(i, j); });

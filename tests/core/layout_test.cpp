@@ -54,7 +54,7 @@ class KnownRanks final : public Family {
  public:
   static constexpr Index kBuiltRank = 12;
 
-  explicit KnownRanks(RankLaw law) : law_(std::move(law)) {}
+  explicit KnownRanks(RankLaw law, bool real = false) : law_(std::move(law)), real_(real) {}
   double probed_work() const { return probed_work_; }
 
   const SortedKernel& kernel() const override { return model_.kernel(); }
@@ -69,7 +69,8 @@ class KnownRanks final : public Family {
     const Index count = std::ssize(task.candidates);
     const Index rank = std::min(count, kBuiltRank);
     return {all_indices(count), rank,
-            Numbers(2 * rank * (count - rank), task.storage != Storage::kDouble)};
+            Numbers((real_ ? 1 : 2) * rank * (count - rank), task.storage != Storage::kDouble), 0,
+            !real_};
   }
   Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller /*on_caller*/) const override {
     return {std::ssize(pair[kRows].points), std::ssize(pair[kColumns].points)};
@@ -92,10 +93,11 @@ class KnownRanks final : public Family {
 
  private:
   RankLaw law_;
+  bool real_;
   Context context_{serial_options()};
   SharedKernel ones_ =
-      make_entry_kernel(two_lines(), [](Indices rows, Indices columns, Complex* out) {
-        std::fill_n(out, rows.size() * columns.size(), 1.0);
+      make_entry_kernel(two_lines(), [this](Indices rows, Indices columns, Complex* out) {
+        std::fill_n(out, rows.size() * columns.size(), real_ ? 1 : Complex(0, 1));
       });
   PerPairBases model_{*ones_, context_};
   mutable std::mutex mutex_;
@@ -149,8 +151,9 @@ std::vector<Index> numbers_of(const Layout& layout) {
 }
 
 TEST(CostModel, CountsAButterflyOfKnownRanks) {
-  const KnownRanks family(oscillating(1));
-  for (const double error : {1e-3, 5e-7, 1e-10}) {
+  for (const auto& [error, is_real] :
+       {std::pair{1e-3, false}, {5e-7, false}, {1e-10, false}, {5e-7, true}, {1e-10, true}}) {
+    const KnownRanks family(oscillating(1), is_real);
     Layout layout{{.error = error}, Method::kPerPair, 7, {}, true};
     for (const Side side : kSides) {
       for (int b = 7; b >= 3 + side; --b) {

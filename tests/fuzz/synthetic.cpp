@@ -65,7 +65,8 @@ class Synthesis {
   }
 
   Level make_level(const Front& before, int far_depth, bool first) {
-    int group_depth = result_.complex_bases() ? far_depth : before.group_depth;
+    const bool per_pair = result_.method == Method::kPerPair;
+    int group_depth = per_pair ? far_depth : before.group_depth;
     if (one_in(4)) group_depth = before.group_depth + below(far_depth - before.group_depth + 1);
     Level level;
     Front& front = level.front;
@@ -86,7 +87,8 @@ class Synthesis {
         level.sources.push_back(static_cast<Index32>(row));
       }
     }
-    index_level(level, before, result_.complex_bases());
+    level.is_complex = per_pair && one_in(2);
+    index_level(level, before);
     level.interpolation = numbers(level.matrix_starts.back(), result_.single || one_in(2));
     const Index waves = carriers_per_tile(front, first);
     if (one_in(waves >= simd::kLanes<double> ? 2 : 32)) {
@@ -104,6 +106,7 @@ class Synthesis {
   void make_middle() {
     Middle& middle = result_.middle;
     middle.stored = one_in(2);
+    middle.complex_entries = one_in(2);
     for (const Side side : kSides) middle.ports[side].front = result_.wings[side].output();
     index_middle(middle, result_.single);
     if (middle.stored) {

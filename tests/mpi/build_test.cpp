@@ -33,6 +33,20 @@ TEST(Build, DividesPerPairBasesWithoutCopyingThem) {
   }
 }
 
+TEST(Build, GoesOverToComplexNumbersOnOneRankAlone) {
+  Problem problem = problems::make("cosine", 1024);
+  problem.amplitude = [real = problem.amplitude](const double* x, const double* k) {
+    return real(x, k) + Complex(0, x[0] < 1.0 / 1024 && k[0] == 0 ? 1 : 0);
+  };
+  for (const midbf_method method : {MIDBF_METHOD_PER_PAIR, MIDBF_METHOD_DENSE}) {
+    const Spread k(problem, entry_kernel(problem), rank_options(1e-6, method));
+    Vector spike(1024);
+    spike[0] = 1;
+    EXPECT_LT(std::abs(k.apply(MIDBF_FORWARD, spike)[0] - Complex(1, 1)), 1e-4);
+    k.expect_accurate(1e-6);
+  }
+}
+
 TEST(Build, DividesAnUnevenCloud) {
   Problem problem = problems::make("fio1d", 2048);
   for (double& x : problem.x.coordinates) x *= x;

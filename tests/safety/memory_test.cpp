@@ -107,7 +107,7 @@ TEST(Memory, KeepInexactGivesALooserResultThatFits) {
   const Problem problem = problems::make("cosine", 2048);
   const Kernel kernel = entry_kernel(problem);
   const Options options = make_options(kTolerance, MIDBF_METHOD_PER_PAIR);
-  constexpr int64_t kLimit = 12'000'000;
+  constexpr int64_t kLimit = 6'000'000;
   ASSERT_EQ(under_limit(kernel, options, kLimit).attempt.status, MIDBF_ERROR_MEMORY);
   check(midbf_options_set_keep_inexact(options.get(), 1));
   const auto [attempt, peak] = under_limit(kernel, options, kLimit);

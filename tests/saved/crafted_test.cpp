@@ -70,7 +70,10 @@ TEST(Crafted, PointsAndFrontsAreChecked) {
                     {"ranks", [](Butterfly& b) { top(b).front.starts.back() += 1000; }},
                     {"nesting", [](Butterfly& b) { ++top(b).front.far_depth; }},
                     {"switch level", [](Butterfly& b) { tall(b).levels.pop_back(); }},
-                    {"sharing", [](Butterfly& b) { b.method = midbf::Method::kPerPair; }}});
+                    {"sharing", [](Butterfly& b) {
+                       b.method = midbf::Method::kPerPair;  // which is how version 1 says it
+                       top(b).is_complex = true;
+                     }}});
 }
 
 TEST(Crafted, BasesAndCarriersAreChecked) {
@@ -113,6 +116,15 @@ TEST(Crafted, TheMiddleIsChecked) {
                         {{"middle entries", [](Butterfly& b) { b.single = true; }},
                          {"middle entries", [](Butterfly& b) { ++b.middle.pair_starts[0]; }},
                          {"middle entries", [](Butterfly& b) { b.middle.entries = {}; }}});
+}
+
+TEST(Crafted, RealNumbersDoNotPassForComplexOnes) {
+  expect_crafts_refused(
+      kRealSample, {{"interpolation", [](Butterfly& b) { top(b).is_complex = true; }},
+                    {"middle entries", [](Butterfly& b) { b.middle.complex_entries = true; }}});
+  expect_crafts_refused(
+      kComplexSample, {{"interpolation", [](Butterfly& b) { top(b).is_complex = false; }},
+                       {"middle entries", [](Butterfly& b) { b.middle.complex_entries = false; }}});
 }
 
 TEST(Crafted, BlocksAreChecked) {

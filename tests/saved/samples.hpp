@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <fstream>
 #include <iterator>
 #include <ostream>
@@ -20,6 +21,7 @@ struct Sample {
   double bandwidth;
   int version = 1;      // of the format
   bool flawed = false;  // in one entry, which a patch holds
+  bool real = false;    // it is a cosine, and has no phase
 
   std::string path() const { return std::string(MIDBF_SAMPLES "/") + name + ".midbf"; }
 
@@ -30,6 +32,11 @@ struct Sample {
 
   // The files were made from this very kernel, so it must never change.
   Problem problem() const {
+    if (real) {
+      return {
+          problems::grid({{rows, 0, 1}}), problems::grid({{columns, 0, bandwidth}}), nullptr,
+          [](const double* x, const double* xi) { return Complex(std::cos(6 * x[0] * xi[0])); }};
+    }
     return {
         problems::grid({{rows, 0, 1}}), problems::grid({{columns, 0, bandwidth}}),
         [](const double* x, const double* xi) { return (x[0] + x[0] * x[0] / 8) * xi[0]; },
@@ -40,6 +47,9 @@ struct Sample {
           return Complex(2, x[0] * xi[0] / scale);
         }};
   }
+
+  // Of its problem, which must outlive it.
+  Kernel kernel(const Problem& own) const { return real ? entry_kernel(own) : phase_kernel(own); }
 };
 
 inline void PrintTo(const Sample& sample, std::ostream* out) { *out << sample.name; }
@@ -50,6 +60,10 @@ inline constexpr Sample kPatchedSample{"v2_patched", MIDBF_METHOD_SHARED, 1e-5, 
 // Its boxes share their bases.
 inline constexpr Sample kCongruentSample{
     "v2_congruent", MIDBF_METHOD_SHARED, 1e-3, 640, 512, 256, 2};
+
+inline constexpr Sample kComplexSample{"v2_per_pair", MIDBF_METHOD_PER_PAIR, 1e-5, 120, 100, 6, 2};
+inline constexpr Sample kRealSample{"v2_real", MIDBF_METHOD_PER_PAIR, 1e-5, 240, 200, 12, 2, false,
+                                    true};
 
 inline constexpr auto kSamples = std::to_array<Sample>({
     {"shared_single", MIDBF_METHOD_SHARED, 1e-3, 400, 360, 256},
@@ -65,7 +79,8 @@ inline constexpr auto kSamples = std::to_array<Sample>({
     {"dense_double", MIDBF_METHOD_DENSE, 1e-9, 13, 11, 8},
     kPatchedSample,
     kCongruentSample,
-    {"v2_per_pair", MIDBF_METHOD_PER_PAIR, 1e-5, 120, 100, 6, 2},
+    kComplexSample,
+    kRealSample,
     {"v2_dense", MIDBF_METHOD_DENSE, 1e-9, 13, 11, 8, 2},
 });
 

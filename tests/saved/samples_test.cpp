@@ -32,7 +32,7 @@ TEST_P(EachSample, BuiltAnewGivesTheSameBitsAfterLoading) {
   const Options options = make_options(sample.tolerance, sample.method);
   // Shared bases need a recovery that does not happen on the flaw.
   check(midbf_options_set_seed(options.get(), 1));
-  const Factorization built = factorize(phase_kernel(problem), options);
+  const Factorization built = factorize(sample.kernel(problem), options);
   const Attempt loaded = try_load(saved_bytes(built));
   ASSERT_EQ(loaded.status, MIDBF_SUCCESS) << midbf_last_message();
   for (const midbf_operation operation : {MIDBF_FORWARD, MIDBF_TRANSPOSE, MIDBF_ADJOINT}) {

@@ -65,7 +65,7 @@ void repeat_bases(Wing& wing, bool held_once) {
       const std::pair sizes{level.front.rank(basis), level.candidates(basis)};
       level.originals.push_back(firsts.try_emplace(sizes, basis).first->second);
     }
-    index_level(level, wing.front_before(index), false);
+    index_level(level, wing.front_before(index));
     level.sources.resize(level.source_starts.back());
     level.interpolation = Numbers(level.matrix_starts.back(), true);
     for (Index basis = 0; basis < level.front.bases(); ++basis) {
@@ -78,7 +78,7 @@ void repeat_bases(Wing& wing, bool held_once) {
       }
     }
   }
-  index_wing(wing, false);
+  index_wing(wing);
 }
 
 TEST(ApplyWalk, PassesAndBatchesGiveTheSameProduct) {
@@ -103,7 +103,7 @@ TEST(ApplyWalk, BundlesGiveTheSameProductAtAnyThreadCount) {
   for (std::uint64_t seed = 0; seed < kWalkedSeeds; ++seed) {
     SCOPED_TRACE(seed);
     std::optional<Butterfly> valid = random_butterfly(seed);
-    if (!valid || valid->complex_bases()) continue;
+    if (!valid || valid->method == Method::kPerPair) continue;
     Butterfly& copied = *valid;
     Butterfly shared = copied;
     for (const Side side : kSides) {

@@ -100,7 +100,7 @@ class LevelSweep {
   // choice must not depend on the boxes that a thread happens to have.
   bool bundles(Index basis, Index boxes) const {
     if (2 * width_ == kFullRow || level_.candidates(basis) == front_.rank(basis)) return false;
-    if (directed_.butterfly.complex_bases()) return false;
+    if (level_.is_complex) return false;
     return simd::is_thin(2 * width_) ? repeats_ : boxes * vectors_ > 1;
   }
 
@@ -239,11 +239,11 @@ Index points_at_once(const Wing& wing) {
 }  // namespace
 
 ScratchSizes wing_scratch(const Wing& wing, const Butterfly& butterfly, Index batch) {
-  // A complex matrix works on each complex number and on that number times i.
-  const Index row = butterfly.complex_bases() ? 4 : 2 * tile_width(butterfly.single);
   ScratchSizes sizes{.output = 2 * batch * points_at_once(wing)};
   for (const Level& level : wing.levels) {
     const Front& front = level.front;
+    // A complex matrix works on each complex number and on that number times i.
+    const Index row = level.is_complex ? 4 : 2 * tile_width(butterfly.single);
     const bool widens = level.interpolation.single() && !butterfly.single &&
                         (!simd::is_thin(front.stride()) || repeats_bases(level));
     for (Index basis = 0; basis < front.bases(); ++basis) {
@@ -252,10 +252,9 @@ ScratchSizes wing_scratch(const Wing& wing, const Butterfly& butterfly, Index ba
       if (butterfly.single && !level.factor_columns.empty()) {
         sizes.cover({.factors = simd::near_factors_size(butterfly.phase_rank, candidates)});
       }
-      sizes.cover(
-          {.matrix = widens && !butterfly.complex_bases() ? front.rank(basis) * redundant : 0,
-           .waves = level.factor_columns.empty() ? 0 : front.stride() * candidates,
-           .input = redundant > 0 ? row * candidates : 0});
+      sizes.cover({.matrix = widens && !level.is_complex ? front.rank(basis) * redundant : 0,
+                   .waves = level.factor_columns.empty() ? 0 : front.stride() * candidates,
+                   .input = redundant > 0 ? row * candidates : 0});
     }
   }
   return sizes;

@@ -35,11 +35,14 @@ void stored_pair(const Middle& middle, Index pair, Side from, const PairEnd<Real
   const Index count = in.weights.count;
   const auto [rows, columns] =
       from == kColumns ? Both<Index>{out.rank, in.rank} : Both<Index>{in.rank, out.rank};
-  const StoredMatrix<Real> matrix(middle.entries, middle.pair_starts[pair], rows, 2 * columns,
-                                  2 * count, scratch.matrix.data());
+  const StoredMatrix<Real> matrix(middle.entries, middle.pair_starts[pair], rows,
+                                  middle.complex_entries ? 2 * columns : columns, 2 * count,
+                                  scratch.matrix.data());
   Real* x = gather_weights(in, scratch);
   Real* y = scratch.output.data();
-  if (from == kColumns) {
+  if (!middle.complex_entries) {
+    matrix.multiply(from == kRows, x, y, 2 * count, false);
+  } else if (from == kColumns) {
     matrix.multiply_complex(x, y, false);
   } else {
     matrix.multiply_complex_transposed(x, y);

@@ -124,7 +124,7 @@ class BasisMatrix {
   // The rows that it acts on are `stride` apart.
   BasisMatrix(const DirectedLevel& level, Index basis, Index stride, Scratch<Real>& scratch)
       : transposed_(level.transposed),
-        complex_(level.butterfly.complex_bases()),
+        complex_(level.level.is_complex),
         rank_(level.level.front.rank(basis)),
         redundant_(level.level.candidates(basis) - rank_),
         matrix_(level.level.interpolation, level.level.matrix_starts[basis], rank_,

@@ -4,9 +4,11 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
+#include <type_traits>
 #include <utility>
 
 #include "butterfly/bases/fit_samples.hpp"
+#include "butterfly/bases/lean_id.hpp"
 #include "linalg/blas.hpp"
 
 namespace midbf {
@@ -24,7 +26,7 @@ constexpr int kRounds = 16;
 // residual's rows stand for all of them, so that a point costs little more than its entries.
 template <class T>
 std::vector<double> misfits(Sampler<T> sample, Indices candidates, const Interpolation<T>& id,
-                            Indices far, Random& random) {
+                            Indices far, Index parts, Random& random) {
   constexpr Index kCombinations = 4;  // the estimate is then within a factor of 2, nearly always
   const Index rank = id.rank();
   const Index redundant = id.matrix.columns();
@@ -37,20 +39,20 @@ std::vector<double> misfits(Sampler<T> sample, Indices candidates, const Interpo
   gemm<T>(Op::kNone, id.matrix, Op::kNone, weights.view().block(rank, 0, redundant, kCombinations),
           weights.view().block(0, 0, rank, kCombinations), -1);
   // The weights' mean square is a third.
-  const double scale = 3 / static_cast<double>(kCombinations * kParts<T> * std::ssize(candidates));
+  const double scale = 3 / static_cast<double>(kCombinations * parts * std::ssize(candidates));
 
-  constexpr Index kStep = 96 / kParts<T>;  // stays in cache, and lets BLAS skip its packing
+  const Index step = 96 / parts;  // stays in cache, and lets BLAS skip its packing
   std::vector<double> misfit(far.size());
-  Matrix<T> room(kCombinations, kStep * kParts<T>);
-  for (Index first = 0; first < std::ssize(far); first += kStep) {
+  Matrix<T> room(kCombinations, step * parts);
+  for (Index first = 0; first < std::ssize(far); first += step) {
     const View<const T> samples =
-        sample(near, far.subspan(first, std::min(kStep, std::ssize(far) - first)));
+        sample(near, far.subspan(first, std::min(step, std::ssize(far) - first)));
     const View<T> residual = room.view().column_range(0, samples.columns);
     gemm<T>(Op::kTranspose, weights, Op::kNone, samples, residual);
     for (Index j = 0; j < samples.columns; ++j) {
       double sum = 0;
       for (Index v = 0; v < kCombinations; ++v) sum += std::norm(residual(v, j));
-      misfit[first + j / kParts<T>] += scale * sum;
+      misfit[first + j / parts] += scale * sum;
     }
   }
   return misfit;
@@ -136,7 +138,13 @@ Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarFie
                              Hints<T> hints, const FitRule& rule, Random& random) {
   if (candidates.empty()) return {};  // an empty box, or two halves of rank 0
   const Index size = std::ssize(candidates);
-  const double error = rule.error / std::sqrt(kParts<T>);  // of each part
+  const double error = rule.error / std::sqrt(rule.parts);  // of each part
+  std::vector<Index> leads;
+  if constexpr (std::is_same_v<T, double>) {
+    if (rule.lean) {
+      if (auto id = fit_lean(sample, candidates, far, hints, rule, leads)) return std::move(*id);
+    }
+  }
   FitSamples<T> samples(sample, candidates, far, rule, random);
   std::optional<Trial> trial;
   for (int round = 1;; ++round) {
@@ -148,10 +156,12 @@ Interpolation<T> fit_at_once(Sampler<T> sample, Indices candidates, const FarFie
     if (samples.grow_for(id.rank())) continue;
     if (samples.is_exhaustive() || rule.checks == 0) return id;
     if (!trial) {
-      trial.emplace(far, std::ssize(samples.points()), rule.tries(samples.count()),
-                    hints(candidates, samples.points(), block), random);
+      const std::vector<Index> hinted = hints(candidates, samples.points(), block);
+      leads.insert(leads.end(), hinted.begin(), hinted.end());
+      trial.emplace(far, std::ssize(samples.points()), rule.tries(samples.count()), leads, random);
     }
-    const std::vector<double> misfit = misfits(sample, candidates, id, trial->points(), random);
+    const std::vector<double> misfit =
+        misfits(sample, candidates, id, trial->points(), rule.parts, random);
     if (trial->holds(misfit, error)) return id;
     if (round >= kRounds) {
       // Under a rank limit, the check of the whole decides.
@@ -242,7 +252,7 @@ Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarFie
   constexpr Index kCachedEntries = 40000;
   const Index most =
       std::max({6 * rule.expected_rank, Index{160},
-                kParts<T> == 2 ? kCachedEntries / rule.samples(rule.expected_rank) : 0});
+                std::is_same_v<T, double> ? kCachedEntries / rule.samples(rule.expected_rank) : 0});
   while (std::ssize(candidates) >> halvings > most) ++halvings;
   FitRule each = rule;
   each.error /= std::sqrt(halvings + 1);
@@ -252,12 +262,13 @@ Interpolation<T> fit_checked(Sampler<T> sample, Indices candidates, const FarFie
 template <class T>
 Numbers to_numbers(View<const T> matrix, bool single) {
   const Index size = matrix.rows * matrix.columns;
-  Numbers numbers(2 * size / kParts<T>, single, Unset{});
+  constexpr bool kComplex = std::is_same_v<T, Complex>;
+  Numbers numbers(kComplex ? 2 * size : size, single, Unset{});
   const auto fill = [&]<class Real>(Real* out) {
     for (Index j = 0; j < matrix.columns; ++j, out += matrix.rows) {
       for (Index i = 0; i < matrix.rows; ++i) {
         out[i] = static_cast<Real>(std::real(matrix(i, j)));
-        if constexpr (kParts<T> == 1) out[size + i] = static_cast<Real>(matrix(i, j).imag());
+        if constexpr (kComplex) out[size + i] = static_cast<Real>(matrix(i, j).imag());
       }
     }
   };

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cstdint>
 #include <limits>
-#include <type_traits>
 #include <vector>
 
 #include "base/function_ref.hpp"
@@ -16,22 +15,20 @@
 
 namespace midbf {
 
-// The columns of samples for each far point.
-template <class T>
-constexpr Index kParts = std::is_same_v<T, double> ? 2 : 1;
-
 struct FitRule {
   double error = 0;         // root-mean-square, over entries whose typical size is 1
   Index expected_rank = 0;  // sizes the sample
   Index rank_limit = std::numeric_limits<Index>::max();
   // A fit that needs more gives up, and keeps every candidate.
   Index useless_rank = std::numeric_limits<Index>::max();
+  Index parts = 1;          // columns of samples for each far point
   double oversampling = 0;  // columns of samples for each unit of rank
   Index folding = 1;        // far points that are folded into each one's worth of columns
   Index checks = 0;         // far points in a trial for each one's worth; a probe has none
   double entry_work = 1;    // what one entry costs, in multiply-adds
   // The kernel has no edges, and all the bases of a far field find the same points hard.
   bool smooth = false;
+  bool lean = false;  // real samples go to fit_lean first
   // Where a pilot lists the far points that it had to add, for the benefit of the other bases.
   std::vector<Index>* missed = nullptr;
 
@@ -40,9 +37,8 @@ struct FitRule {
   Index fitted(Index count) const { return checks > 0 ? folding * count : count; }
   Index tries(Index count) const;
   // The far points that a basis of the expected rank uses.
-  template <class T>
   Index net_length() const {
-    const Index count = ceil_div(samples(expected_rank), kParts<T>);
+    const Index count = ceil_div(samples(expected_rank), parts);
     return fitted(count) + tries(count);
   }
 };
@@ -55,8 +51,8 @@ std::vector<Index> net_pool(Range range, const FitRule& rule, Index length, Rand
 inline double net_work(Index pool) { return 1500 * static_cast<double>(pool); }
 
 // The kernel, scaled to a typical size of 1, with a row for each near point. A far point has one
-// complex column, or a real and an imaginary one. The result lasts until the next call, and
-// a real one has finite values in the gaps between its columns.
+// column, or with two parts a real and an imaginary one. The result lasts until the next call, and
+// one in parts has finite values in the gaps between its columns.
 template <class T>
 using Sampler = FunctionRef<View<const T>(Indices near, Indices far)>;
 
@@ -82,6 +78,7 @@ struct Basis {
   Index rank = 0;
   Numbers matrix;
   double rounding = 0;  // the error that Storage::kCompensated has added
+  bool is_complex = false;
 };
 
 enum class Storage : std::uint8_t {

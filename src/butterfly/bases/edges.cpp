@@ -28,8 +28,9 @@ struct Bracket {
   }
 };
 
-std::vector<Strength> strengths(Indices far, View<const Complex> block,
-                                std::span<const Complex> scales, double negligible) {
+template <class T>
+std::vector<Strength> strengths(Indices far, View<const T> block, std::span<const Complex> scales,
+                                double negligible) {
   std::vector<Strength> all;
   all.reserve(far.size());
   for (Index j = 0; j < block.columns; ++j) {
@@ -41,9 +42,9 @@ std::vector<Strength> strengths(Indices far, View<const Complex> block,
 
 }  // namespace
 
-std::vector<Index> edge_points(Sampler<Complex> sample, Indices near, Indices far,
-                               View<const Complex> block, std::span<const Complex> scales,
-                               double negligible) {
+template <class T>
+std::vector<Index> edge_points(Sampler<T> sample, Indices near, Indices far, View<const T> block,
+                               std::span<const Complex> scales, double negligible) {
   std::vector<Strength> known = strengths(far, block, scales, negligible);
   std::ranges::sort(known, {}, &Strength::point);
   std::vector<Bracket> brackets;
@@ -65,5 +66,10 @@ std::vector<Index> edge_points(Sampler<Complex> sample, Indices near, Indices fa
   }
   return found;
 }
+
+template std::vector<Index> edge_points(Sampler<double>, Indices, Indices, View<const double>,
+                                        std::span<const Complex>, double);
+template std::vector<Index> edge_points(Sampler<Complex>, Indices, Indices, View<const Complex>,
+                                        std::span<const Complex>, double);
 
 }  // namespace midbf

@@ -13,8 +13,8 @@ namespace midbf {
 // Far points that close in on the largest such steps, by bisection. `block` holds the samples of
 // `near` at `far`, and those with a root-mean-square size below `negligible` count as equal. The
 // far points' `scales` are put back in, since they would hide a steep edge.
-std::vector<Index> edge_points(Sampler<Complex> sample, Indices near, Indices far,
-                               View<const Complex> block, std::span<const Complex> scales,
-                               double negligible);
+template <class T>
+std::vector<Index> edge_points(Sampler<T> sample, Indices near, Indices far, View<const T> block,
+                               std::span<const Complex> scales, double negligible);
 
 }  // namespace midbf

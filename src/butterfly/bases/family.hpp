@@ -14,7 +14,9 @@ namespace midbf {
 struct FamilyTraits {
   Method method = Method::kAuto;  // of a butterfly with its bases
   Method whole = Method::kAuto;   // of one without any
+  // Both are forecasts. A level or a middle that meets a complex entry is complex all the same.
   bool complex_bases = false;
+  bool real_entries = false;
   bool computes_middle = false;  // it can do without stored entries
   bool rounds_leaves = false;    // its fits know Storage::kCompensated
   bool alike = false;   // the ranks of a level rise and fall together, so one probe speaks for all

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <type_traits>
 #include <utility>
 
 #include "simd/product.hpp"
@@ -63,7 +64,8 @@ FitSamples<T>::FitSamples(Sampler<T> sample, Indices candidates, const FarField&
       candidates_(candidates),
       range_(far.range),
       random_(random),
-      count_(ceil_div(rule.samples(std::ssize(candidates)), kParts<T>)) {
+      parts_(rule.parts),
+      count_(ceil_div(rule.samples(std::ssize(candidates)), parts_)) {
   far.add_stretch(points_, 0, far.promoted + rule.fitted(count_), random);
   first_ = std::ssize(points_);
 }
@@ -79,14 +81,14 @@ View<const T> FitSamples<T>::read() {
   }
   if (read_ == 0) {
     block_ = {};
-    if constexpr (kParts<T> == 2) {
+    if constexpr (std::is_same_v<T, double>) {
       // Folding pays if it saves a third of the columns.
-      folded_ = 2 * first_ > 3 * (count_ + kBlock);
+      folded_ = parts_ == 2 && 2 * first_ > 3 * (count_ + kBlock);
       if (folded_) {
         block_ = fold(sample_, candidates_, points().first(first_), count_, random_);
         read_ = first_;
-      } else if (first_ > 0) {
-        // Real samples are cheaper to compute again for the few refits than to keep for all.
+      } else if (parts_ == 2 && first_ > 0) {
+        // Samples in parts are cheaper to compute again for the few refits than to keep for all.
         return sample_(candidates_, points_);
       }
     }
@@ -111,7 +113,7 @@ bool FitSamples<T>::grow_for(Index rank) {
   // With fewer combinations for each unit of rank, the ID is much worse on the points themselves.
   constexpr double kFewest = 2.3;
   const bool tight = folded_ && static_cast<double>(block_.columns()) < kFewest * rank;
-  count_ = std::max<Index>(count_, std::lround((tight ? kFewest + 1 : 2) * rank) / kParts<T>);
+  count_ = std::max<Index>(count_, std::lround((tight ? kFewest + 1 : 2) * rank) / parts_);
   if (tight) read_ = 0;
   return tight;
 }

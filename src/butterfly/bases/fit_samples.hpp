@@ -36,6 +36,7 @@ class FitSamples {
   Indices candidates_;
   Range range_;
   Random& random_;
+  Index parts_;
   Index count_;
   std::vector<Index> points_;
   Index first_ = 0;  // of those, the ones that it began with

@@ -161,6 +161,7 @@ class JointSampler {
 // more far points save more refits than they cost.
 FitRule SortedForm::rule(Index expected_rank) const {
   return {.expected_rank = expected_rank,
+          .parts = 2,
           .oversampling = 3.5,
           .folding = 2,
           .checks = 3,

@@ -5,16 +5,18 @@ namespace midbf {
 FamilyTraits PerPairBases::traits() const {
   return {.method = Method::kPerPair,
           .whole = Method::kDense,
-          .complex_bases = true,
+          .complex_bases = !entries_.looks_real(),
+          .real_entries = entries_.looks_real(),
           .sparse = entries_.is_sparse()};
 }
 
 Work PerPairBases::fit_work(double rank, double candidates) const {
-  constexpr double kReads = 4;  // for each unit of rank: the far points fitted and those checked
+  // For each unit of rank: the far points fitted and those checked.
+  const double reads = entries_.rule(0).lean ? 1.5 : 4;
   Work work;
   work[Count::kPairFit] = 1;
-  work[Count::kUserEntry] = kReads * rank * candidates;
-  work[Count::kElimination] = 4 * eliminations(rank, candidates);  // they are complex
+  work[Count::kUserEntry] = reads * rank * candidates;
+  work[Count::kElimination] = entries_.product_work() * eliminations(rank, candidates);
   return work;
 }
 

@@ -1,5 +1,5 @@
-// Per-pair bases, as in the paper: one complex matrix for each pair of boxes, fitted to raw
-// entries.
+// Per-pair bases, as in the paper: one matrix for each pair of boxes, fitted to raw entries. It is
+// real if they are.
 #pragma once
 
 #include "butterfly/bases/family.hpp"

@@ -170,7 +170,7 @@ FarField SortedForm::survey(Side far, int depth, int near_depth, Range range, co
   constexpr Index kChoice = 4;
   FarField field{.depth = depth, .range = range};
   if (range.size() == 0) return field;
-  const Index length = rule.net_length<double>();
+  const Index length = rule.net_length();
   // A probe makes do with a sample. Otherwise every point is looked at: any thinning loses rare
   // ones.
   const bool sampled = rule.checks == 0 && kChoice * length < range.size();

@@ -1,8 +1,11 @@
 #include "butterfly/bases/sorted_entries.hpp"
 
+#include <exception>
+#include <type_traits>
 #include <utility>
 
 #include "butterfly/bases/edges.hpp"
+#include "butterfly/bases/lean_id.hpp"
 #include "butterfly/bases/line_sizes.hpp"
 #include "geometry/box_samples.hpp"
 
@@ -12,6 +15,13 @@ namespace {
 constexpr double kUserEntryWork = 150;  // a call or two to the maths library
 constexpr double kUserCallWork =
     3e5;  // a call into an interpreter, and those to LAPACK that follow
+
+// Ends a real fit.
+struct ComplexEntry : std::exception {
+  Index far_point;
+
+  explicit ComplexEntry(Index point) : far_point(point) {}
+};
 
 // Whether a random block is negligible in all but a sixteenth, which few probes would meet.
 bool looks_sparse(const Kernel& kernel, const Context& context) {
@@ -43,8 +53,11 @@ SortedEntries::SortedEntries(const Kernel& kernel, Context& context)
   }
   const auto unscaled = [&](Side side, Indices near, Indices far) {
     context.poll();
-    return read_block(kernel, opposite(side), pick(tree(opposite(side)).order(), far),
-                      pick(tree(side).order(), near));
+    Matrix<Complex> block =
+        read_block(kernel, opposite(side), pick(tree(opposite(side)).order(), far),
+                   pick(tree(side).order(), near));
+    real_ = real_ && all_real(block.values());
+    return block;
   };
   const LineSizes sizes = survey_line_sizes(shape_, unscaled, context.random(Stage::kLayout));
   for (const Side side : kSides) {
@@ -55,28 +68,47 @@ SortedEntries::SortedEntries(const Kernel& kernel, Context& context)
   }
 }
 
-Matrix<Complex> SortedEntries::read(Side side, Indices near, Indices far,
-                                    OnCaller on_caller) const {
-  const std::vector<Index> near_indices = pick(tree(side).order(), near);
-  const std::vector<Index> far_indices = pick(tree(opposite(side)).order(), far);
-  Matrix<Complex> values;
+template <class T>
+Matrix<T> SortedEntries::read(Side side, Indices near, Indices far, OnCaller on_caller) const {
+  Both<std::vector<Index>> indices;
+  indices[side] = pick(tree(side).order(), near);
+  indices[opposite(side)] = pick(tree(opposite(side)).order(), far);
+  Matrix<Complex> raw(std::ssize(indices[kRows]), std::ssize(indices[kColumns]), Unset{});
   on_caller([&] {
     context_.poll();
-    values = read_block(kernel_, opposite(side), far_indices, near_indices);
+    kernel_.entries(indices[kRows], indices[kColumns], raw);
   });
+  const Index near_step = side == kRows ? 1 : raw.rows();
+  const Index far_step = side == kRows ? raw.rows() : 1;
+  std::vector<double> inverses(near.size());
+  std::ranges::transform(near, inverses.begin(), [&](Index i) { return inverse_scales_[side][i]; });
+  Matrix<T> values(std::ssize(near), std::ssize(far), Unset{});
   for (Index j = 0; j < values.columns(); ++j) {
     const double inverse = inverse_scales_[opposite(side)][far[j]];
     for (Index i = 0; i < values.rows(); ++i) {
-      values(i, j) = values(i, j) * inverse * inverse_scales_[side][near[i]];
+      const Complex entry = raw.data()[i * near_step + j * far_step];
+      if constexpr (std::is_same_v<T, double>) {
+        if (entry.imag() != 0) throw ComplexEntry(far[j]);
+        values(i, j) = entry.real() * inverse * inverses[i];
+      } else {
+        values(i, j) = entry * inverse * inverses[i];
+      }
     }
   }
   return values;
 }
 
-// Entries cost more than their ID, so a basis takes the fewest with which a refit is rare.
+// Entries cost more than their ID, so a basis takes the fewest with which a refit is rare. Lean
+// fits need a net without holes, which a few points give only on a line, and they would miss a
+// band.
 FitRule SortedEntries::rule(Index expected_rank) const {
-  return {
-      .expected_rank = expected_rank, .oversampling = 2, .checks = 1, .entry_work = kUserEntryWork};
+  const bool lines =
+      kernel_.points(kRows).dimension() == 1 && kernel_.points(kColumns).dimension() == 1;
+  return {.expected_rank = expected_rank,
+          .oversampling = 2,
+          .checks = 1,
+          .entry_work = kUserEntryWork,
+          .lean = real_ && lines && !sparse_};
 }
 
 FarField SortedEntries::survey(Side far, int depth, int /*near_depth*/, Range range,
@@ -84,11 +116,16 @@ FarField SortedEntries::survey(Side far, int depth, int /*near_depth*/, Range ra
   FarField field{.depth = depth, .range = range};
   const Index samples = rule.samples(rule.expected_rank);
   if (range.size() <= samples) return field;
-  const Index length = rule.net_length<Complex>();
+  const Index length = rule.net_length();
   const std::vector<Index> pool = net_pool(range, rule, length, random);
   context_.spend(net_work(std::ssize(pool)));
-  const std::vector<Signature> angles = chebyshev_angles(
-      select_columns(kernel_.points(far).coordinates().view(), pick(tree(far).order(), pool)));
+  const Matrix<double> places =
+      select_columns(kernel_.points(far).coordinates().view(), pick(tree(far).order(), pool));
+  if (rule.lean) {
+    field.net = pick(pool, lean_net(places.values(), length, random));
+    return field;
+  }
+  const std::vector<Signature> angles = chebyshev_angles(places);
   std::vector<Index> order = even_order(angles, length, random);
   if (context_.options().sampling == Sampling::kMockChebyshev) {
     const Index dimension = kernel_.points(far).dimension();
@@ -124,31 +161,47 @@ std::vector<Index> SortedEntries::hints(FitTask& task, Indices near) const {
   return points;
 }
 
-Basis SortedEntries::fit(FitTask task, OnCaller on_caller) const {
-  Matrix<Complex> samples;
+template <class T>
+Basis SortedEntries::fit_as(FitTask task, OnCaller on_caller) const {
+  Matrix<T> samples;
   const auto sampler = [&](Indices near, Indices far) {
     // Charged ahead, since a block that is far from low rank can take long. Each entry meets all
-    // the near points in a complex Gram matrix.
+    // the near points in a Gram matrix.
     const auto points = static_cast<double>(near.size());
-    context_.spend(kUserCallWork + (kUserEntryWork + 4 * points) * points * far.size());
-    samples = read(task.side, near, far, on_caller);
-    return View<const Complex>(samples);
+    context_.spend(kUserCallWork +
+                   (kUserEntryWork + product_work() * points) * points * far.size());
+    samples = read<T>(task.side, near, far, on_caller);
+    return View<const T>(samples);
   };
-  const auto own = [&](Indices near, Indices far, View<const Complex> block) {
+  const auto own = [&](Indices near, Indices far, View<const T> block) {
     std::vector<Index> points = hints(task, near);
     const std::vector<Index> edges =
-        edge_points(sampler, near, far, block, scales(opposite(task.side)), task.rule.error);
+        edge_points<T>(sampler, near, far, block, scales(opposite(task.side)), task.rule.error);
     points.insert(points.end(), edges.begin(), edges.end());
     return points;
   };
-  Interpolation<Complex> id =
-      fit_checked<Complex>(sampler, task.candidates, task.far, own, task.rule, task.random);
-  return {std::move(id.order), id.rank(),
-          to_numbers<Complex>(id.matrix, task.storage != Storage::kDouble)};
+  Interpolation<T> id =
+      fit_checked<T>(sampler, task.candidates, task.far, own, task.rule, task.random);
+  return {.order = std::move(id.order),
+          .rank = id.rank(),
+          .matrix = to_numbers<T>(id.matrix, task.storage != Storage::kDouble),
+          .is_complex = std::is_same_v<T, Complex>};
+}
+
+Basis SortedEntries::fit(FitTask task, OnCaller on_caller) const {
+  if (!real_) return fit_as<Complex>(task, on_caller);
+  try {
+    return fit_as<double>(task, on_caller);
+  } catch (const ComplexEntry& entry) {
+    FarField far = task.far;
+    far.promote({&entry.far_point, 1});
+    return fit_as<Complex>({task.side, task.candidates, far, task.rule, task.random, task.storage},
+                           on_caller);
+  }
 }
 
 Matrix<Complex> SortedEntries::block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const {
-  return read(kRows, pair[kRows].points, pair[kColumns].points, on_caller);
+  return read<Complex>(kRows, pair[kRows].points, pair[kColumns].points, on_caller);
 }
 
 }  // namespace midbf

@@ -20,15 +20,24 @@ class SortedEntries final : public SortedKernel {
   Basis fit(FitTask task, OnCaller on_caller) const;
   Matrix<Complex> block(const Both<BoxSkeleton>& pair, OnCaller on_caller) const;
   bool is_sparse() const { return sparse_; }
+  // Whether a few entries of every line are real. A basis is then real unless it meets a complex
+  // one.
+  bool looks_real() const { return real_; }
+  // In real multiply-adds, of two entries.
+  double product_work() const { return real_ ? 1 : 4; }
 
  private:
   std::vector<Index> hints(FitTask& task, Indices near) const;
+  template <class T>
+  Basis fit_as(FitTask task, OnCaller on_caller) const;
   // Entries less their scales.
-  Matrix<Complex> read(Side side, Indices near, Indices far, OnCaller on_caller) const;
+  template <class T>
+  Matrix<T> read(Side side, Indices near, Indices far, OnCaller on_caller) const;
 
   const Kernel& kernel_;
   Context& context_;
   bool sparse_;
+  bool real_ = true;
   Both<std::vector<double>> inverse_scales_;
   std::vector<Neighbourhood> neighbourhoods_;  // none if the sides differ in dimension
 };

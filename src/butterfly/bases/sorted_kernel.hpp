@@ -1,6 +1,8 @@
 // K as the builder sees it: with both sides in tree order, and scaled to a typical size of 1.
 #pragma once
 
+#include <algorithm>
+#include <span>
 #include <vector>
 
 #include "base/context.hpp"
@@ -29,6 +31,10 @@ struct BoxSkeleton {
   Index box = 0;
   Indices points;
 };
+
+inline bool all_real(std::span<const Complex> values) {
+  return std::ranges::all_of(values, [](Complex value) { return value.imag() == 0; });
+}
 
 class SortedKernel {
  public:

@@ -46,7 +46,7 @@ Butterfly build_butterfly(const Build& build) {
     const Range boxes{0, Index{1} << build.layout.switch_depth(side)};
     skeletons[side] = build_wing(build, side, boxes, butterfly.wings[side]);
     sort_leaves(butterfly.wings[side]);
-    index_wing(butterfly.wings[side], butterfly.complex_bases());
+    index_wing(butterfly.wings[side]);
   }
   butterfly.middle = build_middle(build, skeletons);
   return butterfly;

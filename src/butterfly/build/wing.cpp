@@ -32,7 +32,8 @@ Skeletons build_level(const Build& build, Side side, Index index, const Skeleton
     level.originals = std::move(originals);
   }
   level.front = after.front;
-  index_level(level, before.front, build.family.traits().complex_bases);
+  level.is_complex = std::ranges::any_of(bases, &Basis::is_complex);
+  index_level(level, before.front);
   const bool single = storage_of(layout.goal, shape, index == 0) != Storage::kDouble;
   build.memory.add((single ? 4.0 : 8.0) * level.matrix_starts.back() +
                        4.0 * level.source_starts.back() + 36.0 * level.front.bases(),
@@ -46,6 +47,10 @@ Skeletons build_level(const Build& build, Side side, Index index, const Skeleton
     if (level.original(b) == b) {
       const Basis basis = std::move(bases[b]);
       level.interpolation.set(level.matrix_starts[b], basis.matrix);
+      if (level.is_complex && !basis.is_complex) {
+        const Index size = basis.matrix.size();
+        level.interpolation.set(level.matrix_starts[b] + size, Numbers(size, single));
+      }
       level.sources.insert(level.sources.end(), basis.order.begin(), basis.order.end());
     }
     const Indices candidates = before.candidates(level.front, b);

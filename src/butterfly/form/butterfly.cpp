@@ -15,7 +15,7 @@ Index middle_entries(const Middle& middle, Index pair) {
 
 }  // namespace
 
-void index_level(Level& level, const Front& before, bool complex_bases) {
+void index_level(Level& level, const Front& before) {
   const Front& front = level.front;
   level.candidate_starts.assign(front.bases() + 1, 0);
   level.source_starts.assign(front.bases() + 1, 0);
@@ -29,13 +29,13 @@ void index_level(Level& level, const Front& before, bool complex_bases) {
       if (original == basis) starts.back() += size;
     };
     place(level.source_starts, candidates);
-    place(level.matrix_starts, (complex_bases ? 2 : 1) * level.matrix_entries(basis));
+    place(level.matrix_starts, (level.is_complex ? 2 : 1) * level.matrix_entries(basis));
   }
 }
 
-void index_wing(Wing& wing, bool complex_bases) {
+void index_wing(Wing& wing) {
   const Level& leaves = wing.levels.front();
-  wing.leaves_in_place = !complex_bases && leaves.front.far_boxes() == 1;
+  wing.leaves_in_place = !leaves.is_complex && leaves.front.far_boxes() == 1;
   for (Index box = 0; box < leaves.front.boxes && wing.leaves_in_place; ++box) {
     wing.leaves_in_place = std::ranges::is_sorted(leaves.sources_of(box));
   }
@@ -43,9 +43,11 @@ void index_wing(Wing& wing, bool complex_bases) {
 
 void index_middle(Middle& middle, bool single) {
   if (middle.stored) {
+    const Index parts = middle.complex_entries ? 2 : 1;
     middle.pair_starts.assign(middle.pairs() + 1, 0);
     for (Index pair = 0; pair < middle.pairs(); ++pair) {
-      middle.pair_starts[pair + 1] = middle.pair_starts[pair] + 2 * middle_entries(middle, pair);
+      middle.pair_starts[pair + 1] =
+          middle.pair_starts[pair] + parts * middle_entries(middle, pair);
     }
     return;
   }
@@ -74,7 +76,7 @@ Statistics statistics(const Butterfly& butterfly) {
       result.bytes += bytes_held(level);
       for (Index basis = 0; basis < front.bases(); ++basis) {
         result.gemm_flops +=
-            (butterfly.complex_bases() ? 8 : 4) * front.group_size() * level.matrix_entries(basis);
+            (level.is_complex ? 8 : 4) * front.group_size() * level.matrix_entries(basis);
       }
       result.entries += std::ssize(level.factor_columns) * (front.group_size() / front.width) *
                         carriers_per_tile(front, &level == wing.levels.data());

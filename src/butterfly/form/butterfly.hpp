@@ -32,6 +32,7 @@ struct Level {
   // For each original: the column-major matrix from redundant to skeleton rows. A complex one has
   // all its real columns and then all its imaginary ones.
   Numbers interpolation;
+  bool is_complex = false;  // only per-pair bases can be
 
   // Carriers are stored, for each basis tile by tile, or else computed from each candidate's column
   // in Wing::factors and each tile's shifts. A shift is the centre of a far box at the first level,
@@ -109,8 +110,9 @@ struct Middle {
   Index amplitude_rank = 0;
   bool complex_amplitude = false;
 
-  // If stored: for each row box and within it each column box, a complex matrix as in a Level.
+  // If stored: for each row box and within it each column box, a matrix as in a Level.
   Numbers entries;
+  bool complex_entries = true;
   std::vector<Index> pair_starts;  // derived
 
   Index amplitude_planes() const { return amplitude_rank * (complex_amplitude ? 4 : 1); }
@@ -130,13 +132,11 @@ struct Butterfly {
   Index phase_rank = 0;
   Both<Wing> wings;
   Middle middle;
-
-  bool complex_bases() const { return method == Method::kPerPair; }
 };
 
 // Fills in the derived members.
-void index_level(Level& level, const Front& before, bool complex_bases);
-void index_wing(Wing& wing, bool complex_bases);
+void index_level(Level& level, const Front& before);
+void index_wing(Wing& wing);
 void index_middle(Middle& middle, bool single);
 
 Index bytes_held(const Level& level);

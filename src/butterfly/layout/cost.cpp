@@ -108,9 +108,10 @@ Cost CostModel::butterfly(const WingCost& rows, const WingCost& columns, bool st
   Cost cost;
   if (stored_middle) {
     const double entries = rows.port.skeleton * columns.port.skeleton;
-    cost.bytes = (goal_.single_storage() ? 8 : 16) * entries + sizeof(Index) * pairs;
+    const double numbers = family_.traits().real_entries ? entries : 2 * entries;
+    cost.bytes = (goal_.single_storage() ? 4 : 8) * numbers + sizeof(Index) * pairs;
     cost.build.add(family_.entry_work(), entries);
-    add_products(cost.per_batch, 2 * entries, 2 * std::min(batch_, kLargestBatch), false);
+    add_products(cost.per_batch, numbers, 2 * std::min(batch_, kLargestBatch), false);
   } else {
     cost = family_.factors_cost(goal_, {rows.port, columns.port});
   }
@@ -121,7 +122,8 @@ Cost CostModel::butterfly(const WingCost& rows, const WingCost& columns, bool st
   }
   cost += rows.cost;
   cost += columns.cost;
-  const Index width = family_.traits().complex_bases ? 1 : tile_width(goal_.single_arithmetic());
+  const Index width =
+      family_.traits().method == Method::kPerPair ? 1 : tile_width(goal_.single_arithmetic());
   cost.workspace_bytes = expected_workspace(
       cost.front_bytes, pairs / static_cast<double>(width),
       static_cast<double>(family_.shape(kRows) + family_.shape(kColumns)), goal_.distributed);

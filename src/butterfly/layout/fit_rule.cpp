@@ -18,6 +18,9 @@ FitRule fit_rule(const Family& family, const Goal& goal, Index levels, Index exp
     rule.expected_rank = std::min(expected_rank, options.basis_rank);
     if (!options.adaptive_rank) rule.error = kRoundingFloor / 3;  // only the limit stops it
   }
+  const bool prescribed = options.basis_oversampling > 0 || options.basis_rank > 0 ||
+                          options.sampling != Sampling::kSpread;
+  if (prescribed || goal.thorough) rule.lean = false;
   return rule;
 }
 

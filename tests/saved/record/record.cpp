@@ -12,7 +12,7 @@ int main() try {
     const Options options = make_options(sample.tolerance, sample.method);
     // Small leaves give small problems several levels.
     check(midbf_options_set_leaf_size(options.get(), 16));
-    const Factorization k = factorize(phase_kernel(problem), options);
+    const Factorization k = factorize(sample.kernel(problem), options);
     check(midbf_factorization_save(k.get(), sample.path().c_str()));
     std::printf("%s: %zu bytes, %d levels\n", sample.name, sample.bytes().size(),
                 static_cast<int>(statistic(k, MIDBF_STATISTIC_LEVELS)));
