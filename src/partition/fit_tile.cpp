@@ -1,4 +1,5 @@
 // Dense and low-rank blocks, in the least precision that their error allows.
+#include <algorithm>
 #include <utility>
 
 #include "butterfly/bases/checked_id.hpp"
@@ -56,7 +57,9 @@ std::optional<Tile> fit_tile(const Tracts& tracts, const Verdict& verdict, doubl
       store_terms(recompress(std::move(found.terms), kTileTruncation * allowed), rounding, tile);
       return tile;
     }
-    if (!tracts.parts(tract).empty()) return std::nullopt;
+    // Its parts would compress little better, unless some of them vanish.
+    const bool has_zeros = std::ranges::count(block.values(), Complex{}) > 0;
+    if (has_zeros && !tracts.parts(tract).empty()) return std::nullopt;
   }
   const bool single = !double_only && rounds_within(squared_norm(block.view()), allowed);
   tile.entries = to_numbers<Complex>(block, single);

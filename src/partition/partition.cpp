@@ -39,7 +39,8 @@ class BlockBuilder {
       for (const Verdict& verdict : context_.pooled(fit_all(own))) {
         failed.push_back(verdict.tract);
         girths_ -= girth_of(verdict);
-        if (std::ranges::max(verdict.tract.depth) >= kLastHope) {
+        if (verdict.fate == Fate::kButterfly &&
+            std::ranges::max(verdict.tract.depth) >= kLastHope) {
           hopeless += tracts_.entries(verdict.tract);
         }
       }
