@@ -104,10 +104,14 @@ TEST(Memory, ARefusalComesBeforeTheBuildAndSaysWhatWouldDo) {
 
 TEST(Memory, KeepInexactGivesALooserResultThatFits) {
   constexpr double kTolerance = 1e-10;
-  const Problem problem = problems::make("cosine", 2048);
+  Problem problem = problems::make("cosine", 2048);
+  // Real bases would fit wherever the check does.
+  problem.amplitude = [real = problem.amplitude](const double* x, const double* k) {
+    return Complex(0, 1) * real(x, k);
+  };
   const Kernel kernel = entry_kernel(problem);
   const Options options = make_options(kTolerance, MIDBF_METHOD_PER_PAIR);
-  constexpr int64_t kLimit = 6'000'000;
+  constexpr int64_t kLimit = 12'000'000;
   ASSERT_EQ(under_limit(kernel, options, kLimit).attempt.status, MIDBF_ERROR_MEMORY);
   check(midbf_options_set_keep_inexact(options.get(), 1));
   const auto [attempt, peak] = under_limit(kernel, options, kLimit);

@@ -5,18 +5,28 @@
 #include <numbers>
 
 #include "linalg/blas.hpp"
+#include "linalg/qr.hpp"
 
 namespace midbf {
 namespace {
 
 // With fewer far points beyond the rank, the samples may be what limits it.
 constexpr Index kFewestSpare = 3;
-// In errors. On cosine, Bessel and Legendre kernels, one first trial in 500 has a worse point.
-constexpr double kPlainMiss = 50;
+// In errors. On a cosine kernel, at most one first trial in 50 has a worse point.
+constexpr double kPlainMiss = 15;
 
-// The far points beyond the rank in the first fit, and as many again in a trial. On those kernels,
-// twice as many read a fifth more entries and save 2% of the memory.
-Index spare_points(Index rank) { return kFewestSpare + (rank + 8) / 16; }
+// The far points beyond the rank in the first fit, and as many again in a trial. A part of the rank
+// follows the digits. The rest is oscillation, for which the middle of the net needs pi / 2 times
+// as many points. The margin is for neighbouring samples that happen to meet a wave in the same
+// phase: 22 reads an eighth less, and doubles or triples the error of the worst line.
+Index spare_points(Index rank, double error) {
+  constexpr double kRankPerDigit = 2.8;
+  constexpr double kMargin = 34;
+  constexpr Index kLeast = 5;
+  const double waves = static_cast<double>(rank) + kRankPerDigit * std::log10(error);
+  const double needed = std::numbers::pi / 2 * waves + kMargin;
+  return std::max<Index>(kLeast, std::lround((needed - static_cast<double>(rank)) / 2));
+}
 
 // All that has been read of a block.
 class LeanSamples {
@@ -50,6 +60,32 @@ class LeanSamples {
       std::ranges::copy(more.column(j), block_.column(known + j).begin());
     }
     return true;
+  }
+
+  // Where a block fades, as past a turning point, its rank lies in a part of the far box that has
+  // too few of the samples.
+  bool fades(double negligible) const {
+    constexpr double kFading = 10;  // the samples of a wave seldom differ that much by chance
+    std::vector<double> squares(size());
+    for (Index j = 0; j < size(); ++j) squares[j] = squared_norm(block().column_range(j, 1));
+    const auto [least, most] = std::ranges::minmax(squares);
+    return most > kFading * kFading * least &&
+           most > negligible * negligible * static_cast<double>(block_.rows());
+  }
+
+  // The far points that have a unit of the rank to themselves. The fit hides that they are unlike
+  // all others, and so short a trial would seldom meet more of their kind.
+  std::vector<Index> lone_points(const Interpolation<double>& id) const {
+    constexpr double kLeverage = 1 - 1e-5;  // a point some hundreds of errors off the others' fit
+    const Matrix<double> basis = orthonormal_basis(
+        transposed(select_rows(block(), Indices(id.order).first(id.rank())).view()));
+    std::vector<Index> lone;
+    for (Index j = 0; j < size(); ++j) {
+      double leverage = 0;
+      for (Index k = 0; k < basis.columns(); ++k) leverage += basis(j, k) * basis(j, k);
+      if (leverage > kLeverage) lone.push_back(points_[j]);
+    }
+    return lone;
   }
 
   // The root-mean-square residual of each far point from `first` on.
@@ -90,21 +126,18 @@ std::vector<Index> lean_net(std::span<const double> places, Index length, Random
   std::vector<Index> left = all_indices(std::ssize(places));
   const auto place = [&](Index i) { return places[i]; };
   std::ranges::stable_sort(left, {}, place);
-  const double low = place(left.front());
-  const double high = place(left.back());
-  std::vector<Index> net;
-  const auto take = [&](double target) {
+  std::vector<Index> net{left.front(), left.back()};
+  left.pop_back();
+  left.erase(left.begin());
+  double share = random.uniform();
+  while (std::ssize(net) < length && !left.empty()) {
+    share = std::fmod(share + std::numbers::phi, 1);
+    const double angle = std::numbers::pi * share;
+    const double target = std::lerp(place(net[0]), place(net[1]), (1 - std::cos(angle)) / 2);
     auto nearest = std::ranges::lower_bound(left.begin(), left.end() - 1, target, {}, place);
     if (nearest > left.begin() && target - place(nearest[-1]) < place(*nearest) - target) --nearest;
     net.push_back(*nearest);
     left.erase(nearest);
-  };
-  double share = random.uniform();
-  for (Index i = 0; i < std::min(length, std::ssize(places)); ++i) {
-    share = std::fmod(share + std::numbers::phi, 1);
-    const double along =
-        i < 2 ? static_cast<double>(i) : (1 - std::cos(std::numbers::pi * share)) / 2;
-    take(std::lerp(low, high, along));
   }
   return net;
 }
@@ -117,7 +150,8 @@ std::optional<Interpolation<double>> fit_lean(Sampler<double> sample, Indices ca
   // The other fit takes all of so few far points, and needs no trial.
   if (far.range.size() <= rule.samples(rank)) return std::nullopt;
   LeanSamples samples(sample, candidates, far);
-  if (!samples.add(far.promoted + rank + spare_points(rank))) return std::nullopt;
+  if (!samples.add(far.promoted + rank + spare_points(rank, rule.error))) return std::nullopt;
+  if (samples.fades(rule.error)) return std::nullopt;
   bool plain = rule.checks == 0;
   while (true) {
     Interpolation<double> id = row_id<double>(
@@ -125,15 +159,20 @@ std::optional<Interpolation<double>> fit_lean(Sampler<double> sample, Indices ca
     rank = id.rank();
     if (rank == full) return id;
     if (samples.size() < rank + kFewestSpare) {
-      if (!samples.add(spare_points(rank))) return std::nullopt;
+      // With none to spare, the rank may be far higher.
+      const Index more = spare_points(rank, rule.error) + (rank == samples.size() ? rank / 4 : 0);
+      if (!samples.add(more)) return std::nullopt;
       continue;
     }
     if (plain) return id;
 
     const Index fitted = samples.size();
     const bool again = !leads.empty();
-    if (!again) leads = hints(candidates, samples.points(), samples.block());
-    if (!samples.add(spare_points(rank), leads)) return std::nullopt;
+    if (!again) {
+      leads = hints(candidates, samples.points(), samples.block());
+      for (const Index point : samples.lone_points(id)) far.add_ladder(leads, point, 2);
+    }
+    if (!samples.add(spare_points(rank, rule.error), leads)) return std::nullopt;
     const std::vector<double> residuals = samples.residuals(id, fitted);
     const auto worst = std::ranges::max_element(residuals);
     plain = *worst <= kPlainMiss * rule.error;

@@ -11,8 +11,8 @@
 
 namespace midbf {
 
-// A net of far points on a line, as positions in `places`, which must not be empty. It begins with
-// both ends, and no prefix has the holes that cuts and random points would leave.
+// A net of far points on a line, as positions in `places`, of which there are at least two. It
+// begins with both ends, and no prefix has the holes that cuts and random points would leave.
 std::vector<Index> lean_net(std::span<const double> places, Index length, Random& random);
 
 // Nothing if the block is not plain, or if the net is too short. `leads` then gets the far points

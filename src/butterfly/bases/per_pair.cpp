@@ -12,7 +12,7 @@ FamilyTraits PerPairBases::traits() const {
 
 Work PerPairBases::fit_work(double rank, double candidates) const {
   // For each unit of rank: the far points fitted and those checked.
-  const double reads = entries_.rule(0).lean ? 1.5 : 4;
+  const double reads = entries_.rule(0).lean ? 1.7 : 4;
   Work work;
   work[Count::kPairFit] = 1;
   work[Count::kUserEntry] = reads * rank * candidates;

@@ -23,23 +23,38 @@ struct ComplexEntry : std::exception {
   explicit ComplexEntry(Index point) : far_point(point) {}
 };
 
-// Whether a random block is negligible in all but a sixteenth, which few probes would meet.
-bool looks_sparse(const Kernel& kernel, const Context& context) {
+Matrix<Complex> first_block(const Kernel& kernel, const Context& context) {
   constexpr Index kPoints = 64;
+  return random_block(kernel, kPoints, context.random(Stage::kLayout));
+}
+
+// The entries that are above `share` of the typical size.
+Index count_above(const Matrix<Complex>& block, double share) {
+  const double least = share * typical_size(block);
+  return std::ranges::count_if(block.values(),
+                               [&](Complex value) { return magnitude(value) > least; });
+}
+
+// Whether a random block is negligible in all but a sixteenth, which few probes would meet.
+bool looks_sparse(const Matrix<Complex>& block, double tolerance) {
   constexpr Index kOneIn = 16;
-  Random random = context.random(Stage::kLayout);
-  const std::vector<Index> rows = random.distinct(kPoints, kernel.size(kRows));
-  const Matrix<Complex> block =
-      read_block(kernel, kColumns, random.distinct(kPoints, kernel.size(kColumns)), rows);
-  const double negligible = context.options().tolerance * typical_size(block);
-  const auto counts = [&](Complex value) { return magnitude(value) > negligible; };
-  return kOneIn * std::ranges::count_if(block.values(), counts) < block.size();
+  return kOneIn * count_above(block, tolerance) < block.size();
+}
+
+// Whether it has far more small entries than the zeros of a wave explain, as past a turning point.
+bool looks_faded(const Matrix<Complex>& block) {
+  constexpr double kSmall = 1e-3;
+  constexpr Index kOneIn = 100;
+  return kOneIn * (block.size() - count_above(block, kSmall)) > block.size();
 }
 
 }  // namespace
 
 SortedEntries::SortedEntries(const Kernel& kernel, Context& context)
-    : kernel_(kernel), context_(context), sparse_(looks_sparse(kernel, context)) {
+    : kernel_(kernel), context_(context) {
+  const Matrix<Complex> first = first_block(kernel, context);
+  sparse_ = looks_sparse(first, context.options().tolerance);
+  real_ = all_real(first.values());
   concurrent_ = kernel.access().concurrent;
   trees_.reserve(2);  // the neighbourhoods refer to them
   for (const Side side : kSides) {
@@ -66,6 +81,9 @@ SortedEntries::SortedEntries(const Kernel& kernel, Context& context)
       inverse_scales_[side].push_back(1 / scales_[side].back().real());
     }
   }
+  // So few points leave no holes only on a line, and only if all of it counts alike.
+  lean_ = real_ && !sparse_ && !looks_faded(first) && kernel.points(kRows).dimension() == 1 &&
+          kernel.points(kColumns).dimension() == 1;
 }
 
 template <class T>
@@ -98,17 +116,13 @@ Matrix<T> SortedEntries::read(Side side, Indices near, Indices far, OnCaller on_
   return values;
 }
 
-// Entries cost more than their ID, so a basis takes the fewest with which a refit is rare. Lean
-// fits need a net without holes, which a few points give only on a line, and they would miss a
-// band.
+// Entries cost more than their ID, so a basis takes the fewest with which a refit is rare.
 FitRule SortedEntries::rule(Index expected_rank) const {
-  const bool lines =
-      kernel_.points(kRows).dimension() == 1 && kernel_.points(kColumns).dimension() == 1;
   return {.expected_rank = expected_rank,
           .oversampling = 2,
           .checks = 1,
           .entry_work = kUserEntryWork,
-          .lean = real_ && lines && !sparse_};
+          .lean = lean_};
 }
 
 FarField SortedEntries::survey(Side far, int depth, int /*near_depth*/, Range range,

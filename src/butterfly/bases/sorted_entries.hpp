@@ -36,8 +36,9 @@ class SortedEntries final : public SortedKernel {
 
   const Kernel& kernel_;
   Context& context_;
-  bool sparse_;
-  bool real_ = true;
+  bool sparse_ = false;
+  bool real_ = false;
+  bool lean_ = false;
   Both<std::vector<double>> inverse_scales_;
   std::vector<Neighbourhood> neighbourhoods_;  // none if the sides differ in dimension
 };
