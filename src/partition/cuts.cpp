@@ -12,9 +12,12 @@ namespace {
 
 // Ranks follow the logarithm of the error, so a rough sum of the girths will do.
 constexpr double kTypicalGirth = 100;
-// From this depth on, a band along a line covers less than this share of the matrix.
-constexpr int kTellingDepth = 3;
 constexpr double kMostSpeckled = 1.0 / 3;
+
+// More than a band along a line could explain, which covers up to three tracts in each row of them.
+bool is_mostly_speckled(double share, int depth) {
+  return share > std::max(kMostSpeckled, std::ldexp(3, -depth));
+}
 
 Verdicts judge_all(const Tracts& tracts, const std::vector<Tract>& open, double error,
                    Context& context) {
@@ -48,6 +51,7 @@ std::optional<Verdicts> cut_tracts(const Tracts& tracts, std::vector<Tract> uncu
       std::ranges::copy(tracts.parts(tract), std::back_inserter(open));
     }
     double speckled = 0;
+    int depth = 0;
     for (const Verdict& verdict : judge_all(tracts, open, error, context)) {
       const Tract& tract = verdict.tract;
       if (verdict.fate < Fate::kCut) {
@@ -55,11 +59,10 @@ std::optional<Verdicts> cut_tracts(const Tracts& tracts, std::vector<Tract> uncu
         continue;
       }
       uncut.push_back(tract);
-      if (verdict.fate == Fate::kSpeckled && std::ranges::max(tract.depth) >= kTellingDepth) {
-        speckled += tracts.entries(tract);
-      }
+      if (verdict.fate == Fate::kSpeckled) speckled += tracts.entries(tract);
+      depth = std::ranges::max(tract.depth);
     }
-    if (speckled > kMostSpeckled * tracts.entries({})) return std::nullopt;
+    if (is_mostly_speckled(speckled / tracts.entries({}), depth)) return std::nullopt;
   }
   return kept;
 }

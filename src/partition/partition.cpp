@@ -13,10 +13,6 @@
 namespace midbf {
 namespace {
 
-// A phase that is close to a singularity has a form once its boxes are this deep. One that fails on
-// most of the matrix even then is undersampled, or is noise.
-constexpr int kLastHope = 3;
-
 // Works in rounds: tracts whose fit has failed are cut, and their parts make the next.
 class BlockBuilder {
  public:
@@ -39,11 +35,9 @@ class BlockBuilder {
       for (const Verdict& verdict : context_.pooled(fit_all(own))) {
         failed.push_back(verdict.tract);
         girths_ -= girth_of(verdict);
-        if (verdict.fate == Fate::kButterfly &&
-            std::ranges::max(verdict.tract.depth) >= kLastHope) {
-          hopeless += tracts_.entries(verdict.tract);
-        }
+        if (verdict.last_hope) hopeless += tracts_.entries(verdict.tract);
       }
+      // Such a phase is undersampled, or is noise.
       if (2 * hopeless > tracts_.entries({})) return std::nullopt;
       verdicts = cut_tracts(tracts_, std::move(failed), goal_.error, context_);
     }

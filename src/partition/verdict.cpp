@@ -23,6 +23,8 @@ constexpr Index kTermsForEachPhase = 8;
 constexpr Index kPointsForEachPhase = 48;
 // Halving both boxes doubles the bytes for each point, and pays if it halves the phase's rank.
 constexpr Index kMostPhaseRank = 48;
+// A phase that is close to a singularity mostly has a form once its boxes are this deep.
+constexpr int kLastHope = 3;
 
 // The rim, and one point from each of equal stretches of the box.
 std::vector<Index> sample_points(std::vector<Index> points, Index size, Index count,
@@ -110,12 +112,15 @@ Verdict judge_tract(const Tracts& tracts, const Tract& tract, double error, OnCa
   const std::optional<Index> phases =
       phase_rank(tracts, tract, points, error / verdict.size, on_caller);
   const Index guess = phases.value_or(kMostPhaseRank);
-  const bool pays = guess <= kMostPhaseRank &&
-                    std::ranges::min(shape) >= kPointsForEachPhase * (guess + 8) &&
+  const Index least = kPointsForEachPhase * (guess + 8);
+  const bool pays = guess <= kMostPhaseRank && std::ranges::min(shape) >= least &&
                     (!saves || verdict.rank > kTermsForEachPhase * guess);
   if (saves && !pays) return verdict;
   const Fate by_sizes = fate_by_sizes(sample, verdict.size);
   if (by_sizes == Fate::kButterfly ? pays : !saves) verdict.fate = by_sizes;
+  verdict.last_hope =
+      verdict.fate == Fate::kButterfly &&
+      (std::ranges::min(shape) < 2 * least || std::ranges::max(tract.depth) >= kLastHope);
   return verdict;
 }
 

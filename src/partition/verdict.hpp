@@ -19,8 +19,9 @@ enum class Fate : std::uint8_t {
 struct Verdict {
   Tract tract;
   Fate fate = Fate::kCut;
-  Index rank = 0;   // of the sample
-  double size = 0;  // of a typical entry, scaled
+  Index rank = 0;          // of the sample
+  double size = 0;         // of a typical entry, scaled
+  bool last_hope = false;  // if this butterfly fails, its parts will not give any
 };
 
 // The most terms that a low-rank block is meant to have. A butterfly is then smaller, and so are
