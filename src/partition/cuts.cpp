@@ -14,9 +14,9 @@ namespace {
 constexpr double kTypicalGirth = 100;
 constexpr double kMostSpeckled = 1.0 / 3;
 
-// More than a band along a line could explain, which covers up to three tracts in each row of them.
+// More than a band along a line could explain, which fills up to two tracts in each row of them.
 bool is_mostly_speckled(double share, int depth) {
-  return share > std::max(kMostSpeckled, std::ldexp(3, -depth));
+  return share > std::max(kMostSpeckled, std::ldexp(2, -depth));
 }
 
 Verdicts judge_all(const Tracts& tracts, const std::vector<Tract>& open, double error,
