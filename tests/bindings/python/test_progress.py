@@ -62,7 +62,9 @@ def test_a_pipe_gets_the_line_only_on_request(capfd, progress):
 
 def test_a_monitor_hears_the_same_and_more():
     heard, seen = [], []
-    factorize(phase=phase, threads=1, progress=lambda *both: heard.append(both), monitor=seen.append)
+    factorize(
+        phase=phase, threads=1, progress=lambda *both: heard.append(both), monitor=seen.append
+    )
     assert [(now.stage, now.fraction) for now in seen] == heard
     overall = [now.overall for now in seen]
     assert overall == sorted(overall)
