@@ -204,9 +204,8 @@ class Pipeline {
     const bool inherent = origin_.floor() != Cause::kNone && origin_.error() > examiner_.aim() / 2;
     const Finding finding{
         .form_at_fault = form_failed_,
-        .bases_at_fault =
-            !form_failed_ ||
-            excess * excess - own_excess * own_excess<1, .gross = excess> tightening(excess),
+        .bases_at_fault = !form_failed_ || (excess * excess - own_excess * own_excess < 1),
+        .gross = (excess > tightening(excess)),
         .can_refine = origin_.can_refine(),
         .can_drop_form = origin_.has_entries() && !inherent,
         .can_drop_cuts = cuts(),
