@@ -127,7 +127,7 @@ enum {
   MIDBF_STAGE_CHECK = 4     /* the measurement of the error */
 };
 
-/* Sets block[i + j * m] to the phase, in turns and not wrapped, at (rows[i], columns[j]). */
+/* Sets block[i + j * m] to the phase, best not wrapped, at (rows[i], columns[j]). */
 typedef int (*midbf_phase_callback)(void* context, int64_t m, const int64_t* rows, int64_t n,
                                     const int64_t* columns, double* block);
 
@@ -246,6 +246,15 @@ MIDBF_API midbf_status midbf_options_set_applies(midbf_options* options, int64_t
  * sampled one, and refuses MIDBF_CHECK_COMPLETE. */
 MIDBF_API midbf_status midbf_options_set_check(midbf_options* options, midbf_check check);
 
+/* If `real` is not 0, the factorization is of Re K, and the tolerance is relative to Re K. That is
+ * the quick way to a cosine or a Bessel kernel. A real vector costs one apply, and a complex one
+ * two. Default 0. */
+MIDBF_API midbf_status midbf_options_set_real(midbf_options* options, int real);
+
+/* If `single` is not 0, the factorization may write its results in single precision. A tolerance
+ * below 5e-7 is then refused, since they could not hold it. Default 0. */
+MIDBF_API midbf_status midbf_options_set_single(midbf_options* options, int single);
+
 MIDBF_API midbf_status midbf_options_set_method(midbf_options* options, midbf_method method);
 MIDBF_API midbf_status midbf_options_set_precision(midbf_options* options,
                                                    midbf_precision precision);
@@ -275,8 +284,13 @@ MIDBF_API midbf_status midbf_options_set_leaf_size(midbf_options* options, int64
 
 typedef struct midbf_points midbf_points;
 
-/* Copies `count` points (0 to 2^31 - 1) of `dimension` 1 to 4. Coordinate a of point i is
- * coordinates[a + i * dimension]. Each axis may have its own unit. */
+enum { MIDBF_MAX_AXES = 4 }; /* of a grid */
+
+/* Copies `count` points (0 to 2^31 - 1) of `dimension` 1 to 16. Coordinate a of point i is
+ * coordinates[a + i * dimension]. Each axis may have its own unit.
+ *
+ * The position comes first. Data that belongs to the point, such as a height or a weight, may
+ * follow it. More than 4 coordinates are for kernels that are given by their phase. */
 MIDBF_API midbf_status midbf_points_create(int64_t count, int64_t dimension,
                                            const double* coordinates, midbf_points** points);
 
@@ -285,7 +299,8 @@ MIDBF_API midbf_status midbf_points_create(int64_t count, int64_t dimension,
  * (i, j) is number i * shape[1] + j. If your first axis runs fastest, reverse the shape.
  *
  * Grids are quicker to factorize and take less memory; accuracy does not depend on the shape.
- * Straight grids are found without this call, in any order of the points. */
+ * Straight grids are found without this call, in any order of the points. A factorization keeps the
+ * shape: see midbf_factorization_get_grid. */
 MIDBF_API midbf_status midbf_points_create_grid(int64_t count, int64_t dimension,
                                                 const double* coordinates, int64_t axes,
                                                 const int64_t* shape, midbf_points** points);
@@ -342,6 +357,22 @@ MIDBF_API void midbf_kernel_destroy(midbf_kernel* kernel);
  * Entries and matvecs carry their amplitude themselves. NULL restores the amplitude 1. */
 MIDBF_API midbf_status midbf_kernel_set_amplitude(midbf_kernel* kernel,
                                                   midbf_entry_callback amplitude, void* context);
+
+typedef int midbf_unit;
+enum {
+  MIDBF_UNIT_TURNS = 0,  /* K = a exp(2 pi i Phi) */
+  MIDBF_UNIT_RADIANS = 1 /* K = a exp(i Phi) */
+};
+
+/* The unit of the phase that a kernel from midbf_kernel_create_phase* was given. Default turns.
+ * What midbf_recover makes is always in turns. */
+MIDBF_API midbf_status midbf_kernel_set_phase_unit(midbf_kernel* kernel, midbf_unit unit);
+
+/* Makes `*value` the entry wherever x and xi are equal in all the coordinates that both have. The
+ * callbacks may give anything there, such as the Inf of 1 / r. It is for kernels from a phase
+ * callback, factors or entries. NULL removes the value. */
+MIDBF_API midbf_status midbf_kernel_set_coincident(midbf_kernel* kernel,
+                                                   const midbf_complex* value);
 
 /* If `thread_safe` is not 0, the phase, entry and amplitude callbacks may be called from several of
  * the library's threads at once. Default 0. */
@@ -427,6 +458,15 @@ enum {
   MIDBF_BLOCK_TYPE_PATCH = 3      /* corrections to a few entries of the other blocks */
 };
 
+/* What a vector's elements are. A complex number is its real part and then its imaginary part. */
+typedef int midbf_type;
+enum {
+  MIDBF_TYPE_COMPLEX_DOUBLE = 0,
+  MIDBF_TYPE_COMPLEX_FLOAT = 1,
+  MIDBF_TYPE_DOUBLE = 2,
+  MIDBF_TYPE_FLOAT = 3
+};
+
 /* Recovers the phase if need be, factorizes, and measures the error against `kernel` itself.
  * Success means that the tolerance was met. */
 MIDBF_API midbf_status midbf_factorize(const midbf_kernel* kernel, const midbf_options* options,
@@ -435,6 +475,13 @@ MIDBF_API void midbf_factorization_destroy(midbf_factorization* factorization);
 
 MIDBF_API midbf_status midbf_factorization_get_shape(const midbf_factorization* factorization,
                                                      int64_t* rows, int64_t* columns);
+/* The shape that one side's points were given in, with the last axis fastest. `shape` has room for
+ * MIDBF_MAX_AXES lengths. Points that were given without a shape have one axis. */
+MIDBF_API midbf_status midbf_factorization_get_grid(const midbf_factorization* factorization,
+                                                    midbf_side side, int64_t* axes, int64_t* shape);
+/* The narrowest type of its results, as midbf_options_set_real and _set_single have made it. */
+MIDBF_API midbf_status midbf_factorization_get_type(const midbf_factorization* factorization,
+                                                    midbf_type* type);
 /* The measured relative 2-norm error for random input. */
 MIDBF_API midbf_status
 midbf_factorization_get_error_estimate(const midbf_factorization* factorization, double* error);
@@ -475,6 +522,15 @@ MIDBF_API midbf_status midbf_factorization_apply(const midbf_factorization* fact
                                                  const midbf_complex* input, int64_t input_stride,
                                                  midbf_complex* output, int64_t output_stride);
 
+/* The same for vectors of any type, which are read and written where they lie. Strides count
+ * elements of the array's own type. An output that would lose something is refused: it can be real
+ * only if the factorization and the input are, and single only if the factorization's type is. */
+MIDBF_API midbf_status midbf_factorization_apply_typed(const midbf_factorization* factorization,
+                                                       midbf_operation operation, int64_t count,
+                                                       midbf_type input_type, const void* input,
+                                                       int64_t input_stride, midbf_type output_type,
+                                                       void* output, int64_t output_stride);
+
 /* The memory for applying one factorization: one for each concurrent caller. */
 typedef struct midbf_workspace midbf_workspace;
 
@@ -490,6 +546,11 @@ MIDBF_API midbf_status midbf_workspace_apply(midbf_workspace* workspace, midbf_o
                                              int64_t count, const midbf_complex* input,
                                              int64_t input_stride, midbf_complex* output,
                                              int64_t output_stride);
+MIDBF_API midbf_status midbf_workspace_apply_typed(midbf_workspace* workspace,
+                                                   midbf_operation operation, int64_t count,
+                                                   midbf_type input_type, const void* input,
+                                                   int64_t input_stride, midbf_type output_type,
+                                                   void* output, int64_t output_stride);
 
 /* ---- Saving and loading --------------------------------------------------------------------- */
 

@@ -5,9 +5,9 @@
  * factorization, and gives and gets only its own part of each vector.
  *
  * Collective calls
- *   midbf_mpi_factorize, _apply and _destroy are made by all ranks, in the same order. If one rank
- *   fails, all return its status and its message. The exceptions are a null communicator and a NULL
- *   factorization, which leave no way to tell the others.
+ *   midbf_mpi_factorize, _apply, _apply_typed and _destroy are made by all ranks, in the same
+ * order. If one rank fails, all return its status and its message. The exceptions are a null
+ * communicator and a NULL factorization, which leave no way to tell the others.
  *
  * Threads and callbacks
  *   Only the calling thread uses MPI, so MPI_THREAD_FUNNELED is enough. Ranks call their callbacks
@@ -56,6 +56,14 @@ MIDBF_API midbf_status midbf_mpi_factorization_apply(midbf_mpi_factorization* fa
                                                      int64_t input_stride, midbf_complex* output,
                                                      int64_t output_stride);
 
+/* As midbf_factorization_apply_typed. All ranks also pass the same types. */
+MIDBF_API midbf_status midbf_mpi_factorization_apply_typed(midbf_mpi_factorization* factorization,
+                                                           midbf_operation operation, int64_t count,
+                                                           midbf_type input_type, const void* input,
+                                                           int64_t input_stride,
+                                                           midbf_type output_type, void* output,
+                                                           int64_t output_stride);
+
 /* The rest are as in midbf.h, and do not communicate. The error, the check and the method are the
  * same on all ranks. Statistics and times are those of this rank's part, and a block counts on
  * every rank that has a share or a copy of it. */
@@ -64,6 +72,8 @@ MIDBF_API midbf_status midbf_mpi_factorization_get_error_estimate(
     const midbf_mpi_factorization* factorization, double* error);
 MIDBF_API midbf_status
 midbf_mpi_factorization_get_check(const midbf_mpi_factorization* factorization, midbf_check* check);
+MIDBF_API midbf_status
+midbf_mpi_factorization_get_type(const midbf_mpi_factorization* factorization, midbf_type* type);
 MIDBF_API midbf_status midbf_mpi_factorization_get_method(
     const midbf_mpi_factorization* factorization, midbf_method* method);
 MIDBF_API midbf_status midbf_mpi_factorization_get_statistic(
