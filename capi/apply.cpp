@@ -9,15 +9,15 @@
 using namespace midbf;
 using namespace midbf::capi;
 
-midbf_status midbf_factorization_apply(const midbf_factorization* factorization,
-                                       midbf_operation operation, int64_t count,
-                                       const midbf_complex* input, int64_t input_stride,
-                                       midbf_complex* output, int64_t output_stride) {
-  return guard(__func__, [&] {
+namespace {
+
+midbf_status apply_borrowing(const char* function, const midbf_factorization* factorization,
+                             midbf_operation operation, Index count, const Array<const void>& input,
+                             const Array<void>& output) {
+  return guard(function, [&] {
     const Factorization& f = factorization_of(factorization);
-    const Vectors vectors = checked_vectors(f.sum.shape, operation_of(operation), count, input,
-                                            input_stride, output, output_stride);
-    if (count == 0) return;
+    const Vectors vectors = checked_vectors(f, operation_of(operation), count, input, output);
+    if (!has_elements(vectors)) return;
     std::unique_ptr<Workspace> workspace(factorization->spare.exchange(nullptr));
     if (!workspace || workspace->batch() < std::min(count, kLargestBatch)) {
       const Index batch = affordable_batch(f, count, f.threads, kKeptBytes);
@@ -29,6 +29,36 @@ midbf_status midbf_factorization_apply(const midbf_factorization* factorization,
     workspace->apply(operation_of(operation), vectors.input, vectors.output, [] {});
     delete factorization->spare.exchange(workspace.release());
   });
+}
+
+midbf_status apply_in(const char* function, midbf_workspace* workspace, midbf_operation operation,
+                      Index count, const Array<const void>& input, const Array<void>& output) {
+  return guard(function, [&] {
+    const Factorization& f = *given(workspace, "workspace").factorization;
+    const Vectors vectors = checked_vectors(f, operation_of(operation), count, input, output);
+    if (!has_elements(vectors)) return;
+    workspace->value->apply(operation_of(operation), vectors.input, vectors.output, [] {});
+  });
+}
+
+}  // namespace
+
+midbf_status midbf_factorization_apply(const midbf_factorization* factorization,
+                                       midbf_operation operation, int64_t count,
+                                       const midbf_complex* input, int64_t input_stride,
+                                       midbf_complex* output, int64_t output_stride) {
+  return apply_borrowing(__func__, factorization, operation, count,
+                         {MIDBF_TYPE_COMPLEX_DOUBLE, input, input_stride},
+                         {MIDBF_TYPE_COMPLEX_DOUBLE, output, output_stride});
+}
+
+midbf_status midbf_factorization_apply_typed(const midbf_factorization* factorization,
+                                             midbf_operation operation, int64_t count,
+                                             midbf_type input_type, const void* input,
+                                             int64_t input_stride, midbf_type output_type,
+                                             void* output, int64_t output_stride) {
+  return apply_borrowing(__func__, factorization, operation, count,
+                         {input_type, input, input_stride}, {output_type, output, output_stride});
 }
 
 midbf_status midbf_workspace_create(const midbf_factorization* factorization, int64_t batch,
@@ -54,10 +84,15 @@ void midbf_workspace_destroy(midbf_workspace* workspace) { delete workspace; }
 midbf_status midbf_workspace_apply(midbf_workspace* workspace, midbf_operation operation,
                                    int64_t count, const midbf_complex* input, int64_t input_stride,
                                    midbf_complex* output, int64_t output_stride) {
-  return guard(__func__, [&] {
-    const Sum& sum = given(workspace, "workspace").factorization->sum;
-    const Vectors vectors = checked_vectors(sum.shape, operation_of(operation), count, input,
-                                            input_stride, output, output_stride);
-    workspace->value->apply(operation_of(operation), vectors.input, vectors.output, [] {});
-  });
+  return apply_in(__func__, workspace, operation, count,
+                  {MIDBF_TYPE_COMPLEX_DOUBLE, input, input_stride},
+                  {MIDBF_TYPE_COMPLEX_DOUBLE, output, output_stride});
+}
+
+midbf_status midbf_workspace_apply_typed(midbf_workspace* workspace, midbf_operation operation,
+                                         int64_t count, midbf_type input_type, const void* input,
+                                         int64_t input_stride, midbf_type output_type, void* output,
+                                         int64_t output_stride) {
+  return apply_in(__func__, workspace, operation, count, {input_type, input, input_stride},
+                  {output_type, output, output_stride});
 }

@@ -1,4 +1,6 @@
 // Making factorizations, and asking about them.
+#include <algorithm>
+
 #include "handles.hpp"
 #include "linalg/blas.hpp"
 #include "statistic.hpp"
@@ -10,7 +12,7 @@ midbf_status midbf_factorize(const midbf_kernel* kernel, const midbf_options* op
                              midbf_factorization** factorization) {
   return guard(__func__, [&] {
     auto& result = cleared(factorization, "factorization");
-    const SharedKernel source = given(kernel, "kernel").value();
+    const SharedKernel source = kernel_of(kernel);
     Context context(options_of(options));
     const SerialBlas serial;
     Factorized made = factorize(*source, context);
@@ -26,6 +28,24 @@ midbf_status midbf_factorization_get_shape(const midbf_factorization* factorizat
   return guard(__func__, [&] {
     given(rows, "rows") = factorization_of(factorization).sum.shape[kRows];
     given(columns, "columns") = factorization_of(factorization).sum.shape[kColumns];
+  });
+}
+
+midbf_status midbf_factorization_get_grid(const midbf_factorization* factorization, midbf_side side,
+                                          int64_t* axes, int64_t* shape) {
+  return guard(__func__, [&] {
+    const Factorization& f = factorization_of(factorization);
+    Indices grid = f.grids[side_of(side)];
+    if (grid.empty()) grid = {&f.sum.shape[side], 1};
+    given(axes, "axes") = std::ssize(grid);
+    std::ranges::copy(grid, &given(shape, "shape"));
+  });
+}
+
+midbf_status midbf_factorization_get_type(const midbf_factorization* factorization,
+                                          midbf_type* type) {
+  return guard(__func__, [&] {
+    given(type, "type") = static_cast<midbf_type>(factorization_of(factorization).type());
   });
 }
 

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "guard.hpp"
-#include "kernel/callbacks.hpp"
+#include "kernel/description.hpp"
 #include "pipeline/factorization.hpp"
 #include "runtime.hpp"
 
@@ -24,11 +24,7 @@ struct midbf_points {
 };
 
 struct midbf_kernel {
-  midbf::SharedKernel base;
-  midbf::BlockCallback<midbf::Complex> amplitude = nullptr;
-  bool thread_safe = false;
-
-  midbf::SharedKernel value() const { return midbf::decorate(base, amplitude, thread_safe); }
+  midbf::Description value;
 };
 
 struct midbf_factorization {
@@ -55,6 +51,18 @@ inline Options options_of(const midbf_options* options) {
 
 inline Both<SharedPoints> points_of(const midbf_points* x, const midbf_points* xi) {
   return {given(x, "x").value, given(xi, "xi").value};
+}
+
+// An array that is about to be copied. One that the machine cannot hold is refused unread.
+inline View<const double> columns_of(const double* data, Index rows, Index columns,
+                                     const char* name) {
+  const double bytes = 8.0 * static_cast<double>(rows) * static_cast<double>(columns);
+  if (bytes > 1e8) Budget(0).require(bytes, text("a copy of `", name, "`"));
+  return {array(data, rows * columns, name).data(), rows, columns, rows};
+}
+
+inline SharedKernel kernel_of(const midbf_kernel* kernel) {
+  return given(kernel, "kernel").value.kernel();
 }
 
 inline const Factorization& factorization_of(const midbf_factorization* factorization) {

@@ -1,6 +1,7 @@
-// Points and kernels.
+// Describing kernels.
 #include "handles.hpp"
 #include "kernel/low_rank.hpp"
+#include "kernel/values.hpp"
 #include "linalg/blas.hpp"
 
 using namespace midbf;
@@ -33,33 +34,6 @@ ProductCallback product_callback(midbf_matvec_callback callback, void* context, 
   };
 }
 
-// An array that is about to be copied. One that the machine cannot hold is refused unread.
-View<const double> columns_of(const double* data, Index rows, Index columns, const char* name) {
-  const double bytes = 8.0 * static_cast<double>(rows) * static_cast<double>(columns);
-  if (bytes > 1e8) Budget(0).require(bytes, text("a copy of `", name, "`"));
-  return {array(data, rows * columns, name).data(), rows, columns, rows};
-}
-
-View<const double> coordinates_of(Index count, Index dimension, const double* coordinates) {
-  in_range(count, 0, kMaxPoints, "count");
-  in_range(dimension, 1, kMaxDimension, "dimension");
-  return columns_of(coordinates, dimension, count, "coordinates");
-}
-
-std::vector<Index> grid_shape(Index count, Index axes, const int64_t* shape) {
-  const Indices lengths = array(shape, in_range(axes, 1, kMaxDimension, "axes"), "shape");
-  double product = 1;  // which cannot wrap round to `count`
-  std::string spelled;
-  for (Index axis = 0; axis < axes; ++axis) {
-    in_range(lengths[axis], 0, kMaxPoints, text("shape[", axis, "]").c_str());
-    product *= static_cast<double>(lengths[axis]);
-    spelled += text(axis > 0 ? " x " : "", lengths[axis]);
-  }
-  require(product == static_cast<double>(count), "`shape` is ", spelled, ", but there are ", count,
-          " points; give one for each site of the grid, or give the points without a shape");
-  return {lengths.begin(), lengths.end()};
-}
-
 Indices indices_in(const int64_t* data, Index count, Index limit, const char* name) {
   const Indices indices = array(data, count, name);
   for (Index i = 0; i < count; ++i) {
@@ -70,41 +44,29 @@ Indices indices_in(const int64_t* data, Index count, Index limit, const char* na
 }
 
 midbf_status create(const char* function, const midbf_points* x, const midbf_points* xi,
-                    midbf_kernel** kernel, FunctionRef<SharedKernel(Both<SharedPoints>)> make) {
+                    midbf_kernel** kernel, FunctionRef<Description(Both<SharedPoints>)> make) {
   return guard(function, [&] {
     auto& result = cleared(kernel, "kernel");
-    result = new midbf_kernel{make(points_of(x, xi))};
+    Description made = make(points_of(x, xi));
+    for (const Side side : kSides) {
+      const Index count = made.base->points(side).all_coordinates();
+      require(count <= kMaxDimension || made.base->access().phase, "`", side == kRows ? "x" : "xi",
+              "` has ", count,
+              " coordinates, but a kernel that is not given by its phase takes at most ",
+              kMaxDimension, "; give the positions alone, and look the rest up by index");
+    }
+    result = new midbf_kernel{std::move(made)};
   });
 }
 
 }  // namespace
 
-midbf_status midbf_points_create(int64_t count, int64_t dimension, const double* coordinates,
-                                 midbf_points** points) {
-  return guard(__func__, [&] {
-    auto& result = cleared(points, "points");
-    result = new midbf_points{
-        std::make_shared<const Points>(coordinates_of(count, dimension, coordinates))};
-  });
-}
-
-midbf_status midbf_points_create_grid(int64_t count, int64_t dimension, const double* coordinates,
-                                      int64_t axes, const int64_t* shape, midbf_points** points) {
-  return guard(__func__, [&] {
-    auto& result = cleared(points, "points");
-    const View<const double> columns = coordinates_of(count, dimension, coordinates);
-    result =
-        new midbf_points{std::make_shared<const Points>(columns, grid_shape(count, axes, shape))};
-  });
-}
-
-void midbf_points_destroy(midbf_points* points) { delete points; }
-
 midbf_status midbf_kernel_create_phase(const midbf_points* x, const midbf_points* xi,
                                        midbf_phase_callback phase, void* context,
                                        midbf_kernel** kernel) {
   return create(__func__, x, xi, kernel, [&](Both<SharedPoints> points) {
-    return make_phase_kernel(std::move(points), block_callback<double>(phase, context, "phase"));
+    const auto callback = block_callback<double>(phase, context, "phase");
+    return Description{.base = make_phase_kernel(std::move(points), callback), .phase = callback};
   });
 }
 
@@ -112,8 +74,8 @@ midbf_status midbf_kernel_create_entries(const midbf_points* x, const midbf_poin
                                          midbf_entry_callback entries, void* context,
                                          midbf_kernel** kernel) {
   return create(__func__, x, xi, kernel, [&](Both<SharedPoints> points) {
-    return make_entry_kernel(std::move(points),
-                             block_callback<Complex>(entries, context, "entries"));
+    const auto callback = block_callback<Complex>(entries, context, "entries");
+    return Description{.base = make_entry_kernel(std::move(points), callback), .entries = callback};
   });
 }
 
@@ -125,9 +87,9 @@ midbf_status midbf_kernel_create_matvec(const midbf_points* x, const midbf_point
   return create(__func__, x, xi, kernel, [&](Both<SharedPoints> points) {
     require(backward_operation == MIDBF_TRANSPOSE || backward_operation == MIDBF_ADJOINT,
             "`backward_operation` must be MIDBF_TRANSPOSE or MIDBF_ADJOINT");
-    return make_operator_kernel(std::move(points), product_callback(forward, context, "forward"),
-                                product_callback(backward, context, "backward"),
-                                backward_operation == MIDBF_ADJOINT);
+    return Description{make_operator_kernel(
+        std::move(points), product_callback(forward, context, "forward"),
+        product_callback(backward, context, "backward"), backward_operation == MIDBF_ADJOINT)};
   });
 }
 
@@ -136,9 +98,10 @@ midbf_status midbf_kernel_create_phase_lines(const midbf_points* x, const midbf_
                                              midbf_kernel** kernel) {
   return create(__func__, x, xi, kernel, [&](Both<SharedPoints> points) {
     require(lines != nullptr, "`lines` is NULL");
-    return make_lines_kernel(std::move(points), [=](Side side, Indices indices, double* out) {
-      expect_ok(lines(context, side, std::ssize(indices), indices.data(), out), "lines");
-    });
+    return Description{
+        make_lines_kernel(std::move(points), [=](Side side, Indices indices, double* out) {
+          expect_ok(lines(context, side, std::ssize(indices), indices.data(), out), "lines");
+        })};
   });
 }
 
@@ -152,11 +115,11 @@ midbf_status midbf_kernel_create_phase_samples(const midbf_points* x, const midb
     const Index n = points[kColumns]->size();
     in_range(row_count, std::min<Index>(m, 1), m, "row_count");
     in_range(column_count, std::min<Index>(n, 1), n, "column_count");
-    return make_samples_kernel(
+    return Description{make_samples_kernel(
         std::move(points),
         {indices_in(rows, row_count, m, "rows"), indices_in(columns, column_count, n, "columns")},
         {columns_of(row_phases, n, row_count, "row_phases"),
-         columns_of(column_phases, m, column_count, "column_phases")});
+         columns_of(column_phases, m, column_count, "column_phases")})};
   });
 }
 
@@ -165,8 +128,8 @@ midbf_status midbf_kernel_create_phase_factors(const midbf_points* x, const midb
                                                midbf_kernel** kernel) {
   return create(__func__, x, xi, kernel, [&](const Both<SharedPoints>& points) {
     in_range(rank, 0, kLargestFactorRank, "rank");
-    return make_factor_kernel(points, columns_of(u, rank, points[kRows]->size(), "u"),
-                              columns_of(v, rank, points[kColumns]->size(), "v"));
+    return Description{make_factor_kernel(points, columns_of(u, rank, points[kRows]->size(), "u"),
+                                          columns_of(v, rank, points[kColumns]->size(), "v"))};
   });
 }
 
@@ -175,22 +138,45 @@ void midbf_kernel_destroy(midbf_kernel* kernel) { delete kernel; }
 midbf_status midbf_kernel_set_amplitude(midbf_kernel* kernel, midbf_entry_callback amplitude,
                                         void* context) {
   return guard(__func__, [&] {
-    require(given(kernel, "kernel").base->access().phase,
+    require(given(kernel, "kernel").value.base->access().phase,
             "only a kernel that is given by its phase takes an amplitude; entries and matvecs "
             "include theirs");
-    kernel->amplitude =
+    kernel->value.amplitude =
         amplitude != nullptr ? block_callback<Complex>(amplitude, context, "amplitude") : nullptr;
   });
 }
 
+midbf_status midbf_kernel_set_phase_unit(midbf_kernel* kernel, midbf_unit unit) {
+  return guard(__func__, [&] {
+    require(given(kernel, "kernel").value.base->access().phase,
+            "only a kernel that is given by its phase has a unit; leave it out for entries and "
+            "matvecs");
+    kernel->value.radians = in_range(unit, 0, MIDBF_UNIT_RADIANS, "unit") == MIDBF_UNIT_RADIANS;
+  });
+}
+
+midbf_status midbf_kernel_set_coincident(midbf_kernel* kernel, const midbf_complex* value) {
+  return guard(__func__, [&] {
+    Description& own = given(kernel, "kernel").value;
+    if (value == nullptr) return own.coincident.reset();
+    require(own.entries || (own.base->access().phase && own.base->access().entries),
+            "only a kernel from a phase callback, factors or entries takes a coincident value; "
+            "leave it out, or give the kernel in one of those ways");
+    if (!is_finite(*value)) {
+      fail(Status::kNotFinite, "the coincident value is ", *value, "; it must be finite");
+    }
+    own.coincident = *value;
+  });
+}
+
 midbf_status midbf_kernel_set_thread_safe(midbf_kernel* kernel, int thread_safe) {
-  return guard(__func__, [&] { given(kernel, "kernel").thread_safe = thread_safe != 0; });
+  return guard(__func__, [&] { given(kernel, "kernel").value.thread_safe = thread_safe != 0; });
 }
 
 midbf_status midbf_kernel_evaluate(const midbf_kernel* kernel, int64_t m, const int64_t* rows,
                                    int64_t n, const int64_t* columns, midbf_complex* block) {
   return guard(__func__, [&] {
-    const SharedKernel source = given(kernel, "kernel").value();
+    const SharedKernel source = kernel_of(kernel);
     require(source->access().entries,
             "this kernel has no single entries; recover it first with midbf_recover");
     in_range(m, 0, kMaxPoints, "m");

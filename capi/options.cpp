@@ -103,6 +103,14 @@ midbf_status midbf_options_set_check(midbf_options* options, midbf_check check) 
   });
 }
 
+midbf_status midbf_options_set_real(midbf_options* options, int real) {
+  return change(__func__, options, [&](Options& o) { o.real = real != 0; });
+}
+
+midbf_status midbf_options_set_single(midbf_options* options, int single) {
+  return change(__func__, options, [&](Options& o) { o.single_results = single != 0; });
+}
+
 midbf_status midbf_options_set_method(midbf_options* options, midbf_method method) {
   return change(__func__, options, [&](Options& o) {
     o.method = static_cast<Method>(in_range(method, 0, MIDBF_METHOD_DENSE, "method"));

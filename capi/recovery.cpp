@@ -19,7 +19,7 @@ struct midbf_recovery_plan {
 namespace {
 
 const LowRankForm& form_of(const midbf_kernel* kernel) {
-  const Kernel& base = *given(kernel, "kernel").base;
+  const Kernel& base = *given(kernel, "kernel").value.base;
   require(base.form() != nullptr && !base.access().phase,
           "this is not a recovered kernel; get one from midbf_recover");
   return *base.form();
@@ -96,7 +96,7 @@ midbf_status midbf_recover(const midbf_kernel* kernel, const midbf_recovery_plan
                            const midbf_options* options, midbf_kernel** recovered) {
   return guard(__func__, [&] {
     auto& result = cleared(recovered, "recovered");
-    const SharedKernel source = given(kernel, "kernel").value();
+    const SharedKernel source = kernel_of(kernel);
     if (plan != nullptr) require_same_points(plan->value, *source);
     Context context(options_of(options));
     context.end_with(Stage::kRecovery);
@@ -107,8 +107,8 @@ midbf_status midbf_recover(const midbf_kernel* kernel, const midbf_recovery_plan
     context.finish();
     const double error = recovery.form.error;
     if (error <= tolerance || context.options().keep_inexact) {
-      result = new midbf_kernel{make_form_kernel(
-          source->point_sets(), std::make_shared<const LowRankForm>(std::move(recovery.form)))};
+      result = new midbf_kernel{{make_form_kernel(
+          source->point_sets(), std::make_shared<const LowRankForm>(std::move(recovery.form)))}};
     }
     if (!(error <= tolerance)) throw shortfall(error, tolerance, recovery.cause);
   });

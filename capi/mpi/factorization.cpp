@@ -36,7 +36,7 @@ void factorize_on(MPI_Comm comm, const midbf_kernel* kernel, const midbf_options
   team.run([&] {
     require_same_version();
     given(factorization, "factorization");
-    const SharedKernel source = given(kernel, "kernel").value();
+    const SharedKernel source = kernel_of(kernel);
     in_range(sizes[kRows], 0, source->size(kRows), "local_rows");
     in_range(sizes[kColumns], 0, source->size(kColumns), "local_columns");
     made = std::make_unique<midbf_mpi_factorization>();
@@ -45,6 +45,21 @@ void factorize_on(MPI_Comm comm, const midbf_kernel* kernel, const midbf_options
   made->communicator.swap(communicator);
   *factorization = made.release();
   if (const auto& shortfall = (*factorization)->value->shortfall()) throw Error(*shortfall);
+}
+
+midbf_status apply_on_all(const char* function, midbf_mpi_factorization* factorization,
+                          midbf_operation operation, Index count, const Array<const void>& input,
+                          const Array<void>& output) {
+  return guard(function, [&] {
+    Team team(given(factorization, "factorization").communicator.get());
+    team.run([&] {
+      TeamFactorization& divided = *factorization->value;
+      // A rank with two empty parts still works on its boxes.
+      const Vectors vectors =
+          checked_vectors(divided.local(), operation_of(operation), count, input, output);
+      divided.apply(team, operation_of(operation), vectors.input, vectors.output);
+    });
+  });
 }
 
 }  // namespace
@@ -76,17 +91,18 @@ midbf_status midbf_mpi_factorization_apply(midbf_mpi_factorization* factorizatio
                                            midbf_operation operation, int64_t count,
                                            const midbf_complex* input, int64_t input_stride,
                                            midbf_complex* output, int64_t output_stride) {
-  return guard(__func__, [&] {
-    Team team(given(factorization, "factorization").communicator.get());
-    team.run([&] {
-      TeamFactorization& divided = *factorization->value;
-      Vectors vectors = checked_vectors(divided.local().sum.shape, operation_of(operation), count,
-                                        input, input_stride, output, output_stride);
-      // A rank with two empty parts still works on its boxes.
-      vectors.input.columns = vectors.output.columns = count;
-      divided.apply(team, operation_of(operation), vectors.input, vectors.output);
-    });
-  });
+  return apply_on_all(__func__, factorization, operation, count,
+                      {MIDBF_TYPE_COMPLEX_DOUBLE, input, input_stride},
+                      {MIDBF_TYPE_COMPLEX_DOUBLE, output, output_stride});
+}
+
+midbf_status midbf_mpi_factorization_apply_typed(midbf_mpi_factorization* factorization,
+                                                 midbf_operation operation, int64_t count,
+                                                 midbf_type input_type, const void* input,
+                                                 int64_t input_stride, midbf_type output_type,
+                                                 void* output, int64_t output_stride) {
+  return apply_on_all(__func__, factorization, operation, count, {input_type, input, input_stride},
+                      {output_type, output, output_stride});
 }
 
 midbf_status midbf_mpi_factorization_get_error_estimate(
@@ -98,6 +114,13 @@ midbf_status midbf_mpi_factorization_get_check(const midbf_mpi_factorization* fa
                                                midbf_check* check) {
   return guard(__func__, [&] {
     given(check, "check") = static_cast<midbf_check>(local_of(factorization).check);
+  });
+}
+
+midbf_status midbf_mpi_factorization_get_type(const midbf_mpi_factorization* factorization,
+                                              midbf_type* type) {
+  return guard(__func__, [&] {
+    given(type, "type") = static_cast<midbf_type>(local_of(factorization).type());
   });
 }
 

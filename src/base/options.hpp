@@ -37,6 +37,8 @@ struct Options {
   Check check = Check::kAuto;
   Method method = Method::kAuto;
   bool double_only = false;
+  bool real = false;
+  bool single_results = false;
 
   Unwrapping unwrapping = Unwrapping::kChained;
   double jump_threshold = 0;     // tau

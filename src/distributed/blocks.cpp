@@ -34,7 +34,7 @@ class PartWorkspace final : public Workspace {
   Index batch() const override { return local_->batch(); }
 
   // Ranks may differ in their batch only if all have room for every vector at once.
-  void apply(Operation operation, View<const Complex> input, View<Complex> output,
+  void apply(Operation operation, Inputs input, Outputs output,
              FunctionRef<void()> pause) override {
     if (part_.butterfly.shape == Both<Index>{}) return;
     Team& team = *current_.team;
@@ -46,11 +46,10 @@ class PartWorkspace final : public Workspace {
       const Index count = std::min(batch(), input.columns - first);
       const View<Complex> given = values_[from].view().column_range(0, count);
       const View<Complex> made = values_[opposite(from)].view().column_range(0, count);
-      const View<Complex> result = output.column_range(first, count);
+      const Outputs result = output.column_range(first, count);
       send_rows(team, in.caller, input.column_range(first, count), in.wing, given, staging_);
       local_->apply_part(operation, given, made, pause, &junction);
-      const bool masked = out.caller.peers.total() < result.rows;
-      for (Index v = 0; v < count && masked; ++v) std::ranges::fill(result.column(v), Complex{});
+      if (out.caller.peers.total() < result.rows) result.clear();  // for the masked points
       send_rows(team, out.wing, made, out.caller, result, staging_);
     }
   }
@@ -110,7 +109,7 @@ struct Replica final : Operator {
   std::unique_ptr<Workspace> workspace(Index batch, int threads) const override;
   Index workspace_bytes(Index /*batch*/, int threads) const override {
     return whole->workspace_bytes(1, threads) +
-           (shape[kRows] + shape[kColumns]) * Index{sizeof(Complex)};
+           (shape[kRows] + shape[kColumns] + std::ranges::max(shape)) * Index{sizeof(Complex)};
   }
 
   // Every block of the whole, cut down to this rank's rows and columns.
@@ -139,20 +138,21 @@ class ReplicaWorkspace final : public Workspace {
         batch_(batch),
         whole_(replica.whole->workspace(1, threads)),
         values_{Matrix<Complex>(replica.shape[kRows], 1),
-                Matrix<Complex>(replica.shape[kColumns], 1)} {}
+                Matrix<Complex>(replica.shape[kColumns], 1)},
+        given_(std::ranges::max(replica.shape)) {}
 
   Index batch() const override { return batch_; }
 
-  void apply(Operation operation, View<const Complex> input, View<Complex> output,
+  void apply(Operation operation, Inputs input, Outputs output,
              FunctionRef<void()> pause) override {
     const Side from = input_side(operation);
     const Side to = opposite(from);
     for (Index v = 0; v < input.columns; ++v) {
-      replica_.current->team->pool(std::as_bytes(input.column(v)),
+      replica_.current->team->pool(std::as_bytes(input.widened(v, given_.data())),
                                    [&](Index) { return values_[from].data(); });
       whole_->apply(operation, values_[from], values_[to], pause);
-      std::copy_n(values_[to].data() + replica_.own[to].first, output.rows,
-                  output.column(v).data());
+      for (Index i = 0; i < output.rows; ++i)
+        output.set(i, v, values_[to](replica_.own[to].first + i, 0));
     }
   }
 
@@ -161,6 +161,7 @@ class ReplicaWorkspace final : public Workspace {
   Index batch_;
   std::unique_ptr<Workspace> whole_;
   Both<Matrix<Complex>> values_;
+  Buffer<Complex> given_;
 };
 
 std::unique_ptr<Workspace> Replica::workspace(Index batch, int threads) const {

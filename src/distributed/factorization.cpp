@@ -97,10 +97,11 @@ TeamFactorization::TeamFactorization(Team& team, const Kernel& kernel, Options o
       team.least(affordable_batch(local(), kLargestBatch, local().threads, kKeptBytes));
 }
 
-void TeamFactorization::apply(Team& team, Operation operation, View<const Complex> input,
-                              View<Complex> output) {
+void TeamFactorization::apply(Team& team, Operation operation, Inputs input, Outputs output) {
   team.require_same(std::array{Setting{"`operation`", static_cast<std::uint64_t>(operation)},
-                               Setting{"`count`", static_cast<std::uint64_t>(input.columns)}},
+                               Setting{"`count`", static_cast<std::uint64_t>(input.columns)},
+                               Setting{"`input_type`", static_cast<std::uint64_t>(input.type)},
+                               Setting{"`output_type`", static_cast<std::uint64_t>(output.type)}},
                     "pass the same on all of them, even where a part is empty");
   if (input.columns == 0) return;
   // Ranks' workspaces may differ after a failed allocation, but each holds at least this batch.

@@ -21,7 +21,7 @@ class TeamFactorization {
   // Set on all ranks or on none, and only if the options keep inexact results.
   const std::optional<Error>& shortfall() const { return made_.shortfall; }
 
-  void apply(Team& team, Operation operation, View<const Complex> input, View<Complex> output);
+  void apply(Team& team, Operation operation, Inputs input, Outputs output);
 
  private:
   CurrentTeam current_;

@@ -16,7 +16,8 @@ Setting setting(const char* name, const Values&... values) {
 }
 
 Setting points(const char* name, const Points& points) {
-  return setting(name, points.size(), points.dimension(), points.coordinates().values());
+  return setting(name, points.size(), points.all_coordinates(), points.coordinates().values(),
+                 points.riders().values());
 }
 
 }  // namespace
@@ -28,6 +29,7 @@ void require_same_options(Team& team, const Options& options) {
           setting("keep_inexact", options.keep_inexact), setting("the batch", options.batch),
           setting("the number of applies", options.applies), setting("the check", options.check),
           setting("the method", options.method), setting("the precision", options.double_only),
+          setting("`real`", options.real), setting("`single`", options.single_results),
           setting("the unwrapping", options.unwrapping),
           setting("the jump threshold", options.jump_threshold),
           setting("the phase rank", options.phase_rank),

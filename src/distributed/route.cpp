@@ -24,8 +24,8 @@ Route plan_route(Indices order, const Partition& positions, const Partition& ind
   return route;
 }
 
-void send_rows(Team& team, const Manifest& from, View<const Complex> input, const Manifest& to,
-               View<Complex> output, Both<Buffer<Complex>>& staging) {
+void send_rows(Team& team, const Manifest& from, Inputs input, const Manifest& to, Outputs output,
+               Both<Buffer<Complex>>& staging) {
   const Index count = input.columns;
   auto& [sent, received] = staging;
   for (Index i = 0; i < std::ssize(from.rows); ++i) {
@@ -38,7 +38,7 @@ void send_rows(Team& team, const Manifest& from, View<const Complex> input, cons
   }
   team.exchange(parcels);
   for (Index i = 0; i < std::ssize(to.rows); ++i) {
-    for (Index v = 0; v < count; ++v) output(to.rows[i], v) = received[i * count + v];
+    for (Index v = 0; v < count; ++v) output.set(to.rows[i], v, received[i * count + v]);
   }
 }
 

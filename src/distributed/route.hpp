@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "base/vectors.hpp"
 #include "butterfly/form/butterfly.hpp"
 #include "distributed/partition.hpp"
 #include "distributed/team.hpp"
@@ -29,7 +30,7 @@ Route plan_route(Indices order, const Partition& positions, const Partition& ind
 
 // Sends the rows `from` of `input` to the rows `to` of the other ranks' `output`, by way of two
 // arrays that are large enough for either.
-void send_rows(Team& team, const Manifest& from, View<const Complex> input, const Manifest& to,
-               View<Complex> output, Both<Buffer<Complex>>& staging);
+void send_rows(Team& team, const Manifest& from, Inputs input, const Manifest& to, Outputs output,
+               Both<Buffer<Complex>>& staging);
 
 }  // namespace midbf::distributed

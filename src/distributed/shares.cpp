@@ -45,7 +45,7 @@ class SharesWorkspace final : public Workspace {
 
   Index batch() const override { return batch_; }
 
-  void apply(Operation operation, View<const Complex> input, View<Complex> output,
+  void apply(Operation operation, Inputs input, Outputs output,
              FunctionRef<void()> pause) override {
     Team& team = *shares_.current->team;
     const Side from = input_side(operation);
@@ -56,12 +56,14 @@ class SharesWorkspace final : public Workspace {
                                        {rank * size, (rank + 1) * size});
     }
     for (Index v = 0; v < input.columns; ++v) {
-      team.pool(std::as_bytes(input.column(v)), [&](Index) { return whole_[from].data(); });
+      team.pool(std::as_bytes(input.widened(v, received_.data())),
+                [&](Index) { return whole_[from].data(); });
       own_->apply(operation, whole_[from], whole_[to], pause);
       team.exchange(parcels_);
-      std::ranges::fill(output.column(v), Complex{});
-      for (int rank = 0; rank < team.size(); ++rank) {
-        for (Index i = 0; i < size; ++i) output(i, v) += received_[rank * size + i];
+      for (Index i = 0; i < size; ++i) {
+        Complex sum;
+        for (int rank = 0; rank < team.size(); ++rank) sum += received_[rank * size + i];
+        output.set(i, v, sum);
       }
     }
   }

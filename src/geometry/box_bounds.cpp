@@ -27,7 +27,7 @@ class PairSearch {
 
   Node node(Side side, int depth, Index box) const {
     const Range range = trees_[side]->box(depth, box);
-    const Indices members = Indices(trees_[side]->order()).subspan(range.first, range.size());
+    const Indices members = trees_[side]->order().subspan(range.first, range.size());
     return {depth, box, members,
             members.empty() ? Cuboid{} : Cuboid::around(*points_[side], members)};
   }

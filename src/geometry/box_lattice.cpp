@@ -127,7 +127,7 @@ std::optional<BoxTree> BoxTree::of_lattice(const Lattice& lattice, Indices membe
   tree.starts_.assign((Index{1} << tree.depth_) + 1, 0);
   for (const Index point : members) ++tree.starts_[box_of(point) + 1];
   std::partial_sum(tree.starts_.begin(), tree.starts_.end(), tree.starts_.begin());
-  std::vector<Index> next = tree.starts_;
+  Buffer<Index> next = tree.starts_;
   for (const Index point : table.points()) {
     if (point == SiteTable::kVacant) continue;
     const Index box = box_of(point);

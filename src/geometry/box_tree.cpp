@@ -10,8 +10,6 @@
 namespace midbf {
 namespace {
 
-using Coordinates = std::array<double, kMaxDimension>;
-
 // How far ahead a pass over one box fetches the items of the next ones.
 constexpr Index kLookahead = 1024;
 
@@ -24,19 +22,23 @@ struct Item {
   std::int32_t piece;
 };
 
+template <Index Axes>
 struct Extent {
-  Coordinates low{};
-  Coordinates middle{};
-  Coordinates length{};
+  std::array<double, Axes> low{};
+  std::array<double, Axes> middle{};
+  std::array<double, Axes> length{};
   bool mixed = false;  // it has points of several pieces
 };
 
 // An axis is as long as the signatures of the box's two halves are apart, whatever its unit.
+// One pass measures up to kMaxDimension axes, from `first` on.
 template <Index Axes>
-void measure_by_phase(std::span<const Item<Axes>> items, Index dimension, Extent& extent) {
+void measure_by_phase(std::span<const Item<Axes>> items, Index first, Index dimension,
+                      Extent<Axes>& extent) {
+  constexpr Index kTogether = std::min(Axes, kMaxDimension);
   // By orthant, where bit k says that the point is below the middle of axis k.
-  std::array<Signature, 1U << Axes> sums;
-  std::array<Index, 1U << Axes> counts;
+  std::array<Signature, 1U << kTogether> sums;
+  std::array<Index, 1U << kTogether> counts;
   const Index orthants = Index{1} << dimension;
   std::fill_n(sums.begin(), orthants, Signature{});
   std::fill_n(counts.begin(), orthants, 0);
@@ -44,8 +46,8 @@ void measure_by_phase(std::span<const Item<Axes>> items, Index dimension, Extent
   for (const Item<Axes>& item : items) {
     __builtin_prefetch(&item + kLookahead, 0, 2);
     Index orthant = 0;
-    for (Index axis = 0; axis < Axes; ++axis) {
-      orthant |= Index{item.at[axis] < extent.middle[axis]} << axis;
+    for (Index axis = 0; axis < kTogether; ++axis) {
+      orthant |= Index{item.at[first + axis] < extent.middle[first + axis]} << axis;
     }
     ++counts[orthant];
     for (std::size_t q = 0; q < origin.size(); ++q)
@@ -64,14 +66,14 @@ void measure_by_phase(std::span<const Item<Axes>> items, Index dimension, Extent
       for (float& mean : means[half]) mean /= static_cast<float>(sizes[half]);
     }
     // The trace of the geometric length decides where the phase does not vary at all.
-    extent.length[axis] =
-        std::sqrt(squared_distance(means[0], means[1])) + 1e-30 * extent.length[axis];
+    double& length = extent.length[first + axis];
+    length = std::sqrt(squared_distance(means[0], means[1])) + 1e-30 * length;
   }
 }
 
 template <Index Axes>
-Extent measure(std::span<const Item<Axes>> items, Index dimension, bool by_phase) {
-  Extent extent;
+Extent<Axes> measure(std::span<const Item<Axes>> items, Index dimension, bool by_phase) {
+  Extent<Axes> extent;
   if (items.size() < 2) return extent;
   auto low = items.front().at;
   auto high = low;
@@ -90,7 +92,9 @@ Extent measure(std::span<const Item<Axes>> items, Index dimension, bool by_phase
     extent.middle[axis] = std::lerp(low[axis], high[axis], 0.5 + 1e-5);
     extent.length[axis] = extent.middle[axis] > low[axis] ? high[axis] - low[axis] : 0;
   }
-  if (by_phase && dimension > 1) measure_by_phase(items, dimension, extent);
+  for (Index first = 0; by_phase && dimension > 1 && first < dimension; first += kMaxDimension) {
+    measure_by_phase(items, first, std::min(kMaxDimension, dimension - first), extent);
+  }
   return extent;
 }
 
@@ -145,7 +149,7 @@ float larger_part(std::span<const Item<Axes>> items, Index axis, double cut) {
 
 // The cut that leaves two parts of one size in the phase.
 template <Index Axes>
-double balanced_cut(std::span<const Item<Axes>> items, Index axis, const Extent& extent) {
+double balanced_cut(std::span<const Item<Axes>> items, Index axis, const Extent<Axes>& extent) {
   constexpr Index kSlices = 16;
   const double width = (extent.middle[axis] - extent.low[axis]) / (kSlices / 2.0);
   if (!std::isnormal(width)) return extent.middle[axis];
@@ -184,7 +188,8 @@ Index cut_at(std::span<Item<Axes>> items, Index axis, double cut) {
 // points over many decades, the median may do better: by the phase, which keeps the clusters of a
 // Fourier kernel apart, or else by count.
 template <Index Axes>
-Index cut_along(std::span<Item<Axes>> items, Index axis, const Extent& extent, bool by_phase) {
+Index cut_along(std::span<Item<Axes>> items, Index axis, const Extent<Axes>& extent,
+                bool by_phase) {
   // Evenly scattered points are rarely as lopsided as 3 to 5, once they are this many.
   constexpr Index kSizeable = 64;
   const Index size = std::ssize(items);
@@ -211,8 +216,7 @@ Index cut_along(std::span<Item<Axes>> items, Index axis, const Extent& extent, b
 
 // Each axis is scaled to an extent of 1. Its origin stays if it can, or the points that crowd
 // around it would round to one.
-Matrix<double> scaled_coordinates(const Points& points) {
-  Matrix<double> scaled = points.coordinates();
+Matrix<double> scaled_coordinates(Matrix<double> scaled) {
   for (Index axis = 0; axis < scaled.rows() && scaled.columns() > 0; ++axis) {
     double low = scaled(axis, 0);
     double high = low;
@@ -230,7 +234,8 @@ Matrix<double> scaled_coordinates(const Points& points) {
 }
 
 template <Index Axes>
-Index split(std::span<Item<Axes>> items, const Extent& extent, Index preferred, bool by_phase) {
+Index split(std::span<Item<Axes>> items, const Extent<Axes>& extent, Index preferred,
+            bool by_phase) {
   if (extent.mixed) return split_pieces(items);
   // Boxes that are nearly alike must split alike, or a shared basis has to serve both shapes.
   constexpr double kNearlyLongest = 0.7;
@@ -251,8 +256,9 @@ BoxTree::BoxTree(Index size)
 BoxTree::BoxTree(const Points& points, Indices members, std::span<const Signature> signatures,
                  std::span<const std::int32_t> pieces, Context& context)
     : BoxTree(std::ssize(members)) {
-  const auto grow_tree =
-      points.dimension() <= 2 ? &BoxTree::grow<2> : &BoxTree::grow<kMaxDimension>;
+  auto grow_tree = points.dimension() <= 2 ? &BoxTree::grow<2> : &BoxTree::grow<kMaxDimension>;
+  if (points.riders().rows() > 0 && !signatures.empty())
+    grow_tree = &BoxTree::grow<kMaxCoordinates>;
   (this->*grow_tree)(points, members, signatures, pieces, context);
 }
 
@@ -261,30 +267,34 @@ void BoxTree::grow(const Points& points, Indices members, std::span<const Signat
                    std::span<const std::int32_t> pieces, Context& context) {
   const Reservation memory(context.budget(), 2.0 * sizeof(Item<Axes>) * points.size(),
                            "a box tree");
-  const Matrix<double> coordinates = scaled_coordinates(points);
+  const Index dimension = Axes > kMaxDimension ? points.all_coordinates() : points.dimension();
+  const Matrix<double> coordinates = scaled_coordinates(points.coordinates());
+  const Matrix<double> riders = scaled_coordinates(points.riders());
   Buffer<Item<Axes>> items;
   items.reserve(size() + kLookahead);
   for (const Index point : members) {
     Item<Axes>& item = items.emplace_back();
     item.index = static_cast<std::int32_t>(point);
-    for (Index axis = 0; axis < points.dimension(); ++axis)
-      item.at[axis] = coordinates(axis, point);
+    for (Index axis = 0; axis < dimension; ++axis) {
+      item.at[axis] = axis < coordinates.rows() ? coordinates(axis, point)
+                                                : riders(axis - coordinates.rows(), point);
+    }
     if (!signatures.empty()) item.signature = signatures[point];
     if (!pieces.empty()) item.piece = pieces[point];
   }
   const auto extent_of = [&](std::span<const Item<Axes>> box) {
-    return measure(box, points.dimension(), !signatures.empty());
+    return measure(box, dimension, !signatures.empty());
   };
-  Buffer<Extent> extents{extent_of(items)};
+  Buffer<Extent<Axes>> extents{extent_of(items)};
   for (int level = 0; level < depth_; ++level) {
     const Index boxes = Index{1} << level;
-    Coordinates lengths{};
-    for (const Extent& extent : extents) {
-      for (Index axis = 0; axis < kMaxDimension; ++axis) lengths[axis] += extent.length[axis];
+    std::array<double, Axes> lengths{};
+    for (const Extent<Axes>& extent : extents) {
+      for (Index axis = 0; axis < Axes; ++axis) lengths[axis] += extent.length[axis];
     }
     const Index preferred = std::ranges::max_element(lengths) - lengths.begin();
-    std::vector<Index> children(2 * boxes + 1, size());
-    Buffer<Extent> halves(level + 1 < depth_ ? 2 * boxes : 0);
+    Buffer<Index> children(2 * boxes + 1, size());
+    Buffer<Extent<Axes>> halves(level + 1 < depth_ ? 2 * boxes : 0);
     const Index chunk = ceil_div(boxes, 64);
     context.for_each(boxes / chunk, [&](Index task) {
       for (Index b = task * chunk; b < (task + 1) * chunk; ++b) {

@@ -8,7 +8,6 @@
 #include <cstdint>
 #include <optional>
 #include <span>
-#include <vector>
 
 #include "base/context.hpp"
 #include "geometry/lattice.hpp"
@@ -32,7 +31,8 @@ inline float squared_distance(const Signature& a, const Signature& b) {
 class BoxTree {
  public:
   // Takes the points listed in `members`. Boxes split along `pieces` first, and then along the axis
-  // that is longest by the `signatures`. Both have an element for every point, or none.
+  // that is longest by the `signatures`. Both have an element for every point, or none. Riding
+  // coordinates count only where there are signatures.
   BoxTree(const Points& points, Indices members, std::span<const Signature> signatures,
           std::span<const std::int32_t> pieces, Context& context);
   // Halves a grid in index space, along one axis at each level, so that boxes of one size are
@@ -45,7 +45,7 @@ class BoxTree {
   Index size() const { return std::ssize(order_); }
 
   // The user's index of the point at each position.
-  const std::vector<Index>& order() const { return order_; }
+  Indices order() const { return order_; }
 
   // The positions of a box's points.
   Range box(int depth, Index index) const {
@@ -67,10 +67,10 @@ class BoxTree {
             std::span<const std::int32_t> pieces, Context& context);
 
   int depth_;
-  std::vector<Index> order_;
-  std::vector<Index> starts_;            // of the deepest boxes
-  std::vector<std::int32_t> deepest_;    // the box of each position
-  std::vector<std::uint64_t> patterns_;  // numbered as in a heap, from 1
+  Buffer<Index> order_;
+  Buffer<Index> starts_;            // of the deepest boxes
+  Buffer<std::int32_t> deepest_;    // the box of each position
+  Buffer<std::uint64_t> patterns_;  // numbered as in a heap, from 1
 };
 
 }  // namespace midbf

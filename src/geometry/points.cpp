@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "base/error.hpp"
@@ -10,16 +11,37 @@ namespace midbf {
 
 Points::Points(View<const double> coordinates) : Points(coordinates, {}) {}
 
-Points::Points(View<const double> coordinates, std::vector<Index> shape)
-    : coordinates_(coordinates), shape_(std::move(shape)) {
+Points::Points(View<const double> coordinates, std::vector<Index> shape, Index most_dimension)
+    : coordinates_(
+          coordinates.block(0, 0, std::min(coordinates.rows, most_dimension), coordinates.columns)),
+      riders_(coordinates.rows - dimension(), size()),
+      shape_(std::move(shape)) {
   for (Index i = 0; i < size(); ++i) {
-    for (Index axis = 0; axis < dimension(); ++axis) {
-      if (!std::isfinite(coordinates_(axis, i))) {
-        fail(Status::kNotFinite, "coordinate ", axis, " of point ", i, " is ",
-             coordinates_(axis, i), "; points must be finite");
+    for (Index axis = 0; axis < coordinates.rows; ++axis) {
+      if (axis >= dimension()) riders_(axis - dimension(), i) = coordinates(axis, i);
+      if (!std::isfinite(coordinates(axis, i))) {
+        fail(Status::kNotFinite, "coordinate ", axis, " of point ", i, " is ", coordinates(axis, i),
+             "; points must be finite");
       }
     }
   }
+}
+
+Matrix<double> Points::joined(Indices members) const {
+  Matrix<double> chosen(all_coordinates(), std::ssize(members), Unset{});
+  for (Index k = 0; k < chosen.columns(); ++k) {
+    for (Index axis = 0; axis < chosen.rows(); ++axis)
+      chosen(axis, k) = coordinate(axis, members[k]);
+  }
+  return chosen;
+}
+
+Points Points::among(Indices members) const { return {joined(members), {}, dimension()}; }
+
+Points Points::placed_by(Index dimension) const {
+  std::vector<Index> all(size());
+  std::iota(all.begin(), all.end(), 0);
+  return {joined(all), shape_, dimension};
 }
 
 Matrix<double> Points::normalized() const {

@@ -79,6 +79,9 @@ void factorization_fields(auto& archive, auto& factorization) {
   archive.word(factorization.method);
   archive.word(factorization.check);
   archive.word(factorization.error);
+  archive.word(factorization.sum.real);
+  archive.word(factorization.single_results);
+  for (auto& grid : factorization.grids) archive.array(grid);
 }
 
 void place_fields(auto& archive, auto& block) {

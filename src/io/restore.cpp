@@ -188,6 +188,13 @@ void check_settings(const Factorization& factorization) {
                    factorization.check <= Check::kSampled &&
                    std::ranges::max(factorization.sum.shape) <= kMaxPoints,
                "settings");
+  for (const Side side : kSides) {
+    const std::vector<Index>& grid = factorization.grids[side];
+    expect_valid(std::ssize(grid) <= kMaxDimension && all_below(grid, kMaxPoints + 1) &&
+                     (grid.empty() ||
+                      site_count(grid) == static_cast<double>(factorization.sum.shape[side])),
+                 "shapes of grids");
+  }
 }
 
 void check_place(const Block& block, const Both<Index>& shape) {

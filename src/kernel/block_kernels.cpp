@@ -2,18 +2,23 @@
 #include <utility>
 
 #include "kernel/callbacks.hpp"
+#include "kernel/coincidence.hpp"
 #include "kernel/values.hpp"
 
 namespace midbf {
 namespace {
 
 template <class T>
-void read(const BlockCallback<T>& callback, Indices rows, Indices columns, View<T> out,
-          const char* source) {
+void read(const Kernel& kernel, const BlockCallback<T>& callback, Indices rows, Indices columns,
+          View<T> out, const char* source) {
   if (rows.empty() || columns.empty()) return;
   mark_unset(out);
   callback(rows, columns, out.data);
-  require_finite(out, rows, columns, source);
+  find_not_finite(out, [&](Index i, Index j) {
+    const bool same = coincide(kernel.point_sets(), rows[i], columns[j]);
+    refuse_value(source, out(i, j), rows[i], columns[j],
+                 same ? ". These two points coincide: give the entry there as `coincident`" : "");
+  });
 }
 
 class PhaseKernel final : public Kernel {
@@ -23,7 +28,7 @@ class PhaseKernel final : public Kernel {
 
   Access access() const override { return {.entries = true, .phase = true}; }
   void phases(Indices rows, Indices columns, View<double> out) const override {
-    read(phase_, rows, columns, out, "the phase callback");
+    read(*this, phase_, rows, columns, out, "the phase callback");
   }
   void entries(Indices rows, Indices columns, View<Complex> out) const override {
     Matrix<double> turns(out.rows, out.columns, Unset{});
@@ -42,7 +47,7 @@ class EntryKernel final : public Kernel {
 
   Access access() const override { return {.entries = true}; }
   void entries(Indices rows, Indices columns, View<Complex> out) const override {
-    read(entries_, rows, columns, out, "the entry callback");
+    read(*this, entries_, rows, columns, out, "the entry callback");
   }
 
  private:
@@ -72,7 +77,7 @@ class DecoratedKernel final : public Kernel {
     modulate(out, [&](View<Complex> amplitude) { amplitudes(rows, columns, amplitude); });
   }
   void amplitudes(Indices rows, Indices columns, View<Complex> out) const override {
-    read(amplitude_, rows, columns, out, "the amplitude callback");
+    read(*this, amplitude_, rows, columns, out, "the amplitude callback");
   }
   void phase_lines(Side side, Indices indices, View<double> out) const override {
     inner_->phase_lines(side, indices, out);

@@ -7,7 +7,6 @@
 
 #include <cstdint>
 #include <memory>
-#include <vector>
 
 #include "kernel/kernel.hpp"
 
@@ -20,9 +19,9 @@ struct Factors {
   // p or q, smooth within a piece. With no rows the product counts as 1.
   Matrix<Complex> amplitude;
   // s or t, which need not be smooth. Where it is 0 the point's other factors mean nothing.
-  std::vector<Complex> scales;
+  Buffer<Complex> scales;
   // The piece of each point, numbered from 0.
-  std::vector<std::int32_t> pieces;
+  Buffer<std::int32_t> pieces;
 
   Index bytes() const {
     return phase.bytes() + amplitude.bytes() + bytes_of(scales) + bytes_of(pieces);

@@ -6,7 +6,7 @@ namespace midbf {
 namespace {
 
 SharedPoints points_among(const Points& all, Indices members) {
-  return std::make_shared<const Points>(select_columns(all.coordinates().view(), members));
+  return std::make_shared<const Points>(all.among(members));
 }
 
 class RestrictedKernel final : public Kernel {

@@ -26,6 +26,9 @@ inline constexpr double kSuspiciousLine = 3;
 // is less accurate than the second.
 inline constexpr double kRoundingFloor = 3e-15;
 inline constexpr double kRoundingBound = 100 * kRoundingFloor;
+// Results in single precision are rounded by 3e-8, once for each block that adds to them. The
+// margin of the aim has room for a hundred such blocks at this tolerance.
+inline constexpr double kLeastSingleTolerance = 5e-7;
 // Values that are off by more than this share are wrong, and not merely noisy.
 inline constexpr double kMostNoise = 0.05;
 
@@ -41,6 +44,9 @@ inline double aim_of(double tolerance, double effective_rank) {
 // Of the aim. A form's worst line can be fifty times its mean error. Where lines are cheap, room
 // for that costs less than a second build; a black box's lines are not.
 constexpr double form_share(bool cheap_lines) { return cheap_lines ? 1.0 / 8 : 1.0 / 4; }
+// Of the aim for Re K, what K itself gets. Half of the error's square falls on the real part, which
+// has the share `real_share` of the kernel's square: a half too, wherever it oscillates.
+inline double complex_share(double real_share) { return std::sqrt(std::min(2 * real_share, 1.0)); }
 // A form that takes more of the aim than this is worth improving.
 inline constexpr double kLargestFormShare = 0.5;
 // Recovery by itself aims at this share of the tolerance, because its error is only an estimate.

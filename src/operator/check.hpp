@@ -14,6 +14,7 @@ Measurement complete_check(const Kernel& kernel, const Sketch& sketch, FastProdu
 // What guides a sampled check to the worst lines.
 struct Leads {
   const LowRankForm* form = nullptr;  // of the kernel, if it has one
+  bool real = false;                  // the kernel is the real part of that form
   double effective_rank = 1;
   double aim = 0;                     // of the mean error
   Both<std::vector<Index>> failed{};  // lines that earlier checks have found wrong

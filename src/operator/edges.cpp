@@ -60,7 +60,7 @@ std::vector<Indices> windows_of(const BoxTree& tree) {
       const Index first = box.first + k * box.size() / count;
       const Index last = box.first + (k + 1) * box.size() / count;
       if (last - first < kStripLines) continue;  // it would lack values that the others have
-      windows.push_back(Indices(tree.order()).subspan(first, last - first));
+      windows.push_back(tree.order().subspan(first, last - first));
     }
   }
   return windows;

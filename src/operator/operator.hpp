@@ -6,7 +6,7 @@
 #include <span>
 
 #include "base/function_ref.hpp"
-#include "base/matrix.hpp"
+#include "base/vectors.hpp"
 
 namespace midbf {
 
@@ -41,8 +41,8 @@ class Workspace {
   virtual ~Workspace() = default;
 
   // Sets each column of `output` from that of `input`, however many there are, and calls `pause`
-  // now and then. Within one process it does not allocate.
-  virtual void apply(Operation operation, View<const Complex> input, View<Complex> output,
+  // now and then. A real output takes the real part. Within one process it does not allocate.
+  virtual void apply(Operation operation, Inputs input, Outputs output,
                      FunctionRef<void()> pause) = 0;
   virtual Index batch() const = 0;  // the vectors that it works on together
 };

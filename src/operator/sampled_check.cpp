@@ -11,6 +11,7 @@
 #include "geometry/outermost.hpp"
 #include "kernel/line_sum.hpp"
 #include "kernel/reading.hpp"
+#include "kernel/real_part.hpp"
 #include "kernel/tolerance.hpp"
 #include "linalg/blas.hpp"
 #include "operator/check.hpp"
@@ -188,7 +189,7 @@ class SampledCheck {
         for (Index k = 0; k < all.rows(); ++k)
           all(k, v) = k < count ? added(k, v) : -weights(k - count, v);
       }
-      add_lines(*form, side, many.points, all, sums.residuals, context_);
+      add_form_lines(side, many.points, all, sums.residuals);
     }
     const Matrix<Complex> output = approximate(side, input);
     std::ranges::transform(sums.residuals.values(), output.values(), sums.residuals.data(),
@@ -196,6 +197,13 @@ class SampledCheck {
     set_wrong(sums.residuals, profile);
     profile.set_weakest();
     return sums;
+  }
+
+  void add_form_lines(Side side, Indices lines, View<const Complex> weights, View<Complex> sums) {
+    if (!leads_.real) return add_lines(*leads_.form, side, lines, weights, sums, context_);
+    Matrix<Complex> products(sums.rows, 2 * sums.columns);
+    add_lines(*leads_.form, side, lines, split_parts(weights), products, context_);
+    add_joined_parts(products, sums);
   }
 
   // Sums of lines of K. The first `drawn` of them give the sizes of the lines that cross them.
@@ -318,6 +326,7 @@ class SampledCheck {
       }
       if (leads_.form == nullptr) continue;
       leads_.form->entries(rows.points, points, strip);
+      if (leads_.real) drop_imaginary_parts(strip);
       gemm<Complex>(Op::kNone, strip, Op::kNone, own, residuals, 1, 1);
     }
     Profile seen(rows.size());

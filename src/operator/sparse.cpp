@@ -12,16 +12,17 @@ class SparseWorkspace final : public Workspace {
 
   Index batch() const override { return batch_; }
 
-  void apply(Operation operation, View<const Complex> input, View<Complex> output,
+  void apply(Operation operation, Inputs input, Outputs output,
              FunctionRef<void()> /*pause*/) override {
     const Buffer<std::int32_t>& from = matrix_.places[input_side(operation)];
     const Buffer<std::int32_t>& to = matrix_.places[opposite(input_side(operation))];
+    output.clear();
     for (Index v = 0; v < input.columns; ++v) {
-      std::ranges::fill(output.column(v), Complex{});
       for (Index k = 0; k < std::ssize(matrix_.values); ++k) {
         const Complex value = matrix_.values[k];
-        output(to[k], v) +=
-            times(operation == Operation::kAdjoint ? std::conj(value) : value, input(from[k], v));
+        output.add(
+            to[k], v,
+            times(operation == Operation::kAdjoint ? std::conj(value) : value, input(from[k], v)));
       }
     }
   }

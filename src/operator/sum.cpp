@@ -27,13 +27,23 @@ class SumWorkspace final : public Workspace {
 
   Index batch() const override { return gathered_.columns(); }
 
-  void apply(Operation operation, View<const Complex> input, View<Complex> output,
+  void apply(Operation operation, Inputs input, Outputs output,
              FunctionRef<void()> pause) override {
+    if (!sum_.real || is_real(output.type)) return add_up(operation, input, output, pause);
+    if (is_real(input.type)) {
+      add_up(operation, input, output.part(0), pause);
+      return output.part(1).clear();
+    }
+    for (const Index k : {0, 1}) add_up(operation, input.part(k), output.part(k), pause);
+  }
+
+ private:
+  void add_up(Operation operation, Inputs input, Outputs output, FunctionRef<void()> pause) {
     const Index leading = leading_blocks(sum_);
     if (leading > 0) {
       parts_[0]->apply(operation, input, output, pause);
     } else {
-      for (Index v = 0; v < output.columns; ++v) std::ranges::fill(output.column(v), Complex{});
+      output.clear();
     }
     for (Index b = leading; b < std::ssize(parts_); ++b) {
       for (Index first = 0; first < input.columns; first += batch()) {
@@ -44,9 +54,7 @@ class SumWorkspace final : public Workspace {
     }
   }
 
- private:
-  void add(Index b, Operation operation, View<const Complex> input, View<Complex> output,
-           FunctionRef<void()> pause) {
+  void add(Index b, Operation operation, Inputs input, Outputs output, FunctionRef<void()> pause) {
     const Block& block = sum_.blocks[b];
     const Side from = input_side(operation);
     const Side to = opposite(from);
@@ -58,7 +66,7 @@ class SumWorkspace final : public Workspace {
     }
     parts_[b]->apply(operation, in, out, pause);
     for (Index v = 0; v < out.columns; ++v) {
-      for (Index k = 0; k < out.rows; ++k) output(point(to, k), v) += out(k, v);
+      for (Index k = 0; k < out.rows; ++k) output.add(point(to, k), v, out(k, v));
     }
   }
 

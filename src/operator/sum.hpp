@@ -18,6 +18,7 @@ struct Block {
 struct Sum final : Operator {
   Both<Index> shape{};
   std::vector<Block> blocks;
+  bool real = false;  // it is the real part of their sum
 
   Index size(const Block& block, Side side) const {
     return block.whole ? shape[side] : std::ssize(block.points[side]);

@@ -86,7 +86,7 @@ class TileWorkspace final : public Workspace {
 
   Index batch() const override { return batch_; }
 
-  void apply(Operation operation, View<const Complex> input, View<Complex> output,
+  void apply(Operation operation, Inputs input, Outputs output,
              FunctionRef<void()> pause) override {
     for (Index first = 0; first < input.columns; first += vectors()) {
       const Index count = std::min(vectors(), input.columns - first);
@@ -98,7 +98,7 @@ class TileWorkspace final : public Workspace {
  private:
   Index vectors() const { return std::min(batch_, kTileVectors); }
 
-  void apply_together(Operation operation, View<const Complex> input, View<Complex> output,
+  void apply_together(Operation operation, Inputs input, Outputs output,
                       FunctionRef<void()> pause) {
     const Side from = input_side(operation);
     const Side to = opposite(from);
@@ -126,8 +126,8 @@ class TileWorkspace final : public Workspace {
     }
     for (Index i = 0; i < output.rows; ++i) {
       for (Index v = 0; v < output.columns; ++v, total += 2) {
-        output(matrix_.order[to][i], v) =
-            matrix_.scales[to][i] * Complex(total[0], sign * total[1]);
+        output.set(matrix_.order[to][i], v,
+                   matrix_.scales[to][i] * Complex(total[0], sign * total[1]));
       }
     }
   }

@@ -126,8 +126,7 @@ std::vector<Index> Tracts::rim(const Tract& tract, Side side) const {
   constexpr Index kCorners = 8;  // all that a plane has
   const Points& points = kernel_.points(side);
   const Indices own = members(tract, side);
-  std::vector<Index> rim =
-      outermost_points(Points(select_columns(points.coordinates().view(), own)));
+  std::vector<Index> rim = outermost_points(points.among(own));
   rim = pick(rim, random(tract).distinct(kCorners, std::ssize(rim)));
   if (singular_) {
     const Side far = opposite(side);

@@ -23,7 +23,7 @@ class Tracts {
   Tracts(const Kernel& kernel, Context& context);
 
   const Kernel& kernel() const { return kernel_; }
-  const std::vector<Index>& order(Side side) const { return trees_[side].order(); }
+  Indices order(Side side) const { return trees_[side].order(); }
   // By position. Those of the rows carry the size of a typical entry.
   const std::vector<double>& scales(Side side) const { return scales_[side]; }
 

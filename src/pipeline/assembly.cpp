@@ -18,6 +18,7 @@ Assembly::Assembly(Engine& engine, Context& context)
       memory_(context.budget()),
       batch_memory_(context.budget()) {
   for (const Side side : kSides) sum_.shape[side] = engine.part(side).size();
+  sum_.real = context.options().real;
 }
 
 void Assembly::discard() {

@@ -4,6 +4,7 @@
 
 #include "base/magnitude.hpp"
 #include "kernel/reading.hpp"
+#include "kernel/real_part.hpp"
 #include "kernel/tolerance.hpp"
 #include "operator/backward.hpp"
 #include "operator/edges.hpp"
@@ -22,13 +23,31 @@ Check first_check(const Kernel& kernel, Check asked) {
   return entry_count(kernel) <= kSmallKernel ? Check::kComplete : Check::kSampled;
 }
 
+// Of the kernel's square, by a block that is large enough for a few percent.
+double real_share(const Kernel& kernel, Random random) {
+  const Matrix<Complex> block = random_block(kernel, kLargestEffectiveRank, random);
+  const double unit = typical_size(block);
+  double real = 0;
+  double whole = 0;
+  for (const Complex value : block.values()) {
+    real += std::norm(value.real() / unit);
+    whole += std::norm(value / unit);
+  }
+  return whole > 0 ? real / whole : 1;
+}
+
 }  // namespace
 
 Examiner::Examiner(const Kernel& user, Context& context)
-    : user_(user), context_(context), check_(first_check(user, context.options().check)) {
+    : user_(user),
+      real_(context.options().real ? real_part(user) : nullptr),
+      context_(context),
+      check_(first_check(user, context.options().check)) {
+  leads_.real = context.options().real;
   if (!user.access().products || entry_count(user) == 0) return;
   sketch_.emplace(user, context.random(Stage::kCheck), Both<double>{}, context);
   disagreement_ = compare_backward(user, *sketch_, context.options().tolerance);
+  if (real_) sketch_.reset();
 }
 
 bool Examiner::can_complete() const {
@@ -61,11 +80,17 @@ void Examiner::prepare(const Origin& origin) {
 }
 
 void Examiner::set_aim(const Kernel& kernel) {
-  leads_.effective_rank = effective_rank(kernel, context_.random(Stage::kCheck));
+  const Random random = context_.random(Stage::kCheck);
+  leads_.effective_rank = effective_rank(real_ ? *real_part(kernel) : kernel, random);
+  if (real_) complex_share_ = complex_share(real_share(kernel, random));
 }
 
 double Examiner::aim() const {
   return aim_of(context_.options().tolerance, std::min(leads_.effective_rank, rank_in_products_));
+}
+
+double Examiner::complex_aim() const {
+  return std::max(complex_share_ * aim(), std::min(aim(), kRoundingFloor));
 }
 
 double Examiner::bytes() const {
@@ -77,8 +102,8 @@ double Examiner::bytes() const {
 Measurement Examiner::sample(const Kernel& kernel, const Origin& origin, FastProduct fast) {
   leads_.form = origin.form();
   leads_.aim = aim();
-  return sampled_check(kernel, fast, leads_, context_.random(Stage::kCheck).stream(checks_),
-                       context_);
+  return sampled_check(real_ ? *real_part(kernel) : kernel, fast, leads_,
+                       context_.random(Stage::kCheck).stream(checks_), context_);
 }
 
 Measurement Examiner::measure(const Origin& origin, FastProduct fast) {
@@ -90,8 +115,8 @@ Measurement Examiner::measure(const Origin& origin, FastProduct fast) {
     // The sketch serves every later check, so each entry is read once.
     const double reading = sketch_ ? 0 : 0.9;
     if (!sketch_)
-      sketch_.emplace(user_, context_.random(Stage::kCheck), Both<double>{0, reading}, context_);
-    measured = complete_check(user_, *sketch_, fast, reading, context_);
+      sketch_.emplace(wanted(), context_.random(Stage::kCheck), Both<double>{0, reading}, context_);
+    measured = complete_check(wanted(), *sketch_, fast, reading, context_);
     rank_in_products_ = measured.effective_rank;
   } else if (user_.access().fixed) {
     // All that is known beyond the given lines is how well recovery predicted some from the rest.

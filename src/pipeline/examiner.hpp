@@ -26,7 +26,9 @@ class Examiner {
   void prepare(const Origin& origin);
   void set_aim(const Kernel& kernel);
   double aim() const;
-  double bytes() const;  // that the next check will add
+  double complex_aim() const;  // for K, of which the options may ask only for the real part
+  const Kernel& wanted() const { return real_ ? *real_ : user_; }  // K, or that part
+  double bytes() const;                                            // that the next check will add
 
   Measurement measure(const Origin& origin, FastProduct fast);
   // The part of the error that is the butterfly's own.
@@ -41,12 +43,14 @@ class Examiner {
   Measurement sample(const Kernel& kernel, const Origin& origin, FastProduct fast);
 
   const Kernel& user_;
+  SharedKernel real_;
   Context& context_;
   Check check_;
   std::optional<Sketch> sketch_;
   Leads leads_{.effective_rank = kLargestEffectiveRank};
   double rank_in_products_ = kLargestEffectiveRank;
   double disagreement_ = 0;
+  double complex_share_ = 1;
   std::optional<Both<Index>> edge_;
   Index checks_ = 0;
 };

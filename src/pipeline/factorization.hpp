@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "base/context.hpp"
 #include "base/error.hpp"
@@ -18,7 +19,11 @@ struct Factorization {
   int threads = 1;
   Index memory_limit = 0;
   StageSeconds seconds{};
+  bool single_results = false;       // are allowed
+  Both<std::vector<Index>> grids{};  // the shapes that the points were declared with, if any
   Index loaded_version = 0;  // of the file that it came from, if any; it is saved in the same
+
+  Type type() const { return type_of(sum.real, single_results); }
 };
 
 struct Factorized {

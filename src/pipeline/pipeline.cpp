@@ -51,8 +51,15 @@ class Pipeline {
     }
     context_.finish();
     if (missed && !options_.keep_inexact) throw Error(*missed);
-    return {{assembly_.take(), assembly_.method(), measured.error, measured.check,
-             context_.threads(), context_.budget().limit(), context_.seconds()},
+    return {{assembly_.take(),
+             assembly_.method(),
+             measured.error,
+             measured.check,
+             context_.threads(),
+             context_.budget().limit(),
+             context_.seconds(),
+             options_.single_results,
+             {user_.points(kRows).shape(), user_.points(kColumns).shape()}},
             missed};
   }
 
@@ -77,12 +84,12 @@ class Pipeline {
     if (origin_.prefers_entries()) {
       origin_.use_entries();
     } else {
-      origin_.recover(form_share(cheap) * examiner_.aim());
+      origin_.recover(form_share(cheap) * examiner_.complex_aim());
       examiner_.set_aim(origin_.kernel());
-      if (origin_.error() > kLargestFormShare * examiner_.aim() && origin_.can_refine()) {
-        origin_.recover(form_share(cheap) * examiner_.aim());
+      if (origin_.error() > kLargestFormShare * examiner_.complex_aim() && origin_.can_refine()) {
+        origin_.recover(form_share(cheap) * examiner_.complex_aim());
       }
-      if (small_ && origin_.error() > examiner_.aim()) origin_.use_entries();
+      if (small_ && origin_.error() > examiner_.complex_aim()) origin_.use_entries();
     }
     if (small_ && !cheap) context_.allow(allowance_of(user_));
     if (origin_.error() > 2 * options_.tolerance) refuse_early(explain(origin_.error()));
@@ -95,7 +102,7 @@ class Pipeline {
 
   void start_afresh() {
     examiner_.prepare(origin_);
-    goal_ = {.error = butterfly_error(examiner_.aim(), origin_.error()),
+    goal_ = {.error = butterfly_error(examiner_.complex_aim(), origin_.error()),
              .double_only = options_.double_only,
              .method = options_.method};
   }
@@ -201,7 +208,8 @@ class Pipeline {
     const double own_excess = examiner_.excess(own);
     // The two parts add as squares, so below this the form's is the larger.
     form_failed_ = own_excess < excess / std::numbers::sqrt2;
-    const bool inherent = origin_.floor() != Cause::kNone && origin_.error() > examiner_.aim() / 2;
+    const bool inherent =
+        origin_.floor() != Cause::kNone && origin_.error() > examiner_.complex_aim() / 2;
     const Finding finding{
         .form_at_fault = form_failed_,
         .bases_at_fault = !form_failed_ || (excess * excess - own_excess * own_excess < 1),
@@ -230,8 +238,8 @@ class Pipeline {
   }
 
   bool patch(const Measurement& measured, const Flaw& flaw) {
-    std::optional<Block> block =
-        fit_patch(user_, fast_, measured, flaw, examiner_.aim(), assembly_.memory(), context_);
+    std::optional<Block> block = fit_patch(examiner_.wanted(), fast_, measured, flaw,
+                                           examiner_.aim(), assembly_.memory(), context_);
     if (block) assembly_.add(std::move(*block));
     return block.has_value();
   }
@@ -271,13 +279,13 @@ class Pipeline {
                      "noise: the kernel gives other values at every call. Make it repeat them, or "
                      "loosen the tolerance");
     }
-    if (examiner_.disagreement() > std::max(examiner_.aim(), kRoundingBound)) {
+    if (examiner_.disagreement() > std::max(examiner_.complex_aim(), kRoundingBound)) {
       return because(Cause::kNoise, text("noise: the forward and the backward product disagree by ",
                                          examiner_.disagreement(),
                                          ". Loosen the tolerance, or make them more accurate"));
     }
     // A form that is good on average is not what its floor has spoilt.
-    if (origin_.floor() != Cause::kNone && origin_.error() > examiner_.aim() / 2) {
+    if (origin_.floor() != Cause::kNone && origin_.error() > examiner_.complex_aim() / 2) {
       return because(origin_.floor());
     }
     if (form_failed_) return because(Cause::kNotLowRank);
@@ -313,6 +321,11 @@ class Pipeline {
 }  // namespace
 
 Factorized run_pipeline(const Kernel& kernel, Engine& engine, Context& context) {
+  const Options& options = context.options();
+  require(!options.single_results || options.tolerance >= kLeastSingleTolerance,
+          "the tolerance is ", options.tolerance,
+          ", but results in single precision hold no less than ", kLeastSingleTolerance,
+          "; loosen it, or take results in double precision");
   const Meter meter(&context.budget());
   return Pipeline(kernel, engine, context).run();
 }

@@ -1,10 +1,11 @@
-// Moves a run of the user's values into weights or back, through the points' scales.
+// Moves a run of the values of one of the user's vectors into weights or back, through the points'
+// scales.
 #pragma once
 
 #include <cstdint>
 #include <span>
 
-#include "base/types.hpp"
+#include "base/vectors.hpp"
 
 namespace midbf::simd {
 
@@ -18,11 +19,12 @@ struct Scaling {
 };
 
 // weights[i] = gain scales[i] values[order[i]], as pairs of real numbers.
-void gather(const Scaling& scaling, const Complex* values, double* weights);
-void gather(const Scaling& scaling, const Complex* values, float* weights);
+void gather(const Scaling& scaling, const Inputs& values, double* weights);
+void gather(const Scaling& scaling, const Inputs& values, float* weights);
 
 // values[order[i]] = gain scales[i] weights[i], or with `add` the same added to it.
-void scatter(const Scaling& scaling, const double* weights, Complex* values, bool add = false);
-void scatter(const Scaling& scaling, const float* weights, Complex* values, bool add = false);
+void scatter(const Scaling& scaling, const double* weights, const Outputs& values,
+             bool add = false);
+void scatter(const Scaling& scaling, const float* weights, const Outputs& values, bool add = false);
 
 }  // namespace midbf::simd

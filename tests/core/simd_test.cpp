@@ -310,8 +310,8 @@ void check_scaling(Index count, bool conjugate, double allowed) {
   const auto flip = [&](Complex z) { return conjugate ? std::conj(z) : z; };
   std::vector<Real> weights(2 * count);
   std::vector<Complex> back(size);
-  gather(scaling, values.data(), weights.data());
-  scatter(scaling, weights.data(), back.data());
+  gather(scaling, View<const Complex>{values.data(), size, 1, size}, weights.data());
+  scatter(scaling, weights.data(), View<Complex>{back.data(), size, 1, size});
   for (Index i = 0; i < size; ++i) {
     const Complex weight = i < count ? 0.5 * scales[i] * flip(values[order[i]]) : 0;
     ASSERT_LT(std::abs(back[order[i]] - flip(0.5 * scales[i] * weight)), allowed);

@@ -214,6 +214,8 @@ Factorization synthetic(std::uint64_t seed) {
     place(random_tiles(shape, random), shape, result.sum, random);
   }
   if (random.below(4) == 0) std::ranges::reverse(result.sum.blocks);
+  result.sum.real = random.below(4) == 0;
+  if (random.below(4) == 0) result.grids[kRows] = {1, result.sum.shape[kRows]};
   return result;
 }
 

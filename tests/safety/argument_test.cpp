@@ -108,6 +108,8 @@ TEST_F(Arguments, OfOptions) {
   };
   expect_largest(midbf_options_set_threads, 1024);
   expect_largest(midbf_options_set_method, MIDBF_METHOD_DENSE);
+  EXPECT_CHECKED(midbf_options_set_real, options.get(), Any<int>{0});
+  EXPECT_CHECKED(midbf_options_set_single, options.get(), Any<int>{0});
   expect_largest(midbf_options_set_precision, MIDBF_PRECISION_DOUBLE);
   expect_largest(midbf_options_set_unwrapping, MIDBF_UNWRAPPING_THIRD_ORDER);
   expect_largest(midbf_options_set_sampling, MIDBF_SAMPLING_MOCK_CHEBYSHEV);
@@ -139,8 +141,10 @@ TEST_F(Arguments, OfPointsAndKernels) {
   EXPECT_CHECKED(midbf_kernel_evaluate, kernel.get(), 2, i, 2, i, output.data());
   EXPECT_CHECKED(midbf_kernel_set_amplitude, kernel.get(), kNull, kNull);
   EXPECT_CHECKED(midbf_kernel_set_thread_safe, kernel.get(), Any<int>{1});
+  EXPECT_CHECKED(midbf_kernel_set_phase_unit, kernel.get(), MIDBF_UNIT_TURNS);
+  EXPECT_CHECKED(midbf_kernel_set_coincident, kernel.get(), kNull);
 
-  for (const int64_t dimension : {0, 5}) {
+  for (const int64_t dimension : {0, 17}) {
     EXPECT_TRUE(refused(midbf_points_create(3, dimension, r, *Out<midbf_points>()), "dimension"));
   }
   EXPECT_TRUE(refused(
@@ -220,6 +224,8 @@ TEST_F(Arguments, OfFactorizationsAndStorage) {
   EXPECT_CHECKED(midbf_factorize, kernel.get(), kNull, *New());
   EXPECT_CHECKED(midbf_factorization_get_shape, k.get(), i, i + 1);
   EXPECT_CHECKED(midbf_factorization_get_error_estimate, k.get(), reals.data());
+  EXPECT_CHECKED(midbf_factorization_get_grid, k.get(), MIDBF_ROWS, i, i + 1);
+  EXPECT_CHECKED(midbf_factorization_get_type, k.get(), &method);
   EXPECT_CHECKED(midbf_factorization_get_method, k.get(), &method);
   EXPECT_CHECKED(midbf_factorization_get_statistic, k.get(), MIDBF_STATISTIC_ENTRIES, i);
   EXPECT_CHECKED(midbf_factorization_get_seconds, k.get(), MIDBF_STAGE_CHECK, reals.data());
@@ -264,6 +270,10 @@ TEST_F(Arguments, OfApplies) {
   };
   expect_all("midbf_factorization_apply", midbf_factorization_apply, k.get());
   expect_all("midbf_workspace_apply", midbf_workspace_apply, workspace.handle);
+  EXPECT_CHECKED(midbf_factorization_apply_typed, k.get(), MIDBF_FORWARD, 1, MIDBF_TYPE_FLOAT,
+                 input.data(), n, MIDBF_TYPE_COMPLEX_DOUBLE, output.data(), m);
+  EXPECT_CHECKED(midbf_workspace_apply_typed, workspace.handle, MIDBF_FORWARD, 1, MIDBF_TYPE_FLOAT,
+                 input.data(), n, MIDBF_TYPE_COMPLEX_DOUBLE, output.data(), m);
 }
 
 TEST_F(Arguments, HugeSizesAreRefusedBeforeAllocatingOrReading) {

@@ -140,6 +140,9 @@ TEST(Crafted, BlocksAreChecked) {
   };
   expect_refused("settings", [](auto& data, auto&, auto&) { data.check = midbf::Check::kAuto; });
   expect_refused("settings", [](auto& data, auto&, auto&) { ++data.sum.shape[0]; });
+  expect_refused("shapes", [](auto& data, auto&, auto&) { data.grids[0] = {20, 21}; });
+  expect_refused("shapes", [](auto& data, auto&, auto&) { data.grids[0] = {-20, -20}; });
+  expect_refused("shapes", [](auto& data, auto&, auto&) { data.grids[0] = {1, 1, 1, 1, 400}; });
   expect_refused("places", [](auto&, auto& block, auto&) { block.whole = true; });
   expect_refused("places", [](auto&, auto& block, auto&) { block.points[0].back() = 400; });
   expect_refused("places", [](auto&, auto& block, auto&) { block.points[1].push_back(0); });

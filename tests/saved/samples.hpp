@@ -68,6 +68,9 @@ inline constexpr Sample kRealSample{"v2_real", MIDBF_METHOD_PER_PAIR, 1e-5, 240,
 // A partition needs over 2^24 entries, so nearly all of this one's are zero.
 inline constexpr Sample kTiledSample{"v2_tiles", MIDBF_METHOD_AUTO, 1e-9, 4100, 4100, 64, 2};
 
+// It is of Re K, has results in single precision, and its rows are a grid of 10 x 12.
+inline constexpr Sample kTypedSample{"v2_typed", MIDBF_METHOD_SHARED, 1e-3, 120, 100, 16, 2};
+
 inline Problem tiled_problem() {
   Problem problem = kTiledSample.problem();
   problem.amplitude = [](const double* x, const double* xi) {

@@ -2,6 +2,7 @@
 #include "saved/samples.hpp"
 
 #include "api/expectations.hpp"
+#include "client/typed.hpp"
 
 namespace client {
 namespace {
@@ -52,6 +53,20 @@ TEST(Saved, TilesMatchDirectSummationAndSaveToTheSameBytes) {
   ASSERT_EQ(loaded.status, MIDBF_SUCCESS) << midbf_last_message();
   expect_accurate(tiled_problem(), loaded.result, kTiledSample.tolerance, 400);
   EXPECT_TRUE(saved_bytes(loaded.result) == kTiledSample.bytes());
+}
+
+TEST(Saved, TheTypeAndTheGridComeBack) {
+  const Attempt loaded = try_load(kTypedSample.bytes());
+  ASSERT_EQ(loaded.status, MIDBF_SUCCESS) << midbf_last_message();
+  expect_accurate(real_part_of(kTypedSample.problem()), loaded.result, kTypedSample.tolerance);
+  midbf_type type = 0;
+  int64_t axes = 0;
+  std::array<int64_t, MIDBF_MAX_AXES> shape{};
+  check(midbf_factorization_get_type(loaded.result.get(), &type));
+  check(midbf_factorization_get_grid(loaded.result.get(), MIDBF_ROWS, &axes, shape.data()));
+  EXPECT_EQ(type, MIDBF_TYPE_FLOAT);
+  EXPECT_EQ(shape, (std::array<int64_t, MIDBF_MAX_AXES>{10, 12}));
+  EXPECT_TRUE(saved_bytes(loaded.result) == kTypedSample.bytes());
 }
 
 TEST(Saved, EveryNamedProblemLoads) {

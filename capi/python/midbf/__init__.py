@@ -1,10 +1,12 @@
 """Fast oscillatory transforms: ``g = K f`` with ``K(x, xi) = a(x, xi) exp(2 pi i Phi(x, xi))``.
 
-Phases are in turns. Start with `factorize`, which returns a SciPy ``LinearOperator``.
+Start with `factorize`, which returns a SciPy ``LinearOperator``, or with `delay_and_sum` for traces
+in time. Phases are in turns unless you say otherwise.
 """
 
 from ._blocks import Block
 from ._build import factorize, recover
+from ._delay_and_sum import DelayAndSum, delay_and_sum
 from ._errors import (
     ArgumentError,
     Error,
@@ -28,6 +30,7 @@ __version__ = _version()
 __all__ = [
     "ArgumentError",
     "Block",
+    "DelayAndSum",
     "Error",
     "FileError",
     "FormatError",
@@ -39,6 +42,7 @@ __all__ = [
     "RecoveryError",
     "ToleranceError",
     "Workspace",
+    "delay_and_sum",
     "factorize",
     "grid",
     "instruction_set",

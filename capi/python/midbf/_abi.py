@@ -18,6 +18,7 @@ PROGRESS_CALLBACK = CFUNCTYPE(c_int, c_void_p, c_int, c_double)
 MONITOR_CALLBACK = CFUNCTYPE(c_int, c_void_p, HANDLE)
 
 CALLBACK_OK = 0x4F4B
+MAX_AXES = 4
 
 # The names of each enumeration, in the order of their values.
 STATUSES = (
@@ -65,6 +66,8 @@ STATISTICS = (
     "gemm_flops",
     "entries",
 )
+UNITS = ("turns", "radians")
+TYPES = ("complex_double", "complex_float", "double", "float")
 BLOCK_TYPES = ("butterfly", "low_rank", "dense", "patch")
 
 # Each function's result and arguments.
@@ -89,6 +92,8 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     "midbf_options_set_batch": (c_int, [HANDLE, c_int64]),
     "midbf_options_set_applies": (c_int, [HANDLE, c_int64]),
     "midbf_options_set_check": (c_int, [HANDLE, c_int]),
+    "midbf_options_set_real": (c_int, [HANDLE, c_int]),
+    "midbf_options_set_single": (c_int, [HANDLE, c_int]),
     "midbf_options_set_method": (c_int, [HANDLE, c_int]),
     "midbf_options_set_precision": (c_int, [HANDLE, c_int]),
     "midbf_options_set_unwrapping": (c_int, [HANDLE, c_int]),
@@ -122,6 +127,8 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     ),
     "midbf_kernel_destroy": (None, [HANDLE]),
     "midbf_kernel_set_amplitude": (c_int, [HANDLE, ENTRY_CALLBACK, c_void_p]),
+    "midbf_kernel_set_phase_unit": (c_int, [HANDLE, c_int]),
+    "midbf_kernel_set_coincident": (c_int, [HANDLE, COMPLEXES]),
     "midbf_kernel_set_thread_safe": (c_int, [HANDLE, c_int]),
     "midbf_recovery_plan_create": (c_int, [HANDLE, HANDLE, HANDLE, NEW_HANDLE]),
     "midbf_recovery_plan_destroy": (None, [HANDLE]),
@@ -137,6 +144,8 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
     "midbf_factorize": (c_int, [HANDLE, HANDLE, NEW_HANDLE]),
     "midbf_factorization_destroy": (None, [HANDLE]),
     "midbf_factorization_get_shape": (c_int, [HANDLE, INT64S, INT64S]),
+    "midbf_factorization_get_grid": (c_int, [HANDLE, c_int, INT64S, INT64S]),
+    "midbf_factorization_get_type": (c_int, [HANDLE, INTS]),
     "midbf_factorization_get_error_estimate": (c_int, [HANDLE, DOUBLES]),
     "midbf_factorization_get_check": (c_int, [HANDLE, INTS]),
     "midbf_factorization_get_method": (c_int, [HANDLE, INTS]),
@@ -150,11 +159,19 @@ FUNCTIONS: dict[str, tuple[Any, list[Any]]] = {
         c_int,
         [HANDLE, c_int, c_int64, COMPLEXES, c_int64, COMPLEXES, c_int64],
     ),
+    "midbf_factorization_apply_typed": (
+        c_int,
+        [HANDLE, c_int, c_int64, c_int, c_void_p, c_int64, c_int, c_void_p, c_int64],
+    ),
     "midbf_workspace_create": (c_int, [HANDLE, c_int64, c_int64, NEW_HANDLE]),
     "midbf_workspace_destroy": (None, [HANDLE]),
     "midbf_workspace_apply": (
         c_int,
         [HANDLE, c_int, c_int64, COMPLEXES, c_int64, COMPLEXES, c_int64],
+    ),
+    "midbf_workspace_apply_typed": (
+        c_int,
+        [HANDLE, c_int, c_int64, c_int, c_void_p, c_int64, c_int, c_void_p, c_int64],
     ),
     "midbf_factorization_save": (c_int, [HANDLE, c_char_p]),
     "midbf_factorization_load": (c_int, [c_char_p, HANDLE, NEW_HANDLE]),

@@ -1,6 +1,9 @@
 """Turns whatever the user gives into the arrays that the C ABI takes, or says what is wrong."""
 
 import ctypes
+import math
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, Literal
 
 import numpy as np
@@ -12,6 +15,10 @@ from ._errors import ArgumentError
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Indices = NDArray[np.int64]
+Shape = tuple[int, ...]
+
+# What the library reads and writes in place, in the order of `midbf_type`.
+VECTOR_TYPES = tuple(map(np.dtype, ("complex128", "complex64", "float64", "float32")))
 
 # For each type: what a message calls it, the NumPy kinds that convert to it, and its C pointer.
 _TYPES: dict[type, tuple[str, str, Any]] = {
@@ -63,20 +70,49 @@ def indices(values: ArrayLike, name: str) -> Indices:
     return array
 
 
-def wrong_input(array: NDArray[Any], length: int, wanted: str) -> ArgumentError:
-    """Returns the error for an input that has none of the `wanted` shapes."""
-    message = f"the input has shape {array.shape}, but must have {wanted}"
-    if array.size == length and length not in array.shape:
-        message += "; vectors are flat even on a grid, so use its ravel()"
+def numbers(values: ArrayLike, name: str) -> NDArray[Any]:
+    """Returns an array of one of the `VECTOR_TYPES`: `values` itself, if it is one."""
+    if type(values) is np.ndarray and values.dtype in VECTOR_TYPES:
+        return values
+    own = np.dtype(object)  # for which `convert` says what is wrong
+    if not _has_mask(values):
+        with suppress(TypeError, ValueError):
+            own = np.asarray(values).dtype
+    if own in VECTOR_TYPES:
+        return np.asarray(values)
+    array: NDArray[Any] = convert(values, np.float64 if own.kind in "biuf" else np.complex128, name)
+    return array
+
+
+def wrong_input(array: NDArray[Any], dims: Shape, wanted: str) -> ArgumentError:
+    """Returns the error for an input that has none of the `wanted` shapes, nor the grid's."""
+    message = f"the input has shape {array.shape}, but must have {wanted.format(math.prod(dims))}"
+    if len(dims) > 1:
+        message += f"; the @ operator also takes the grid's shape, {dims}"
+        if array.shape == dims[::-1] != dims:
+            message += ", so transpose it"
+    elif array.size == dims[0] and dims[0] not in array.shape:
+        message += "; use its ravel(), or give the points in that shape, as midbf.grid does"
     return ArgumentError(message)
 
 
-def vectors(values: ArrayLike, length: int) -> Complexes:
+def is_shaped(array: NDArray[Any], dims: Shape) -> bool:
+    """Whether it is one array in the shape of a grid, or several along a further, last axis."""
+    return len(dims) > 1 and dims in (array.shape, array.shape[:-1])
+
+
+def through_flat(product: Callable[[Any], Any], array: Any, dims: Shape, result: Shape) -> Any:
+    """Calls `product` on the flat form of an array that `is_shaped`, and shapes its result."""
+    batch = array.shape[len(dims) :]
+    return product(np.asarray(array).reshape(math.prod(dims), *batch)).reshape(*result, *batch)
+
+
+def vectors(values: ArrayLike, dims: Shape) -> NDArray[Any]:
     """Returns the input of an apply: one vector, or columns that follow each other in memory."""
-    array: Complexes = convert(values, np.complex128, "the input", "F")
-    if array.ndim not in (1, 2) or len(array) != length:
-        raise wrong_input(array, length, f"({length},) or ({length}, count)")
-    return array
+    array = numbers(values, "the input")
+    if array.ndim not in (1, 2) or len(array) != math.prod(dims):
+        raise wrong_input(array, dims, "({0},) or ({0}, count)")
+    return array if array.flags.f_contiguous and array.flags.aligned else array.copy("F")
 
 
 def address(array: NDArray[Any]) -> Any:

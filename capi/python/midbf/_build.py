@@ -23,11 +23,12 @@ def factorize(x: ArrayLike, xi: ArrayLike, **keywords: Unpack[Keywords]) -> Oper
     """Factorizes the M x N kernel ``K(x, xi) = a(x, xi) exp(2 pi i Phi(x, xi))``.
 
     `x` has the M row points and `xi` the N column points, each as ``[count, d]`` with d from 1 to
-    4, or as ``[count]``. Points given as ``[n1, n2, ..., d]``, as `grid` makes them, are a grid in
-    index space, however it is tilted or curved. Grids are quicker to factorize. Their points are
-    numbered as by ``reshape(-1, d)``, and vectors are flat.
+    4, or as ``[count]``. With a phase, data that belongs to a point may follow its position, up to
+    16 coordinates in all. Points given as ``[n1, n2, ..., d]``, as `grid` makes them, are a grid in
+    index space, however it is tilted or curved. Grids are quicker to factorize, and ``op @ f``
+    takes and returns arrays of their shapes. Their points are numbered as by ``reshape(-1, d)``.
 
-    Exactly one of these keywords describes K. Phases are in turns.
+    Exactly one of these keywords describes K.
 
     ``phase=fn``
         ``fn(x[m, d], xi[n, e])`` returns Phi, not wrapped, as ``[m, n]``. Points in one dimension
@@ -48,6 +49,12 @@ def factorize(x: ArrayLike, xi: ArrayLike, **keywords: Unpack[Keywords]) -> Oper
     Keyword Args:
         amplitude: With any of the ``phase`` keywords, ``a`` as a function like ``phase``. It may be
             complex and must be smooth.
+        phase_unit: ``"turns"``, the default, or ``"radians"``, for ``K = a exp(i Phi)``.
+        coincident: The entry where x and xi are equal in the coordinates that both have. The
+            functions may give anything there, such as the ``inf`` of ``1 / r``.
+        real: Factorize Re K, as for a cosine or a Bessel kernel. Real input costs one apply.
+        dtype: The type of the operator and its results: complex128 or complex64, or with `real`
+            float64 or float32. Single precision needs a `tol` of at least 5e-7.
         tol: The relative 2-norm error allowed in ``K @ f`` for random f. Default 1e-6.
         threads: Threads for building and applying. The default is OpenMP's count.
         seed: The same seed gives the same bits on one machine. Default 0.

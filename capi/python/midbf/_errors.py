@@ -41,8 +41,8 @@ class ToleranceError(Error):
         cause: What limits it: ``"rounding"``, ``"noise"``, ``"rank_limit"``, ``"memory_limit"``,
             ``"too_few_lines"``, ``"undersampled"``, ``"not_low_rank"``, ``"not_converged"``,
             or ``"edge"`` for a kernel that needs ``check="complete"``.
-        result: With ``keep_inexact=True``, the `Operator` or `RecoveredKernel` that the call would
-            have returned, if it got that far. Otherwise None.
+        result: With ``keep_inexact=True``, what the call would have returned, if it got that far.
+            Otherwise None.
     """
 
     error_reached: float = float("nan")

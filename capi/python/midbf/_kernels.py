@@ -1,7 +1,7 @@
 """Makes a C kernel from each of the ways to describe K."""
 
 from collections.abc import Callable
-from typing import Any, TypedDict
+from typing import Any, Literal, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from ._arrays import Complexes, Indices, Reals, address, convert, indices, shape
 from ._callbacks import Callbacks
 from ._errors import ArgumentError
 from ._library import Handle, check, lib
+from ._options import one_of
 from ._points import Points
 
 
@@ -27,10 +28,13 @@ class Description(TypedDict, total=False):
     phase_lines: tuple[Callable[[Indices], ArrayLike], Callable[[Indices], ArrayLike]] | None
     phase_samples: tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike] | None
     amplitude: Callable[[Reals, Reals], ArrayLike] | None
+    phase_unit: Literal["turns", "radians"] | None
+    coincident: complex | None
     thread_safe: bool | None
 
 
-def _function(value: Any, name: str) -> Any:
+def function_of(value: Any, name: str) -> Any:
+    """Returns `value`, which must be a function."""
     if not callable(value):
         raise ArgumentError(f"{name} must be a function, but is of type {type(value).__name__}")
     return value
@@ -40,6 +44,23 @@ def _parts(value: Any, name: str, *parts: str) -> Any:
     if not isinstance(value, tuple | list) or len(value) != len(parts):
         raise ArgumentError(f"{name} must be a tuple ({', '.join(parts)})")
     return value
+
+
+def _without_warnings(function: Any) -> Any:
+    """A division by zero is expected at coincident points. The library refuses any other."""
+
+    def call(*arguments: Any) -> Any:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return function(*arguments)
+
+    return call
+
+
+def _set(setter: Any, kernel: Handle, name: str, argument: Callable[[], Any]) -> None:
+    try:
+        check(setter(kernel, argument()))
+    except ArgumentError as error:
+        raise ArgumentError(f"{name}: {error}") from None
 
 
 class _Maker:
@@ -53,7 +74,9 @@ class _Maker:
         return Handle.create(function, lib.midbf_kernel_destroy, *points, *arguments)
 
     def block_callback(self, name: str, dtype: type, takes_points: bool) -> Any:
-        function = _function(self.given[name], name)
+        function = function_of(self.given[name], name)
+        if "coincident" in self.given:
+            function = _without_warnings(function)
         x, xi = self.x.array, self.xi.array
 
         def fill(m: int, rows: Any, n: int, columns: Any, block: Any) -> None:
@@ -68,7 +91,7 @@ class _Maker:
         return self.callbacks.wrap(prototype, fill)
 
     def product_callback(self, name: str, inputs: int, outputs: int) -> Any:
-        function = _function(self.given[name], name)
+        function = function_of(self.given[name], name)
         label = f"the result of {name}"
 
         def multiply(count: int, source: Any, target: Any) -> None:
@@ -120,7 +143,7 @@ class _Maker:
 
     def phase_lines(self) -> Handle:
         parts = _parts(self.given["phase_lines"], "phase_lines", "rows", "columns")
-        functions = [_function(part, "each of phase_lines") for part in parts]
+        functions = [function_of(part, "each of phase_lines") for part in parts]
 
         def fill(side: int, count: int, wanted: Any, target: Any) -> None:
             values = functions[side](view(wanted, np.int64, count).copy())
@@ -161,5 +184,13 @@ def create_kernel(x: Points, xi: Points, keywords: dict[str, Any], callbacks: Ca
     if "amplitude" in given:
         amplitude = maker.block_callback("amplitude", np.complex128, takes_points=True)
         check(lib.midbf_kernel_set_amplitude(kernel, amplitude, None))
+    if "phase_unit" in given:
+        unit = given["phase_unit"]
+        _set(
+            lib.midbf_kernel_set_phase_unit, kernel, "phase_unit", lambda: one_of(_abi.UNITS)(unit)
+        )
+    if "coincident" in given:
+        value = shaped(given["coincident"], np.complex128, (), "coincident", "it is one number")
+        _set(lib.midbf_kernel_set_coincident, kernel, "coincident", lambda: address(value))
     check(lib.midbf_kernel_set_thread_safe(kernel, bool(given.get("thread_safe"))))
     return kernel

@@ -5,17 +5,17 @@ import os
 from collections.abc import Sequence
 from typing import Any, BinaryIO, Self
 
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
-from ._arrays import Complexes
+from ._arrays import VECTOR_TYPES, Shape
 from ._blocks import Block, Blocks, count_blocks
 from ._callbacks import Callbacks
 from ._errors import ArgumentError
-from ._library import Handle, check, lib, read, read_pair
-from ._linear import Flipped, Linear
+from ._library import Handle, check, lib, read
+from ._linear import Linear
 from ._options import Options, build, create_options, integer
-from ._workspace import Operation, Workspace, apply
+from ._workspace import Operation, Spaces, Workspace, apply
 
 File = str | bytes | os.PathLike[str] | BinaryIO
 
@@ -24,11 +24,14 @@ class Operator(Linear):
     """A factorized kernel K, as a ``scipy.sparse.linalg.LinearOperator``.
 
     `factorize` and `load` make one. ``op @ f``, ``op.H @ g`` and ``op.T @ g`` apply K, its adjoint
-    and its transpose to a vector or to the columns of a matrix, and return complex128. Threads may
-    share an operator, and it pickles.
+    and its transpose to a vector or to the columns of a matrix. Where the points were given as a
+    grid, they also take an array of its shape, or several along a last axis, and then return the
+    other side's shape. Threads may share an operator, and it pickles.
 
     Attributes:
         shape: ``(M, N)``.
+        dimsd, dims: The shapes that x and xi were given in, without the coordinates.
+        dtype: That of its results. A real operator's are complex if the input is.
         error_estimate: The measured relative 2-norm error for random input.
         check: The check that measured it: ``"complete"`` or ``"sampled"``.
         method: ``"shared"``, ``"per_pair"``, ``"direct"`` or ``"dense"``.
@@ -39,7 +42,9 @@ class Operator(Linear):
     """
 
     def __init__(self, handle: Handle, threads: int | None) -> None:
-        super().__init__(read_pair(lib.midbf_factorization_get_shape, handle))
+        dtype = VECTOR_TYPES[read(lib.midbf_factorization_get_type, handle)]
+        self._spaces = Spaces(_grid(handle, "rows"), _grid(handle, "columns"), dtype)
+        super().__init__(*self._spaces)
         self._handle: Handle | None = handle
         self._threads = threads
         self.error_estimate: float = read(lib.midbf_factorization_get_error_estimate, handle)
@@ -72,7 +77,7 @@ class Operator(Linear):
         """Makes room to apply to `batch` vectors together, with `threads` threads (0: as built)."""
         arguments = self._open(), integer(batch), integer(threads)
         handle = Handle.create(lib.midbf_workspace_create, lib.midbf_workspace_destroy, *arguments)
-        return Workspace(handle, self.shape)
+        return Workspace(handle, self._spaces)
 
     def close(self) -> None:
         """Frees the factorization now, or once running applies end. Closing twice is harmless."""
@@ -94,6 +99,7 @@ class Operator(Linear):
     def __repr__(self) -> str:
         blocks = sum(self.block_counts.values()) - self.block_counts["patch"]
         form = f"{blocks} blocks" if blocks > 1 else self.method
+        form += f", {self.dtype}" if self.dtype != VECTOR_TYPES[0] else ""
         return (
             f"<midbf.Operator {self.shape[0]} x {self.shape[1]}, {form}, "
             f"{self.nbytes / 1e6:.3g} MB, error {self.error_estimate:.1e}, {self.check} check"
@@ -112,17 +118,14 @@ class Operator(Linear):
         check(lib.midbf_factorization_save_buffer(handle, _c_buffer(saved), len(saved)))
         return saved
 
-    def _apply(self, operation: Operation, f: ArrayLike) -> Complexes:
-        return apply(lib.midbf_factorization_apply, self._open(), self.shape, operation, f)
+    def _apply(self, operation: Operation, f: ArrayLike) -> NDArray[Any]:
+        return apply(lib.midbf_factorization_apply_typed, self._open(), self._spaces, operation, f)
 
-    def _times(self, x: ArrayLike) -> Complexes:
-        return self._apply("forward", x)
 
-    def _adjoint(self) -> Flipped:
-        return Flipped(self, "adjoint")
-
-    def _transpose(self) -> Flipped:
-        return Flipped(self, "transpose")
+def _grid(handle: Handle, side: str) -> Shape:
+    axes, shape = ctypes.c_int64(), (ctypes.c_int64 * _abi.MAX_AXES)()
+    check(lib.midbf_factorization_get_grid(handle, _abi.SIDES.index(side), axes, shape))
+    return tuple(shape[: axes.value])
 
 
 def factorize_kernel(kernel: Handle, options: Options, callbacks: Callbacks) -> Operator:

@@ -5,7 +5,11 @@ import operator
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, TypedDict, TypeVar
 
+import numpy as np
+from numpy.typing import DTypeLike
+
 from . import _abi
+from ._arrays import VECTOR_TYPES
 from ._callbacks import Callbacks
 from ._errors import ArgumentError, ToleranceError
 from ._library import Handle, check, failure, lib
@@ -18,6 +22,8 @@ class Options(TypedDict, total=False):
     """The keywords that `factorize` explains. None leaves the default."""
 
     tol: float | None
+    real: bool | None
+    dtype: DTypeLike | None
     threads: int | None
     seed: int | None
     max_memory: float | None
@@ -59,8 +65,25 @@ def one_of(names: tuple[str, ...]) -> Callable[[Any], int]:
     return value_of
 
 
+def result_type(real: bool, dtype: DTypeLike | None) -> np.dtype[Any]:
+    """Returns the type of an operator with these two options."""
+    double, single = VECTOR_TYPES[2:] if real else VECTOR_TYPES[:2]
+    try:
+        own = double if dtype is None else np.dtype(dtype)
+    except TypeError as error:
+        raise ArgumentError(f"dtype: {error}") from None
+    if own not in (double, single):
+        remedy = "" if real or own.kind != "f" else ", or add real=True if Re K is wanted"
+        raise ArgumentError(
+            f"dtype is {own}, but the operator is {'real' if real else 'complex'}; "
+            f"give {double} or {single}{remedy}"
+        )
+    return own
+
+
 _SETTERS: dict[str, tuple[Any, Callable[[Any], object]]] = {
     "tol": (lib.midbf_options_set_tolerance, float),
+    "real": (lib.midbf_options_set_real, bool),
     "threads": (lib.midbf_options_set_threads, integer),
     "seed": (lib.midbf_options_set_seed, lambda seed: integer(seed, 64)),
     "max_memory": (lib.midbf_options_set_memory_limit, lambda size: integer(math.ceil(size))),
@@ -96,6 +119,8 @@ def create_options(options: Mapping[str, Any]) -> Handle:
             check(setter(handle, convert(value), *([adaptive] if name == "basis_rank" else [])))
         except (TypeError, ValueError, OverflowError) as error:
             raise ArgumentError(f"{name}: {error}") from None
+    dtype = result_type(bool(options.get("real")), options.get("dtype"))
+    check(lib.midbf_options_set_single(handle, np.finfo(dtype).bits == 32))
     return handle
 
 

@@ -49,8 +49,8 @@ class TypedWorkspace final : public ButterflyWorkspace {
 
   Index batch() const override { return batch_; }
 
-  void apply_part(Operation operation, View<const Complex> input, View<Complex> output,
-                  FunctionRef<void()> pause, Junction* junction) override {
+  void apply_part(Operation operation, Inputs input, Outputs output, FunctionRef<void()> pause,
+                  Junction* junction) override {
     for (Index first = 0; first < input.columns; first += batch_) {
       const Index count = std::min(batch_, input.columns - first);
       apply_batch(operation, input.column_range(first, count), output.column_range(first, count),
@@ -59,25 +59,23 @@ class TypedWorkspace final : public ButterflyWorkspace {
   }
 
  private:
-  void apply_batch(Operation operation, View<const Complex> input, View<Complex> output,
-                   FunctionRef<void()> pause, Junction* junction) {
+  void apply_batch(Operation operation, Inputs input, Outputs output, FunctionRef<void()> pause,
+                   Junction* junction) {
     const Side from = input_side(operation);
     const Side to = opposite(from);
     const bool conjugate = operation == Operation::kAdjoint;
     const Index count = input.columns;
     choose_gains(from, input, conjugate, junction);
-    if (std::ssize(butterfly_.wings[to].order) < output.rows) {
-      for (Index v = 0; v < count; ++v) std::ranges::fill(output.column(v), Complex{});
-    }
+    if (std::ssize(butterfly_.wings[to].order) < output.rows) output.clear();
     const auto visit = [&](const ApplyWalk::Visit& next) {
       run_step(next, from, count, pause, [&](Range points, Weights<Real> weights) {
         for (Index v = 0; v < count; ++v) {
           if (next.step.side == from) {
-            simd::gather(scaling(from, points, 1 / gains_[v], conjugate), input.column(v).data(),
+            simd::gather(scaling(from, points, 1 / gains_[v], conjugate), input.column_range(v, 1),
                          weights.at(v, 0));
           } else {
             simd::scatter(scaling(to, points, gains_[v], conjugate), weights.at(v, 0),
-                          output.column(v).data(), next.again);
+                          output.column_range(v, 1), next.again);
           }
         }
       });
@@ -127,7 +125,7 @@ class TypedWorkspace final : public ButterflyWorkspace {
   }
 
   // The factor to take out of each vector, to keep single precision in range.
-  void choose_gains(Side side, View<const Complex> input, bool conjugate, Junction* junction) {
+  void choose_gains(Side side, Inputs input, bool conjugate, Junction* junction) {
     gains_.fill(1);
     if (std::is_same_v<Real, double>) return;
     constexpr Index kRun = 256;  // a page of the stack
@@ -138,7 +136,7 @@ class TypedWorkspace final : public ButterflyWorkspace {
       std::array<double, 2 * kRun> largest{};  // one maximum would be one long chain
       for (Index first = 0; first < size; first += kRun) {
         const Range run{first, std::min(first + kRun, size)};
-        simd::gather(scaling(side, run, 1, conjugate), input.column(v).data(), scaled.data());
+        simd::gather(scaling(side, run, 1, conjugate), input.column_range(v, 1), scaled.data());
         for (Index i = 0; i < 2 * run.size(); ++i) {
           largest[i] = std::max(largest[i], std::abs(scaled[i]));
         }

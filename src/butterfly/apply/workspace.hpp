@@ -20,12 +20,11 @@ class ButterflyWorkspace : public Workspace {
   static Index bytes(const Butterfly& butterfly, Index batch, int threads,
                      WalkOptions options = {});
 
-  void apply(Operation operation, View<const Complex> input, View<Complex> output,
-             FunctionRef<void()> pause) final {
+  void apply(Operation operation, Inputs input, Outputs output, FunctionRef<void()> pause) final {
     apply_part(operation, input, output, pause, nullptr);
   }
   // A part of a butterfly needs the junction to the other parts.
-  virtual void apply_part(Operation operation, View<const Complex> input, View<Complex> output,
+  virtual void apply_part(Operation operation, Inputs input, Outputs output,
                           FunctionRef<void()> pause, Junction* junction) = 0;
 };
 

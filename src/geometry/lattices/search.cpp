@@ -2,12 +2,6 @@
 
 namespace midbf::lattices {
 
-double site_count(const std::vector<Index>& shape) {
-  double count = 1;
-  for (const Index length : shape) count *= static_cast<double>(length);
-  return count;
-}
-
 bool can_hold(const std::vector<Index>& shape, Index points) {
   const double ratio = site_count(shape) / static_cast<double>(points);
   return ratio >= 1 && ratio <= kSitesPerPoint;

@@ -35,7 +35,6 @@ inline void add_multiple(Tuple& a, double factor, const Tuple& b) {
   for (Index k = 0; k < kMaxDimension; ++k) a[k] += factor * b[k];
 }
 
-double site_count(const std::vector<Index>& shape);
 // Whether there are enough sites for the points, and not too many.
 bool can_hold(const std::vector<Index>& shape, Index points);
 std::optional<Lattice> unless_sites_repeat(Lattice lattice);

@@ -37,8 +37,7 @@ class SampleKernel final : public Kernel {
 
  private:
   static SharedPoints subset(const Points& points, Indices chosen) {
-    const Matrix<double> coordinates = select_columns(points.coordinates().view(), chosen);
-    return std::make_shared<const Points>(coordinates.view());
+    return std::make_shared<const Points>(points.among(chosen));
   }
 
   const Kernel& whole_;

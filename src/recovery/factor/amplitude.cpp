@@ -194,7 +194,7 @@ class RestFit {
     if (!rest) return false;
     draft.set_amplitude(std::move(*rest), size_);
     for (const Side side : kSides) {
-      std::vector<Complex>& own = draft.form.sides[side].scales;
+      Buffer<Complex>& own = draft.form.sides[side].scales;
       std::ranges::transform(own, scales[side], own.begin(), std::multiplies());
     }
     return true;

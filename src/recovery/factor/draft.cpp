@@ -25,8 +25,7 @@ Matrix<T> unpack_columns(const Matrix<T>& values, Indices live, Index size) {
 Draft::Draft(Both<Index> sizes) {
   for (const Side side : kSides) {
     form.sides[side] = {Matrix<double>(0, sizes[side]), Matrix<Complex>(0, sizes[side]),
-                        std::vector<Complex>(sizes[side], 1.0),
-                        std::vector<std::int32_t>(sizes[side], 0)};
+                        Buffer<Complex>(sizes[side], 1.0), Buffer<std::int32_t>(sizes[side], 0)};
   }
 }
 
@@ -94,11 +93,11 @@ void Draft::unpack(Both<Indices> live, Both<Index> sizes) {
   for (const Side side : kSides) {
     if (std::ssize(live[side]) == sizes[side]) continue;
     Factors& factors = form.sides[side];
-    std::vector<Complex> scales(sizes[side], 0.0);
+    Buffer<Complex> scales(sizes[side], 0.0);
     for (std::size_t k = 0; k < live[side].size(); ++k) scales[live[side][k]] = factors.scales[k];
     factors = {unpack_columns(factors.phase, live[side], sizes[side]),
                unpack_columns(factors.amplitude, live[side], sizes[side]), std::move(scales),
-               std::vector<std::int32_t>(sizes[side], 0)};
+               Buffer<std::int32_t>(sizes[side], 0)};
   }
 }
 

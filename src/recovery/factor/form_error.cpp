@@ -82,7 +82,7 @@ double error_on_lines(const Kernel& kernel, const LowRankForm& form, Side side, 
 // masked row stands for them all, beside a live one.
 double error_of_mask(const Kernel& kernel, const LowRankForm& form, Random& random,
                      Context& context) {
-  const std::vector<Complex>& scales = form.sides[kRows].scales;
+  const Buffer<Complex>& scales = form.sides[kRows].scales;
   std::vector<Index> masked;
   for (Index i = 0; i < kernel.size(kRows); ++i) {
     if (scales[i] == 0.0) masked.push_back(i);

@@ -93,7 +93,8 @@ class Attempt {
       if (!wrapped_.reading().noisy_when_weak) {
         target_ /= concentration({wrapped_.scales()[kRows], wrapped_.scales()[kColumns]});
       }
-      for (const Side side : kSides) draft.form.sides[side].scales = wrapped_.scales()[side];
+      for (const Side side : kSides)
+        std::ranges::copy(wrapped_.scales()[side], draft.form.sides[side].scales.begin());
       draft.noise = guessed_error();
       fit_phase(draft);
       if (!is_separable()) fit_magnitudes(draft);

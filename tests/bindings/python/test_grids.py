@@ -1,5 +1,7 @@
 """Points as grids."""
 
+import pickle
+
 import numpy as np
 import pytest
 
@@ -57,12 +59,46 @@ def test_a_grid_may_be_empty():
     assert midbf.factorize(midbf.grid([], [1, 2]), WAVES, phase=phase).shape == (0, 864)
 
 
-def test_an_image_is_refused_with_the_remedy(polar):
-    calls = polar.__matmul__, polar.matvec, polar.dot, polar.H.rdot, polar.workspace().apply
-    for call in calls:
-        for image in noise(24, 36), noise(24, 6, 6):
-            with pytest.raises(midbf.ArgumentError, match=r"must have \(864,.*ravel"):
-                call(image)
+def test_an_image_goes_in_and_an_image_comes_out(polar):
+    image, result = noise(24, 36), noise(*POLAR.shape[:2])
+    flat = (polar @ image.ravel()).reshape(result.shape)
+    back = (polar.H @ result.ravel()).reshape(image.shape)
+    workspace, out = polar.workspace(), np.empty_like(result)
+    again = pickle.loads(pickle.dumps(polar))
+    assert (again.dimsd, again.dims) == (result.shape, image.shape)
+    for product in polar.__matmul__, polar.dot, polar, again.__matmul__, workspace.apply:
+        assert np.array_equal(product(image), flat)
+        assert np.array_equal(product(np.asfortranarray(image)), flat)
+        assert np.array_equal(product(image.tolist()), flat)
+    assert workspace.apply(image, out=out) is out
+    assert np.array_equal(out, flat)
+    assert np.array_equal(polar.H @ result, back)
+    assert np.array_equal(workspace.apply(result, "adjoint"), back)
+    assert (
+        difference(polar @ np.stack([image, 2 * image], -1), np.stack([flat, 2 * flat], -1)) < 1e-6
+    )
+
+
+def test_operators_made_from_it_keep_the_shapes(polar):
+    image = noise(24, 36)
+    result = polar @ image
+    assert difference((2 * polar - polar) @ image, result) < 1e-12
+    assert difference((polar.H @ polar) @ image, polar.H @ result) < 1e-12
+    assert difference((-polar).H @ result, -(polar.H @ result)) < 1e-12
+    assert difference(polar.H.T @ image.conj(), result.conj()) < 1e-12
+
+
+def test_an_image_of_another_shape_is_refused_with_the_remedy(polar):
+    for call in polar.__matmul__, polar.dot, polar.workspace().apply:
+        with pytest.raises(midbf.ArgumentError, match=r"\(24, 36\), so transpose it"):
+            call(noise(36, 24))
+        with pytest.raises(midbf.ArgumentError, match=r"must have \(864,.*\(24, 36\)"):
+            call(noise(24, 6, 6))
+    with pytest.raises(midbf.ArgumentError, match=r"the @ operator also takes"):
+        polar.matvec(noise(24, 36))
+    flat = midbf.factorize(POLAR, WAVES.reshape(-1, 2), phase=phase, tol=1e-2)
+    with pytest.raises(midbf.ArgumentError, match=r"ravel\(\), or give the points in that shape"):
+        flat @ noise(24, 36)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,6 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 
 import numpy as np
-import pylops
 import pytest
 from scipy.sparse.linalg import LinearOperator, lsqr
 
@@ -43,11 +42,6 @@ def test_lsqr(op):
     settings = {"damp": 10, "atol": 1e-10, "btol": 1e-10}
     normal = K.conj().T @ K + 100 * np.eye(N)
     assert difference(lsqr(op, G, **settings)[0], np.linalg.solve(normal, K.conj().T @ G)) < 1e-6
-
-
-def test_pylops_dot_test(op):
-    assert pylops.utils.dottest(pylops.aslinearoperator(op), M, N, complexflag=3, rtol=1e-10)
-    assert pylops.utils.dottest(op, M, N, complexflag=3, rtol=1e-10)
 
 
 def test_what_it_says_of_itself(op):

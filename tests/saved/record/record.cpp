@@ -2,6 +2,7 @@
 #include <cstdio>
 #include <filesystem>
 
+#include "client/typed.hpp"
 #include "saved/samples.hpp"
 
 int main() try {
@@ -21,6 +22,13 @@ int main() try {
     const Problem problem = tiled_problem();
     const Factorization k = factorize(phase_kernel(problem), make_options(kTiledSample.tolerance));
     check(midbf_factorization_save(k.get(), kTiledSample.path().c_str()));
+  }
+  if (!std::filesystem::exists(kTypedSample.path())) {
+    const Problem problem = kTypedSample.problem();
+    const Factorization k = factorize(
+        phase_kernel(problem, make_grid(problem.x, {10, 12}), make_points(problem.xi)),
+        single_options(real_options(make_options(kTypedSample.tolerance, kTypedSample.method))));
+    check(midbf_factorization_save(k.get(), kTypedSample.path().c_str()));
   }
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
