@@ -3,7 +3,18 @@ cmake_minimum_required(VERSION 3.22)
 file(STRINGS include/midbf.h version_lines REGEX "^#define MIDBF_VERSION_")
 string(REGEX MATCHALL "[0-9]+" version_parts "${version_lines}")
 list(JOIN version_parts "." version)
-project(midbf VERSION ${version} DESCRIPTION "Fast oscillatory transforms" LANGUAGES C CXX)
+project(midbf VERSION ${version} DESCRIPTION "Fast oscillatory transforms" LANGUAGES NONE)
+
+# Those who come by pip may have no compiler, and CMake's own error names no remedy.
+if(SKBUILD)
+  include(CheckLanguage)
+  check_language(CXX)
+  if(NOT CMAKE_CXX_COMPILER)
+    message(FATAL_ERROR "No C++ compiler works. On Debian or Ubuntu, run as root:\n"
+      "  apt-get install g++")
+  endif()
+endif()
+enable_language(C CXX)
 
 option(MIDBF_BUILD_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
 option(MIDBF_TEST_BINDINGS "Also test the install routes, the bindings and the docs" OFF)
@@ -30,19 +41,13 @@ add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:-Wall;-Wextra;$<$<BOOL:${MIDBF_
 add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
 
 # The library needs IEEE arithmetic: it rounds by adding, and looks for NaNs. So it takes back what
-# a parent project or CXXFLAGS has relaxed, for its own folders only.
-get_directory_property(inherited COMPILE_OPTIONS)
-foreach(type IN LISTS CMAKE_BUILD_TYPE CMAKE_CONFIGURATION_TYPES)
-  string(TOUPPER ${type} type)
-  list(APPEND inherited "${CMAKE_CXX_FLAGS_${type}}")
-endforeach()
-if("${CMAKE_CXX_FLAGS};${inherited}" MATCHES "fast|-math|-fcx-|-fno-honor-|-fno-signed-zeros")
-  add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-fno-fast-math>
-    $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-cx-limited-range>)
-  # With these the linker adds code that makes the whole process flush small numbers to zero.
-  add_link_options(-fno-fast-math -fno-unsafe-math-optimizations -O3)
-endif()
+# a parent project or CXXFLAGS may have relaxed, for its own folders only.
+add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-fno-fast-math>
+  $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-cx-limited-range>)
+# Nor may the linker add code that makes the whole process flush small numbers to zero.
+add_link_options("$<$<LINK_LANGUAGE:CXX>:-fno-fast-math;-fno-unsafe-math-optimizations;-O3>")
 
+include(cmake/shared_library.cmake)
 add_subdirectory(src)
 add_subdirectory(capi)
 include(capi/fortran/target.cmake)

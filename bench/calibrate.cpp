@@ -15,7 +15,6 @@
 #include "butterfly/build/build.hpp"
 #include "butterfly/layout/cost.hpp"
 #include "butterfly/layout/probe.hpp"
-#include "linalg/blas.hpp"
 #include "record.hpp"
 #include "recovery/harness.hpp"
 
@@ -178,7 +177,6 @@ void measure_case(const Case& c) {
 }
 
 void calibrate() {
-  const SerialBlas serial;
   bench::Record weights;
   for (const Weight& weight : kWeights) weights.add(std::string(weight.name).c_str(), weight.time);
   weights.print();

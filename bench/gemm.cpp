@@ -34,7 +34,6 @@ namespace {
 void measure_gemm(const std::string& name, Index n, double tolerance) {
   constexpr Index kSize = 1536;
   constexpr int kRounds = 15;
-  const SerialBlas serial;
   const testing::Problem problem = problems::make(name, n);
   testing::Usage usage;
   Options options;

@@ -41,7 +41,6 @@ void use_target(benchmark::State& state) {
 
 void blas_gemm(benchmark::State& state) {
   constexpr Index kSize = 1536;
-  const SerialBlas serial;
   const Buffer<double> values = random_values<double>(kSize * kSize);
   const View<const double> a{values.data(), kSize, kSize, kSize};
   Matrix<double> c(kSize, kSize);

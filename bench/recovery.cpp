@@ -15,7 +15,6 @@
 
 #include "../tests/recovery/harness.hpp"
 #include "base/turns.hpp"
-#include "linalg/blas.hpp"
 #include "recovery/unwrap/walk.hpp"
 
 namespace {
@@ -152,7 +151,6 @@ void tau_table() {
 }  // namespace
 
 int main(int argc, char** argv) {
-  const SerialBlas serial;
   if (argc == 5) {
     measure({argv[1], std::stol(argv[2]), std::stod(argv[3]), argv[4]});
     return 0;

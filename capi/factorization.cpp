@@ -1,6 +1,5 @@
 // Making factorizations, and asking about them.
 #include "handles.hpp"
-#include "linalg/blas.hpp"
 #include "statistic.hpp"
 
 using namespace midbf;
@@ -12,7 +11,6 @@ midbf_status midbf_factorize(const midbf_kernel* kernel, const midbf_options* op
     auto& result = cleared(factorization, "factorization");
     const SharedKernel source = given(kernel, "kernel").value();
     Context context(options_of(options));
-    const SerialBlas serial;
     Factorized made = factorize(*source, context);
     result = new midbf_factorization(std::move(made.factorization));
     if (made.shortfall) throw Error(*made.shortfall);

@@ -1,7 +1,6 @@
 // Points and kernels.
 #include "handles.hpp"
 #include "kernel/low_rank.hpp"
-#include "linalg/blas.hpp"
 
 using namespace midbf;
 using namespace midbf::capi;
@@ -198,7 +197,6 @@ midbf_status midbf_kernel_evaluate(const midbf_kernel* kernel, int64_t m, const 
     const View<Complex> out{array(block, m * n, "block").data(), m, n, m};
     const Indices row_indices = indices_in(rows, m, source->size(kRows), "rows");
     const Indices column_indices = indices_in(columns, n, source->size(kColumns), "columns");
-    const SerialBlas serial;
     if (m * n > 0) source->entries(row_indices, column_indices, out);
   });
 }

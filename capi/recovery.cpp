@@ -3,7 +3,6 @@
 
 #include "handles.hpp"
 #include "kernel/tolerance.hpp"
-#include "linalg/blas.hpp"
 #include "operator/backward.hpp"
 #include "pipeline/shortfall.hpp"
 #include "recovery/access/plan.hpp"
@@ -71,7 +70,6 @@ midbf_status midbf_recovery_plan_create(const midbf_points* x, const midbf_point
     auto& result = cleared(plan, "plan");
     Context context(options_of(options));
     context.end_with(Stage::kPlan);
-    const SerialBlas serial;
     const Meter meter(&context.budget());
     std::unique_ptr<midbf_recovery_plan> made(
         new midbf_recovery_plan{Plan(points_of(x, xi), context)});
@@ -100,7 +98,6 @@ midbf_status midbf_recover(const midbf_kernel* kernel, const midbf_recovery_plan
     if (plan != nullptr) require_same_points(plan->value, *source);
     Context context(options_of(options));
     context.end_with(Stage::kRecovery);
-    const SerialBlas serial;
     const Meter meter(&context.budget());
     const double tolerance = context.options().tolerance;
     Recovery recovery = recover_or_explain(*source, plan ? &plan->value : nullptr, context);

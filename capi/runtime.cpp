@@ -1,13 +1,9 @@
 #include "runtime.hpp"
 
 #include "guard.hpp"
-#include "linalg/blas.hpp"
 
 namespace midbf::capi {
 
-constinit const Runtime kRuntime{guard, [](FunctionRef<void()> body) {
-                                   const SerialBlas serial;
-                                   body();
-                                 }};
+constinit const Runtime kRuntime{guard};
 
 }  // namespace midbf::capi

@@ -19,9 +19,19 @@ function(midbf_install_pc name)
     DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig ${ARGN})
 endfunction()
 
+# The licences of what is linked in, where the system keeps them as Debian does.
+function(midbf_install_notices folder)
+  foreach(name IN ITEMS openblas lapacke)
+    install(FILES /usr/share/doc/lib${name}-dev/copyright DESTINATION ${folder}
+      RENAME copyright.${name} OPTIONAL ${ARGN})
+  endforeach()
+endfunction()
+
 if(SKBUILD AND PROJECT_IS_TOP_LEVEL)
   # A wheel holds no symbolic links, so the library goes in once, under a fixed name.
-  install(PROGRAMS $<TARGET_FILE:midbf> DESTINATION midbf RENAME libmidbf.so COMPONENT python)
+  install(PROGRAMS $<TARGET_FILE:midbf> DESTINATION midbf
+    RENAME libmidbf${CMAKE_SHARED_LIBRARY_SUFFIX} COMPONENT python)
+  midbf_install_notices(${SKBUILD_METADATA_DIR}/licenses COMPONENT python)
   return()
 endif()
 
@@ -34,6 +44,7 @@ install(TARGETS midbf EXPORT midbf LIBRARY ${component}
 install(FILES include/midbf.h TYPE INCLUDE ${component})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/libmidbf RENAME copyright
   ${component})
+midbf_install_notices(${CMAKE_INSTALL_DATADIR}/doc/libmidbf ${component})
 # A compiled Fortran module suits only one compiler, so the source is installed.
 install(DIRECTORY capi/fortran/ DESTINATION ${fortran_dir} ${component})
 midbf_install_pc(midbf ${component})

@@ -1,10 +1,5 @@
-find_package(PkgConfig REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
-find_package(Threads REQUIRED)
-pkg_check_modules(MIDBF_HIGHWAY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
-pkg_check_modules(MIDBF_LAPACK REQUIRED IMPORTED_TARGET openblas lapacke)
-pkg_check_modules(MIDBF_QHULL REQUIRED IMPORTED_TARGET qhull_r)
-pkg_check_modules(MIDBF_XXHASH REQUIRED IMPORTED_TARGET libxxhash)
+include(${PROJECT_SOURCE_DIR}/cmake/dependencies.cmake)
+include(${PROJECT_SOURCE_DIR}/cmake/private_blas.cmake)
 
 # Each folder includes only those before it.
 set(folders base simd linalg geometry kernel operator recovery butterfly partition pipeline io)
@@ -14,7 +9,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 add_library(midbf_core STATIC ${sources})
 target_include_directories(midbf_core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(midbf_core PRIVATE
-  OpenMP::OpenMP_CXX Threads::Threads PkgConfig::MIDBF_HIGHWAY PkgConfig::MIDBF_LAPACK
+  OpenMP::OpenMP_CXX Threads::Threads PkgConfig::MIDBF_HIGHWAY midbf_blas
   PkgConfig::MIDBF_QHULL PkgConfig::MIDBF_XXHASH)
 target_compile_options(midbf_core PRIVATE -fno-math-errno)
 

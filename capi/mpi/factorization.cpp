@@ -40,7 +40,7 @@ void factorize_on(MPI_Comm comm, const midbf_kernel* kernel, const midbf_options
     in_range(sizes[kRows], 0, source->size(kRows), "local_rows");
     in_range(sizes[kColumns], 0, source->size(kColumns), "local_columns");
     made = std::make_unique<midbf_mpi_factorization>();
-    with_serial_blas([&] { made->value.emplace(team, *source, options_of(options), sizes); });
+    made->value.emplace(team, *source, options_of(options), sizes);
   });
   made->communicator.swap(communicator);
   *factorization = made.release();

@@ -24,8 +24,6 @@ midbf_status guard(const char* function, FunctionRef<void()> body) noexcept {
   return kHost != nullptr ? kHost->guard(function, body) : MIDBF_ERROR_MEMORY;
 }
 
-void with_serial_blas(FunctionRef<void()> body) { kHost->with_serial_blas(body); }
-
 void require_same_version() {
   if (std::string_view(midbf_version()) == MIDBF_VERSION_TEXT) return;
   fail(Status::kInternal, "libmidbf_mpi " MIDBF_VERSION_TEXT " was loaded with libmidbf ",

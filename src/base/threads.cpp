@@ -34,12 +34,6 @@ void run_team(int threads, FunctionRef<void(int, int)> body) {
   }
 }
 
-int exchange_default_threads(int threads) {
-  const int before = omp_get_max_threads();
-  omp_set_num_threads(threads);
-  return before;
-}
-
 void TaskQueue::drain(FunctionRef<void(Index)> task) noexcept {
   for (Index i = next_++; i < count_; i = next_++) {
     try {

@@ -19,9 +19,6 @@ int resolve_threads(Index requested);
 // Thread 0 is the caller's. The body must not throw.
 void run_team(int threads, FunctionRef<void(int, int)> body);
 
-// Sets the size of the teams that other code starts from this thread, and returns the old one.
-int exchange_default_threads(int threads);
-
 // Hands out tasks 0 to count - 1 in order as threads come free, until one of them throws.
 class TaskQueue {
  public:

@@ -1,6 +1,5 @@
 #include "linalg/blas.hpp"
 
-#include <mutex>
 #include <type_traits>
 
 #include "linalg/openblas.hpp"
@@ -13,11 +12,6 @@ CBLAS_TRANSPOSE flag(Op op) {
   if (op == Op::kNone) return CblasNoTrans;
   return op == Op::kAdjoint && std::is_same_v<T, Complex> ? CblasConjTrans : CblasTrans;
 }
-
-// OpenBLAS shares its thread count across the process; the first guard saves it for the last.
-std::mutex serial_mutex;
-int serial_guards = 0;
-int host_threads = 1;
 
 }  // namespace
 
@@ -81,20 +75,6 @@ void solve_upper(ConstView<T> r, View<T> b) {
     cblas_ztrsm(CblasColMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, m, n, &one,
                 r.data, leading(r), b.data, leading(b));
   }
-}
-
-SerialBlas::SerialBlas() {
-  const std::scoped_lock lock(serial_mutex);
-  if (serial_guards++ > 0) return;
-  // Only the pthread build has a count of its own. In the OpenMP build, setting it would change
-  // the host's OpenMP settings.
-  host_threads = openblas_get_parallel() == OPENBLAS_THREAD ? openblas_get_num_threads() : 1;
-  if (host_threads > 1) openblas_set_num_threads(1);
-}
-
-SerialBlas::~SerialBlas() {
-  const std::scoped_lock lock(serial_mutex);
-  if (--serial_guards == 0 && host_threads > 1) openblas_set_num_threads(host_threads);
 }
 
 template void gemm(Op, ConstView<double>, Op, ConstView<double>, View<double>, double, double);

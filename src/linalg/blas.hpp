@@ -27,14 +27,4 @@ void gram(Op op, ConstView<T> a, View<T> c, double beta = 0);
 template <class T>
 void solve_upper(ConstView<T> r, View<T> b);
 
-// Keeps OpenBLAS on one thread while any of these lives, and then restores its count. The library
-// calls BLAS from its own threads, and threaded BLAS would make the bits depend on the count.
-class SerialBlas {
- public:
-  SerialBlas();
-  SerialBlas(const SerialBlas&) = delete;
-  SerialBlas& operator=(const SerialBlas&) = delete;
-  ~SerialBlas();
-};
-
 }  // namespace midbf

@@ -1,39 +1,45 @@
 #include "linalg/openblas.hpp"
 
-#include <semaphore.h>
+#include <pthread.h>
 
+#include <atomic>
+#include <chrono>
 #include <cstdlib>
 #include <cstring>
-
-#include "base/threads.hpp"
+#include <thread>
 
 namespace midbf {
 namespace {
 
-// The pool has twice MAX_THREADS buffers, and at least 50. Half are left to OpenBLAS's own threads.
-unsigned turns_at_once() {
+// The pool has twice MAX_THREADS buffers, and at least 50. Half are spare, for those that a fork
+// leaves taken. The build without threads does not lock its pool.
+int turns_at_once() noexcept {
+  if (openblas_get_parallel() == OPENBLAS_SEQUENTIAL) return 1;
   constexpr const char* kKey = "MAX_THREADS=";
   const char* found = std::strstr(openblas_get_config(), kKey);
   return std::max(found != nullptr ? std::atoi(found + std::strlen(kKey)) : 0, 25);
 }
 
-// Made when the library loads. A semaphore, unlike a mutex, is not left locked by a fork.
-struct Turns {
-  Turns() noexcept { sem_init(&free, 0, turns_at_once()); }
-  sem_t free{};
-} turns;
+const int kTurnsAtOnce = turns_at_once();
+std::atomic<int> turns_taken = 0;
+[[maybe_unused]] const int kFreeTurnsInChild =
+    pthread_atfork(nullptr, nullptr, [] { turns_taken = 0; });
 
 }  // namespace
 
+// Waiting is rare, so it polls: a lock could be left held by a fork, macOS has no unnamed
+// semaphores, and GCC 12's std::counting_semaphore loses wake-ups.
 BlasTurn::BlasTurn() {
-  while (sem_wait(&turns.free) != 0) {  // a signal interrupted it
+  constexpr std::chrono::microseconds kPause(200);  // about one factorization of a small block
+  for (int taken = turns_taken;; taken = turns_taken) {
+    if (taken >= kTurnsAtOnce) {
+      std::this_thread::sleep_for(kPause);
+    } else if (turns_taken.compare_exchange_weak(taken, taken + 1)) {
+      return;
+    }
   }
-  if (openblas_get_parallel() == OPENBLAS_OPENMP) host_threads_ = exchange_default_threads(1);
 }
 
-BlasTurn::~BlasTurn() {
-  if (host_threads_ > 0) exchange_default_threads(host_threads_);
-  sem_post(&turns.free);
-}
+BlasTurn::~BlasTurn() { --turns_taken; }
 
 }  // namespace midbf

@@ -1,4 +1,5 @@
-// The C interfaces of BLAS and LAPACK, for this folder's sources only.
+// The C interfaces of BLAS and LAPACK, for this folder's sources only. A routine must also be
+// named in cmake/private_blas.cmake. Each runs on the calling thread.
 #pragma once
 
 #include <algorithm>
@@ -33,17 +34,13 @@ inline void require_lapack(int info, const char* routine) {
 }
 
 // Held during each call of BLAS or LAPACK. OpenBLAS has buffers for only so many threads, and
-// prints or crashes when more are inside it, so the others wait. Its OpenMP build, which SerialBlas
-// cannot reach, is kept on the calling thread.
+// prints or crashes when more are inside it, so the others wait.
 class BlasTurn {
  public:
   BlasTurn();
   BlasTurn(const BlasTurn&) = delete;
   BlasTurn& operator=(const BlasTurn&) = delete;
   ~BlasTurn();
-
- private:
-  int host_threads_ = 0;
 };
 
 // Calls routine(work, size) twice: to ask for the workspace's size, then to compute.

@@ -4,10 +4,15 @@ foreach(library IN ITEMS midbf midbf_mpi)
   endif()
   # abidiff reads the signatures from the debug information of the thin C layer.
   target_compile_options(${library} PRIVATE -g)
+  if(library STREQUAL midbf_mpi)
+    set(more_objects $<TARGET_FILE:midbf_distributed>)
+  endif()
   # A sanitizer brings symbols of its own.
   if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
     add_test(NAME abi.exports.${library} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/exports.sh
-      $<TARGET_FILE:${library}> ${PROJECT_SOURCE_DIR}/include/${library}.h ${PROJECT_VERSION_MAJOR})
+      $<TARGET_FILE:${library}> ${PROJECT_SOURCE_DIR}/include/${library}.h ${PROJECT_VERSION_MAJOR}
+      $<TARGET_OBJECTS:${library}> $<TARGET_FILE:midbf_core> ${more_objects}
+      COMMAND_EXPAND_LISTS)
   endif()
 endforeach()
 

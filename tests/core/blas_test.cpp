@@ -15,7 +15,6 @@ TEST(Blas, HundredsOfThreadsWaitTheirTurnInSilence) {
   constexpr int kThreads = 300;
   Matrix<double> a(4000, 160);
   std::ranges::fill(a.values(), 1.0);
-  const SerialBlas serial;
   std::latch start(kThreads);
   std::atomic<int> correct = 0;
   testing::internal::CaptureStderr();

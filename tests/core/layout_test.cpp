@@ -18,7 +18,6 @@
 #include "butterfly/layout/cost.hpp"
 #include "butterfly/layout/probe.hpp"
 #include "kernel/callbacks.hpp"
-#include "linalg/blas.hpp"
 
 namespace midbf {
 namespace {
@@ -119,14 +118,12 @@ LowRankForm fourier_form(Index rank = 1) {
 
 Layout layout_for(const Family& family, const Goal& goal, const Options& options = serial_options(),
                   double allowance = Context::kAnyWork) {
-  const SerialBlas serial;
   Context context(options);
   context.allow(allowance);
   return choose_layout(family, goal, context);
 }
 
 Butterfly built(const Family& family, const Layout& layout) {
-  const SerialBlas serial;
   Context context(serial_options());
   Reservation memory(context.budget());
   return build_butterfly({family, layout, context, memory});

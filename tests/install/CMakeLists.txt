@@ -17,6 +17,8 @@ midbf_add_script(install.pkg_config pkg_config.sh NEEDS prefix)
 midbf_add_script(install.find_package cmake.sh NEEDS prefix ARGUMENTS find_package)
 midbf_add_script(install.fetch_content cmake.sh NEEDS repository ARGUMENTS fetch_content)
 midbf_add_script(install.fast_math fast_math.sh)
+midbf_add_script(install.host_blas host_blas.sh NEEDS prefix)
+midbf_add_script(install.missing_packages missing_packages.sh)
 midbf_add_script(install.pip_folder pip.sh NEEDS repository ARGUMENTS folder)
 midbf_add_script(install.pip_git pip.sh NEEDS repository ARGUMENTS git)
 # cpack and `cmake --install` both write in the build tree, so they take turns.

@@ -3,7 +3,6 @@
 
 #include "expect.hpp"
 #include "kernel/callbacks.hpp"
-#include "linalg/blas.hpp"
 #include "recovery/access/wrapped_kernel.hpp"
 
 namespace midbf::testing {
@@ -112,7 +111,6 @@ TEST(HopelessAmplitudes, AreGivenUpAfterFewLines) {
 
 // What a recovery spends, or a negative number if that is more than the allowance.
 double work_of(const Problem& problem, Via via, double allowance, Index threads = 1) {
-  const SerialBlas serial;
   Options options;
   options.threads = threads;
   Context context(options);

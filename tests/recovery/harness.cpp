@@ -6,7 +6,6 @@
 #include <numbers>
 
 #include "kernel/callbacks.hpp"
-#include "linalg/blas.hpp"
 #include "problems/random.hpp"
 
 namespace midbf::testing {
@@ -107,7 +106,6 @@ SharedKernel kernel_of(const Problem& problem, Via via, Usage& usage, double noi
 }
 
 Recovery run(const Kernel& kernel, double target, const Options& options, const Plan* plan) {
-  const SerialBlas serial;
   Options chosen = options;
   chosen.threads = std::max<Index>(options.threads, 1);  // tests run side by side
   Context context(chosen);

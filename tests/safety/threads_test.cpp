@@ -24,6 +24,20 @@ std::pair<Bytes, Vector> fingerprint(const Factorization& k, const Problem& prob
   return {saved_bytes(k), apply(k.get(), MIDBF_ADJOINT, g, 3)};
 }
 
+TEST(Threads, TheHostsBlasKeepsItsThreadsDuringABuild) {
+  openblas_set_num_threads(3);
+  Host host(small_problem());
+  std::vector<int> seen;
+  host.after = [&](auto) {
+    seen.push_back(openblas_get_num_threads());
+    return MIDBF_CALLBACK_OK;
+  };
+  const int before = openblas_get_num_threads();
+  factorize(host.kernel(Way::kEntries), route_options(kRoutes[1], 1));
+  ASSERT_FALSE(seen.empty());
+  EXPECT_EQ(seen, std::vector(seen.size(), before));
+}
+
 TEST(Threads, TheHostsSettingsAreAfterwardsAsBefore) {
   openblas_set_num_threads(3);
   omp_set_num_threads(5);

@@ -9,14 +9,15 @@ from . import _abi, _errors
 
 
 def _open() -> ctypes.CDLL:
+    file = "libmidbf.dylib" if sys.platform == "darwin" else "libmidbf.so"
     # An editable install spreads the package over two folders.
-    paths = [Path(folder, "libmidbf.so") for folder in sys.modules["midbf"].__path__]
+    paths = [Path(folder, file) for folder in sys.modules["midbf"].__path__]
     try:
         library = ctypes.CDLL(str(next(filter(Path.exists, paths), paths[0])))
     except OSError as error:
         raise ImportError(
-            f"midbf cannot load its library: {error}. Install the package with pip, on a system "
-            "that has OpenBLAS, LAPACKE, Qhull, Highway, xxHash and the OpenMP runtime"
+            f"midbf cannot load its library: {error}. Install a manylinux wheel, or build the "
+            "package with pip on this system"
         ) from error
     for name, (result, arguments) in _abi.FUNCTIONS.items():
         function = getattr(library, name)

@@ -3,6 +3,7 @@ project(parent LANGUAGES CXX)
 set(CMAKE_CXX_STANDARD 20)
 
 add_compile_options(${PARENT_OPTIONS})
+add_definitions(${PARENT_DEFINITIONS})
 add_subdirectory(${MIDBF_SOURCE} midbf)
 include_directories(${MIDBF_SOURCE}/src)
 
