@@ -22,7 +22,7 @@ char* getenv(const char* name) {
 int omp_get_max_threads(void) { return 1; }
 
 /* Fortran's a // b, padded with blanks. It is all that LAPACK's routines need of libgfortran. */
-/* NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming) */
+/* NOLINTNEXTLINE(*-reserved-identifier,readability-identifier-naming) */
 void _gfortran_concat_string(size_t size, char* out, size_t a_size, const char* a, size_t b_size,
                              const char* b) {
   for (size_t i = 0; i < size; ++i) {
