@@ -2,7 +2,6 @@
 #include <algorithm>
 
 #include "handles.hpp"
-#include "linalg/blas.hpp"
 #include "statistic.hpp"
 
 using namespace midbf;
@@ -14,7 +13,6 @@ midbf_status midbf_factorize(const midbf_kernel* kernel, const midbf_options* op
     auto& result = cleared(factorization, "factorization");
     const SharedKernel source = kernel_of(kernel);
     Context context(options_of(options));
-    const SerialBlas serial;
     Factorized made = factorize(*source, context);
     result = new midbf_factorization(std::move(made.factorization));
     if (made.shortfall) throw Error(*made.shortfall);
