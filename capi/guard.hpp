@@ -5,12 +5,20 @@
 
 #include "base/error.hpp"
 #include "base/function_ref.hpp"
+#include "base/thread_state.hpp"
 #include "base/types.hpp"
 
 namespace midbf::capi {
 
 // Runs `body`. If it throws, records the failure for this thread under the name `function`.
 midbf_status guard(const char* function, FunctionRef<void()> body) noexcept;
+
+// Every callback is called through this, so that it may yield or call the library.
+template <class Callback, class... Arguments>
+int call_host(Callback callback, Arguments... arguments) {
+  const InHost border;
+  return callback(arguments...);
+}
 
 // What a pointer argument points to.
 template <class T>

@@ -20,8 +20,8 @@ template <class T, class Callback>
 BlockCallback<T> block_callback(Callback callback, void* context, const char* name) {
   require(callback != nullptr, "`", name, "` is NULL");
   return [=](Indices rows, Indices columns, T* block) {
-    expect_ok(callback(context, std::ssize(rows), rows.data(), std::ssize(columns), columns.data(),
-                       block),
+    expect_ok(call_host(callback, context, std::ssize(rows), rows.data(), std::ssize(columns),
+                        columns.data(), block),
               name);
   };
 }
@@ -29,7 +29,7 @@ BlockCallback<T> block_callback(Callback callback, void* context, const char* na
 ProductCallback product_callback(midbf_matvec_callback callback, void* context, const char* name) {
   require(callback != nullptr, "`", name, "` is NULL");
   return [=](Index count, const Complex* input, Complex* output) {
-    expect_ok(callback(context, count, input, output), name);
+    expect_ok(call_host(callback, context, count, input, output), name);
   };
 }
 
@@ -137,7 +137,7 @@ midbf_status midbf_kernel_create_phase_lines(const midbf_points* x, const midbf_
   return create(__func__, x, xi, kernel, [&](Both<SharedPoints> points) {
     require(lines != nullptr, "`lines` is NULL");
     return make_lines_kernel(std::move(points), [=](Side side, Indices indices, double* out) {
-      expect_ok(lines(context, side, std::ssize(indices), indices.data(), out), "lines");
+      expect_ok(call_host(lines, context, side, std::ssize(indices), indices.data(), out), "lines");
     });
   });
 }

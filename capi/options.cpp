@@ -58,7 +58,7 @@ midbf_status midbf_options_set_progress(midbf_options* options, midbf_progress_c
       return;
     }
     o.progress = [=](const Progress& now) {
-      return progress(context, static_cast<midbf_stage>(now.stage), now.fraction) ==
+      return call_host(progress, context, static_cast<midbf_stage>(now.stage), now.fraction) ==
              MIDBF_CALLBACK_OK;
     };
   });
@@ -73,7 +73,7 @@ midbf_status midbf_options_set_monitor(midbf_options* options, midbf_monitor_cal
     }
     o.progress = [=](const Progress& now) {
       const midbf_progress lent{now};
-      return monitor(context, &lent) == MIDBF_CALLBACK_OK;
+      return call_host(monitor, context, &lent) == MIDBF_CALLBACK_OK;
     };
   });
 }

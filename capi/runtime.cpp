@@ -5,7 +5,7 @@
 
 namespace midbf::capi {
 
-constinit const Runtime kRuntime{guard, [](FunctionRef<void()> body) {
+constinit const Runtime kRuntime{guard, thread_state, [](FunctionRef<void()> body) {
                                    const SerialBlas serial;
                                    body();
                                  }};

@@ -5,7 +5,6 @@
 #include <new>
 #include <stdexcept>
 
-#include "base/budget.hpp"
 #include "base/options.hpp"
 #include "guard.hpp"
 #include "simd/targets.hpp"
@@ -46,7 +45,7 @@ midbf_status guard(const char* function, FunctionRef<void()> body) noexcept {
   constexpr const char* kOutOfMemory =
       "out of memory: an allocation failed; free some memory, or set a memory limit so that a "
       "leaner layout is chosen";
-  const Meter unmetered(nullptr);  // this may be a call from inside another one's callback
+  const InLibrary border;
   try {
     body();
     return MIDBF_SUCCESS;

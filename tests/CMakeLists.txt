@@ -30,12 +30,19 @@ if(TARGET midbf_mpi)
 endif()
 
 # These play a host that uses OpenMP and OpenBLAS itself.
-find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(OpenMP REQUIRED COMPONENTS C CXX)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
 midbf_add_tests(safety midbf_client OpenMP::OpenMP_CXX PkgConfig::OPENBLAS)
 # The replaced allocator must not be inlined into the tests that it watches.
 set_source_files_properties(safety/heap.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+foreach(host IN ITEMS plain openmp)
+  add_executable(late_load_${host} safety/late_load.c)
+  target_include_directories(late_load_${host} PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(late_load_${host} PRIVATE ${CMAKE_DL_LIBS})
+  add_test(NAME safety.late_load.${host} COMMAND late_load_${host} $<TARGET_FILE:midbf>)
+endforeach()
+target_link_libraries(late_load_openmp PRIVATE OpenMP::OpenMP_C)
 add_test(NAME safety.layers COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/safety/layers.sh)
 
 add_subdirectory(abi)

@@ -10,6 +10,7 @@
 #include <string>
 
 #include "base/error.hpp"
+#include "base/thread_state.hpp"
 
 namespace midbf {
 namespace {
@@ -17,8 +18,6 @@ namespace {
 constexpr Index kUnlimited = std::numeric_limits<Index>::max();
 // OpenBLAS maps 128 MiB for each thread inside it, malloc 64 MiB, and a stack takes 8.
 constexpr Index kAddressesPerThread = Index{200} << 20;
-
-thread_local Budget* metered_budget = nullptr;
 
 // The tightest limit on the way from a control group up to the root of its hierarchy.
 Index group_limit(const std::string& mount, std::string group, const char* file) {
@@ -98,13 +97,11 @@ void Budget::require(double bytes, std::string_view purpose) const {
   require_room(bytes, purpose, used_, limit_);
 }
 
-Meter::Meter(Budget* budget) : outer_(std::exchange(metered_budget, budget)) {}
-Meter::~Meter() { metered_budget = outer_; }
-
-Budget* Meter::current() { return metered_budget; }
+Meter::Meter(Budget* budget) : outer_(std::exchange(thread_state().metered, budget)) {}
+Meter::~Meter() { thread_state().metered = outer_; }
 
 void Meter::add(Index bytes) {
-  Budget* budget = metered_budget;
+  Budget* budget = thread_state().metered;
   if (budget == nullptr) return;
   const double needed =
       static_cast<double>(budget->metered_.fetch_add(bytes)) + static_cast<double>(bytes);
@@ -114,7 +111,7 @@ void Meter::add(Index bytes) {
 }
 
 void Meter::remove(Index bytes) noexcept {
-  if (metered_budget != nullptr) metered_budget->metered_ -= bytes;
+  if (Budget* budget = thread_state().metered) budget->metered_ -= bytes;
 }
 
 void Reservation::add(double bytes, std::string_view purpose) {

@@ -43,7 +43,7 @@ class Budget {
 };
 
 // While it lives, this thread's Buffers count against `budget`, or against nothing if that is null.
-// Teams inherit it from the thread that starts them.
+// Teams inherit it from the thread that starts them, and callbacks do not.
 class Meter {
  public:
   explicit Meter(Budget* budget);
@@ -51,7 +51,6 @@ class Meter {
   Meter& operator=(const Meter&) = delete;
   ~Meter();
 
-  static Budget* current();
   // Refuses bytes that would take the Buffers 6% past the limit.
   static void add(Index bytes);
   static void remove(Index bytes) noexcept;

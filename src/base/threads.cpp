@@ -1,36 +1,33 @@
 #include "base/threads.hpp"
 
 #include <omp.h>
-#include <pthread.h>
 
 #include <algorithm>
 
 #include "base/budget.hpp"
+#include "base/fork.hpp"
+#include "base/thread_state.hpp"
 
 namespace midbf {
-namespace {
-
-// libgomp's threads do not survive a fork, and a parallel region in the child would wait for them
-// for ever. The host may have started them too, so the handler is set when the library loads.
-std::atomic<bool> forked = false;
-[[maybe_unused]] const int kForkHandler = pthread_atfork(nullptr, nullptr, [] { forked = true; });
-
-}  // namespace
 
 int resolve_threads(Index requested) {
   return static_cast<int>(std::min(requested > 0 ? requested : omp_get_max_threads(), kMaxThreads));
 }
 
 void run_team(int threads, FunctionRef<void(int, int)> body) {
-  if (threads <= 1 || forked) {
+  // OpenMP ends a thread's latest region, whichever is meant. If a callback has yielded inside one,
+  // another that began now might outlast it.
+  if (threads <= 1 || thread_state().in_team || threads_may_be_lost()) {
     body(0, 1);
     return;
   }
-  Budget* budget = Meter::current();
+  Budget* budget = thread_state().metered;
 #pragma omp parallel num_threads(threads)
   {
     const Meter meter(budget);
+    thread_state().in_team = true;
     body(omp_get_thread_num(), omp_get_num_threads());
+    thread_state().in_team = false;
   }
 }
 

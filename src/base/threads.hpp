@@ -1,4 +1,4 @@
-// All use of OpenMP.
+// Teams of OpenMP threads.
 #pragma once
 
 #include <atomic>
@@ -16,7 +16,7 @@ inline constexpr Index kMaxThreads = 1024;
 int resolve_threads(Index requested);
 
 // Runs body(thread, team) once on each thread of a team, which may be smaller than asked for.
-// Thread 0 is the caller's. The body must not throw.
+// Thread 0 is the caller's. The body must not throw. A team inside a team has one thread.
 void run_team(int threads, FunctionRef<void(int, int)> body);
 
 // Sets the size of the teams that other code starts from this thread, and returns the old one.
