@@ -39,8 +39,7 @@ reporter(::Nothing) = reporter(false)
 function reporter(shown::Bool)
     last = Ref(:none)
     return function (stage, done)
-        # Unlike `stderr`, this stream does not yield to other tasks in the middle of a build.
-        shown && stage != last[] && print(Core.stderr, "midbf: $stage\n")
+        shown && stage != last[] && print(stderr, "midbf: $stage\n")
         last[] = stage
     end
 end

@@ -92,6 +92,28 @@ end
     @test heard[findfirst(now -> now.forecast > 0, heard)].stage == :layout
 end
 
+@testset "builds whose callbacks yield to each other" begin
+    order = Int[]
+    function build(task, method)
+        function entries(i, j)
+            if i % 16 == j % 16 == 0
+                push!(order, task)
+                yield()
+            end
+            return exact[i, j]
+        end
+        return MIDBF.factorize(x, xi; entries = entries, method = method, threads = 2,
+            progress = (stage, done) -> yield())
+    end
+    methods = (:per_pair, :shared, :per_pair)
+    tasks = [@async build(task, method) for (task, method) in enumerate(methods)]
+    for K in fetch.(tasks)
+        @test difference(K * f, exact * f) < 1e-6
+        close(K)
+    end
+    @test !issorted(order)
+end
+
 @testset "blocks" begin
     odd(i, j) = (i, j) == (701, 32) ? 5.0 + 0im : exact[i, j]
     K = MIDBF.factorize(x, xi; entries = odd, method = :shared)
