@@ -50,16 +50,21 @@ template <class T>
 using Buffer = std::vector<T, PaddedAllocator<T>>;
 
 // Counts Unset values. A range is the only way to have a vector construct from a tag.
+template <class T>
 struct UnsetIterator {
+  // libc++ takes a range only if its values convert. The allocator never converts them.
+  struct Value : Unset {
+    explicit operator T() const { return {}; }
+  };
   using iterator_category = std::forward_iterator_tag;
-  using value_type = Unset;
+  using value_type = Value;
   using difference_type = std::ptrdiff_t;
-  using pointer = const Unset*;
-  using reference = Unset;
+  using pointer = const Value*;
+  using reference = Value;
 
   std::ptrdiff_t position = 0;
 
-  Unset operator*() const { return {}; }
+  Value operator*() const { return {}; }
   UnsetIterator& operator++() { return *this = {position + 1}; }
   UnsetIterator operator++(int) { return {position++}; }
   bool operator==(const UnsetIterator&) const = default;
@@ -67,7 +72,7 @@ struct UnsetIterator {
 
 template <class T>
 Buffer<T> unset_buffer(std::ptrdiff_t count) {
-  return {UnsetIterator{0}, UnsetIterator{count}};
+  return Buffer<T>(UnsetIterator<T>{0}, UnsetIterator<T>{count});
 }
 
 // Room for `count` values. If the buffer must grow, its values are lost.
@@ -81,8 +86,8 @@ T* at_least(Buffer<T>& buffer, std::ptrdiff_t count) {
 }
 
 template <class Container>
-std::ptrdiff_t bytes_of(const Container& values) {
-  return static_cast<std::ptrdiff_t>(values.size() * sizeof(typename Container::value_type));
+Index bytes_of(const Container& values) {
+  return static_cast<Index>(values.size() * sizeof(typename Container::value_type));
 }
 
 }  // namespace midbf

@@ -105,7 +105,7 @@ std::vector<Index> nearest_members(const Points& points, Indices members, const 
   for (Index k = 0; k < std::ssize(members); ++k) {
     by_gap.emplace_back(target.gap(Cuboid::around(points, members.subspan(k, 1))), k);
   }
-  std::vector<Index> nearest(std::min(count, std::ssize(members)));
+  std::vector<Index> nearest(std::min<Index>(count, std::ssize(members)));
   std::ranges::partial_sort(by_gap, by_gap.begin() + std::ssize(nearest));
   for (Index k = 0; k < std::ssize(nearest); ++k) nearest[k] = by_gap[k].second;
   return nearest;

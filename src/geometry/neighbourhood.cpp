@@ -67,7 +67,7 @@ std::vector<Index> Neighbourhood::around(View<const double> near, int depth, Ind
       }
     }
     std::ranges::sort(close);
-    close.resize(std::min(kWidest, std::ssize(close)));
+    close.resize(std::min<Index>(kWidest, std::ssize(close)));
     nodes.clear();
     for (const auto& [distance, node] : close) nodes.insert(nodes.end(), {2 * node, 2 * node + 1});
   }

@@ -32,7 +32,7 @@ Matrix<T> pseudo_inverse(const Matrix<T>& a) {
 
 template <class T>
 Svd<T> randomized_svd(LineSource<T> lines, Both<Indices> samples, Index rank, Random& random) {
-  rank = std::min({rank, std::ssize(samples[kRows]), std::ssize(samples[kColumns])});
+  rank = std::min<Index>({rank, std::ssize(samples[kRows]), std::ssize(samples[kColumns])});
   Both<std::vector<Index>> chosen;  // Pi, and then I and J
   for (const Side side : kSides) {
     Matrix<T> sampled = transposed(lines(side, samples[side]).view());

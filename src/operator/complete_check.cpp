@@ -69,7 +69,7 @@ Measurement complete_check(const Kernel& kernel, const Sketch& sketch, FastProdu
     // Once one line is far off, the check has failed whatever the others are.
     while (!left.empty() && profile.error(left[0]) > kSuspiciousLine * tolerance &&
            result.spike <= kAllowedSpike * tolerance) {
-      const Indices lines = left.first(std::min(kCheckVectors, std::ssize(left)));
+      const Indices lines = left.first(std::min<Index>(kCheckVectors, std::ssize(left)));
       left = left.subspan(lines.size());
       const Spikes spikes(kernel, fast, side, lines, context);
       for (Index k = 0; k < std::ssize(lines); ++k) {

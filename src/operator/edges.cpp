@@ -274,7 +274,7 @@ void add_lone_points(const Matrix<T>& factors, std::vector<Index>& points) {
 std::optional<Both<Index>> find_edge(const Kernel& kernel, const Both<std::vector<Index>>& leads,
                                      EdgeSize least, Random random, Context& context) {
   for (const Side side : kSides) {
-    const Index count = std::min(kStrips, std::ssize(leads[side]));
+    const Index count = std::min<Index>(kStrips, std::ssize(leads[side]));
     std::vector<Index> centres(leads[side].begin(), leads[side].begin() + count);
     for (const Index i : random.distinct(kStrips, kernel.size(side))) centres.push_back(i);
     if (const auto place = SideScan(kernel, side, context).run(centres, count, least)) return place;

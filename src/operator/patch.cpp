@@ -74,7 +74,7 @@ std::optional<Block> fit_patch(const Kernel& kernel, FastProduct fast, const Mea
   auto patch = std::make_shared<SparseMatrix>();
   for (Indices left = flaw.lines; !left.empty();) {
     context.poll();
-    const Indices lines = left.first(std::min(kCheckVectors, std::ssize(left)));
+    const Indices lines = left.first(std::min<Index>(kCheckVectors, std::ssize(left)));
     left = left.subspan(lines.size());
     const Spikes spikes(kernel, fast, flaw.side, lines, context);
     for (Index k = 0; k < std::ssize(lines); ++k) {

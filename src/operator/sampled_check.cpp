@@ -132,7 +132,8 @@ class SampledCheck {
       if (side == kColumns && !rider_stands_out) continue;
       // The order is rough, so a line that stands out is a reason to try the next.
       for (const Index line :
-           Indices(seeming[side]).first(std::min(kCheckVectors, std::ssize(seeming[side])))) {
+           Indices(seeming[side])
+               .first(std::min<Index>(kCheckVectors, std::ssize(seeming[side])))) {
         if (!climb(side, line)) break;
       }
     }

@@ -107,7 +107,8 @@ class BlockBuilder {
   }
 
   void count_as_done(const Verdict& verdict) {
-    context_.report((done_ += forecast(tracts_, verdict, goal_).work) / std::max(work_, 1.0));
+    const Index done = done_ += static_cast<Index>(forecast(tracts_, verdict, goal_).work);
+    context_.report(static_cast<double>(done) / std::max(work_, 1.0));
   }
 
   const Tracts& tracts_;
@@ -118,7 +119,7 @@ class BlockBuilder {
   std::vector<Block> blocks_{{tiles_}};
   double girths_ = 0;  // of all blocks that are built or planned
   double work_ = 0;
-  std::atomic<double> done_ = 0;
+  std::atomic<Index> done_ = 0;
 };
 
 }  // namespace

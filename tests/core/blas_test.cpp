@@ -19,16 +19,16 @@ TEST(Blas, HundredsOfThreadsWaitTheirTurnInSilence) {
   std::latch start(kThreads);
   std::atomic<int> correct = 0;
   testing::internal::CaptureStderr();
-  std::vector<std::jthread> threads(kThreads);
-  for (std::jthread& thread : threads) {
-    thread = std::jthread([&] {
+  std::vector<std::thread> threads(kThreads);
+  for (std::thread& thread : threads) {
+    thread = std::thread([&] {
       Matrix<double> c(a.columns(), a.columns());
       start.arrive_and_wait();
       gemm<double>(Op::kTranspose, a, Op::kNone, a, c);
       correct += std::ranges::count(c.values(), 4000.0) == c.size();
     });
   }
-  threads.clear();
+  for (std::thread& thread : threads) thread.join();
   EXPECT_EQ(testing::internal::GetCapturedStderr(), "");
   EXPECT_EQ(correct, kThreads);
 }

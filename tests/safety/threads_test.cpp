@@ -66,13 +66,14 @@ class EightThreads : public testing::Test {
 
 TEST_F(EightThreads, OfTheHostWorkAtOnce) {
   std::barrier start(kThreads);
-  std::array<std::jthread, kThreads> threads;
+  std::array<std::thread, kThreads> threads;
   for (int i = 0; i < kThreads; ++i) {
-    threads[i] = std::jthread([this, &start, i] {
+    threads[i] = std::thread([this, &start, i] {
       start.arrive_and_wait();
       work(i);
     });
   }
+  for (std::thread& thread : threads) thread.join();
 }
 
 TEST_F(EightThreads, OfTheHostsParallelRegionWorkAtOnce) {
@@ -82,7 +83,7 @@ TEST_F(EightThreads, OfTheHostsParallelRegionWorkAtOnce) {
 
 TEST(Threads, EachHasItsOwnMessage) {
   EXPECT_EQ(midbf_options_create(nullptr), MIDBF_ERROR_ARGUMENT);
-  std::jthread([] {
+  std::thread([] {
     EXPECT_STREQ(midbf_last_message(), "");
     EXPECT_EQ(midbf_kernel_set_thread_safe(nullptr, 1), MIDBF_ERROR_ARGUMENT);
   }).join();

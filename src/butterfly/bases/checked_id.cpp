@@ -97,7 +97,7 @@ class Trial {
   Indices points() const { return points_; }
 
   bool holds(const std::vector<double>& misfit, double error, Slack slack) const {
-    const auto count = static_cast<double>(std::max(size_, std::ssize(misfit)));
+    const auto count = static_cast<double>(std::max<Index>(size_, std::ssize(misfit)));
     return std::reduce(misfit.begin(), misfit.end()) <= count * std::norm(slack.mean * error) &&
            std::ranges::max(misfit) <= std::norm(slack.worst * error);
   }
@@ -212,7 +212,7 @@ Interpolation<T> fit_by_halves(Sampler<T> sample, Indices candidates, const FarF
     for (Index i = 0; i < halves[h].rank(); ++i) joined.push_back(h * middle + halves[h].order[i]);
   }
   FitRule top = rule;
-  top.expected_rank = std::max(rule.expected_rank, std::ssize(joined) / 2);
+  top.expected_rank = std::max<Index>(rule.expected_rank, std::ssize(joined) / 2);
   return compose(halves, joined,
                  fit_at_once(sample, pick(candidates, joined), far, hints, top, random));
 }

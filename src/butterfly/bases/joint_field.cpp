@@ -24,13 +24,13 @@ std::vector<Index> JointField::roll_call(Index fitted, Random& random) const {
   std::vector<Index> pairs;
   if (boxes_ == 1) return pairs;
   for (Index box = 0; box < boxes_; ++box) {
-    const Index hardest = std::min(kNeighbours * kCalledPoints, std::ssize(far_.net));
+    const Index hardest = std::min<Index>(kNeighbours * kCalledPoints, std::ssize(far_.net));
     for (Index i = box % std::min(kNeighbours, hardest); i < hardest; i += kNeighbours) {
       pairs.push_back(pair(box, far_.net[i]));
     }
   }
   // The fitted points are the hardest, yet each has met one box only, and folded with others.
-  for (const Index point : Indices(far_.net).first(std::min(fitted, std::ssize(far_.net)))) {
+  for (const Index point : Indices(far_.net).first(std::min<Index>(fitted, std::ssize(far_.net)))) {
     for (const Index box : random.distinct(kNeighbours / 2, boxes_))
       pairs.push_back(pair(box, point));
   }

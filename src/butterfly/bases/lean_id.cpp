@@ -145,7 +145,7 @@ std::vector<Index> lean_net(std::span<const double> places, Index length, Random
 std::optional<Interpolation<double>> fit_lean(Sampler<double> sample, Indices candidates,
                                               const FarField& far, Hints<double> hints,
                                               const FitRule& rule, std::vector<Index>& leads) {
-  const Index full = std::min(std::ssize(candidates), rule.rank_limit);
+  const Index full = std::min<Index>(std::ssize(candidates), rule.rank_limit);
   Index rank = std::min(rule.expected_rank, full);
   // The other fit takes all of so few far points, and needs no trial.
   if (far.range.size() <= rule.samples(rank)) return std::nullopt;

@@ -145,8 +145,8 @@ FarField SortedEntries::survey(Side far, int depth, int /*near_depth*/, Range ra
     const Index dimension = kernel_.points(far).dimension();
     const std::vector<Index> nodes =
         mock_chebyshev(angles, dimension, samples - samples / kRandomEvery);
-    order.insert(order.begin() + std::min(Index{1} << dimension, std::ssize(order)), nodes.begin(),
-                 nodes.end());
+    order.insert(order.begin() + std::min<Index>(Index{1} << dimension, std::ssize(order)),
+                 nodes.begin(), nodes.end());
   }
   field.net = make_net(range, pick(pool, order), length, random);
   return field;
@@ -169,7 +169,7 @@ std::vector<Index> SortedEntries::hints(FitTask& task, Indices near) const {
   // their neighbours can show what it lacks.
   const Index corners = (kRandomEvery << kernel_.points(side).dimension()) / (kRandomEvery - 1);
   const Index gap = far.range.size() / task.rule.samples(std::ssize(near));
-  for (Index i = 0; i < std::min(far.promoted + corners, std::ssize(far.net)); ++i) {
+  for (Index i = 0; i < std::min<Index>(far.promoted + corners, std::ssize(far.net)); ++i) {
     far.add_ladder(points, far.net[i], gap);
   }
   return points;

@@ -146,7 +146,7 @@ std::vector<std::vector<Index>> largest_by_depth(const BoxTree& tree, const Matr
     }
     std::vector<Index> all = all_indices(boxes);
     std::erase_if(all, [&](Index box) { return tree.box(depth, box).size() == 0; });
-    largest[depth].resize(std::min(kListed, std::ssize(all)));
+    largest[depth].resize(std::min<Index>(kListed, std::ssize(all)));
     const auto rank = [&](Index box) { return std::pair{-radii[boxes + box], box}; };
     std::ranges::partial_sort_copy(all, largest[depth], {}, rank, rank);
   }

@@ -46,7 +46,7 @@ std::vector<Class> split_class(const Class& whole) {
   std::vector<Class> parts;
   for (Index first = 0; first < std::ssize(whole); first += size) {
     parts.emplace_back(whole.begin() + first,
-                       whole.begin() + std::min(first + size, std::ssize(whole)));
+                       whole.begin() + std::min<Index>(first + size, std::ssize(whole)));
   }
   return parts;
 }

@@ -100,8 +100,8 @@ class LevelFitter {
     const Indices first = candidates(boxes.front());
     // Ranks vary from box to box, and a box's is rarely below its children's.
     if (level_ > 0) {
-      rule.expected_rank = std::clamp(std::ssize(first) / 2, rule.expected_rank,
-                                      std::max(rule.rank_limit, rule.expected_rank));
+      rule.expected_rank = std::clamp<Index>(std::ssize(first) / 2, rule.expected_rank,
+                                             std::max(rule.rank_limit, rule.expected_rank));
     }
     std::vector<Indices> congruent;
     for (const Index b : std::span(boxes).subspan(1)) congruent.push_back(candidates(b));

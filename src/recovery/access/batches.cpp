@@ -12,7 +12,8 @@ void read_in_batches(const Kernel& kernel, Side side, Indices indices, Context& 
   const Index length = kernel.size(opposite(side));
   // An operator also needs its input, which is as long as the side.
   const Index entries = length + (kernel.access().products ? kernel.size(side) : 0);
-  const Index width = std::min(std::max<Index>(kBatchEntries / entries, 1), std::ssize(indices));
+  const Index width =
+      std::min<Index>(std::max<Index>(kBatchEntries / entries, 1), std::ssize(indices));
   const Reservation memory(context.budget(), static_cast<double>(sizeof(T) * width * entries),
                            "a batch of rows or columns");
   const View<T> values{at_least(room, length * width), length, width, length};

@@ -20,8 +20,9 @@ double largest_scale(const Factors& factors) { return largest_magnitude(factors.
 std::vector<Index> draw(const Factors& factors, Index count, Random& random) {
   const double top = largest_scale(factors);
   std::vector<double> sums(factors.scales.size() + 1);
-  std::transform_inclusive_scan(factors.scales.begin(), factors.scales.end(), sums.begin() + 1,
-                                std::plus(), [&](Complex z) { return std::norm(z / top); });
+  std::transform_inclusive_scan(
+      factors.scales.begin(), factors.scales.end(), sums.begin() + 1, std::plus(),
+      [&](Complex z) { return std::norm(z / top); }, 0.0);
   return random.weighted(count, sums);
 }
 

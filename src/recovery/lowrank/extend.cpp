@@ -57,7 +57,7 @@ PointMap<T> learn_map(const Lines<T>& lines, Side side, Matrix<T> results, doubl
   map.shifts = affine ? centre_columns(results) : std::vector<T>(results.columns());
 
   std::vector<Index> order = pivoted_qr(Matrix<T>(entries).view());
-  order.resize(std::min(points, std::ssize(order)));
+  order.resize(std::min<Index>(points, std::ssize(order)));
   entries = select_columns(entries.view(), order);
   const Matrix<T> basis = orthonormal_basis(entries);
   Matrix<T> triangle(basis.columns(), basis.columns());
@@ -117,7 +117,7 @@ std::vector<Index> strays_of(const Buffer<float>& errors) {
   for (Index i = 0; i < std::ssize(errors); ++i) {
     if (errors[i] > 1) strays.push_back(i);
   }
-  const auto last = strays.begin() + std::min(kSamplePoints / 2, std::ssize(strays));
+  const auto last = strays.begin() + std::min<Index>(kSamplePoints / 2, std::ssize(strays));
   std::ranges::partial_sort(strays, last, {}, [&](Index i) { return std::pair(-errors[i], i); });
   return {strays.begin(), last};
 }

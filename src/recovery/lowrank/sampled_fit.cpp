@@ -80,7 +80,7 @@ std::vector<Index> draw_lines(const Lines<T>& lines, Side side, Index count, con
 template <class T>
 std::vector<Index> next_batch(const Lines<T>& lines, Side side, std::vector<Index> batch,
                               Index most, const FitGoal& goal, Random& random) {
-  batch.resize(std::min(std::ssize(batch), most - 1));
+  batch.resize(std::min<Index>(std::ssize(batch), most - 1));
   const Index size = std::ssize(batch);
   const Index wanted = std::max(kSmallestBatch, std::min(most, size + 1 + size / kSmallPart));
   for (const Index index : draw_lines(lines, side, lines.count(side) + wanted, goal, random)) {
