@@ -27,8 +27,6 @@ midbf_status guard(const char* function, FunctionRef<void()> body) noexcept {
   return kHost != nullptr ? kHost->guard(function, body) : MIDBF_ERROR_MEMORY;
 }
 
-void with_serial_blas(FunctionRef<void()> body) { kHost->with_serial_blas(body); }
-
 void require_same_version() {
   if (is_same_version()) return;
   fail(Status::kInternal, "libmidbf_mpi " MIDBF_VERSION_TEXT " was loaded with libmidbf ",
