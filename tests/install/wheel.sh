@@ -9,7 +9,7 @@ rm -rf checkout
 
 wheel=$(echo dist/midbf-"$MIDBF_VERSION"-py3-none-*.whl)
 cp "$wheel" "$environment"
-pip install -q "$wheel[examples]" pylops pytest tree-sitter tree-sitter-julia
+pip install -q "$wheel[examples]" greenlet pylops pytest tree-sitter tree-sitter-julia
 python -m zipfile --list "$wheel" >contents
 grep -q midbf/py.typed contents || fail "the wheel is not marked as typed"
 [[ $(grep -c '\.so' contents) == 1 ]] || fail "the wheel must hold the library once"

@@ -9,6 +9,7 @@ import signal
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import dataclass
 from types import FrameType
 from typing import Any
 
@@ -20,6 +21,34 @@ _SIGNALS = signal.valid_signals()
 
 class _ThreadState(threading.local):
     may_raise = False
+
+
+@dataclass
+class _Diversion:
+    """A signal handler that keeps what the original raises outside a callback."""
+
+    original: Callable[[int, FrameType | None], object]
+    thread: _ThreadState
+    errors: list[BaseException]
+    ended: bool = False
+
+    def __call__(self, number: int, frame: FrameType | None) -> None:
+        try:
+            self.original(number, frame)
+        except BaseException as error:
+            if self.ended or self.thread.may_raise:
+                raise
+            self.errors.append(error)
+
+    def end(self, number: int) -> None:
+        # If callbacks yield, a later call's diversion may outlast this one, and then removes both.
+        try:
+            handler = signal.getsignal(number)
+            while isinstance(handler, _Diversion) and (handler is self or handler.ended):
+                handler = handler.original
+                replace_handler(number, handler)
+        finally:
+            self.ended = True
 
 
 class Callbacks:
@@ -70,18 +99,6 @@ class Callbacks:
         original = signal.getsignal(number)
         if not callable(original):
             return
-
-        def handler(number: int, frame: FrameType | None) -> None:
-            try:
-                original(number, frame)
-            except BaseException as error:
-                if self._thread.may_raise:
-                    raise
-                self._errors.append(error)
-
-        def restore() -> None:
-            if signal.getsignal(number) is handler:
-                replace_handler(number, original)
-
-        handlers.callback(restore)
-        replace_handler(number, handler)
+        diversion = _Diversion(original, self._thread, self._errors)
+        handlers.callback(diversion.end, number)
+        replace_handler(number, diversion)

@@ -75,6 +75,25 @@ def test_a_signal_interrupts_a_callback_that_never_returns():
         factorize(phase=stuck)
 
 
+def test_builds_that_yield_to_each_other_give_ctrl_c_back():
+    greenlet = pytest.importorskip("greenlet")
+    scheduler = greenlet.getcurrent()
+
+    def build():
+        # Greenlets share one stack, which other threads could not read while it is swapped out.
+        return factorize(phase_factors=(U, V), threads=1, progress=lambda *_: scheduler.switch())
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    builds = [greenlet.greenlet(build) for _ in range(2)]
+    for waiting in builds:
+        waiting.switch()
+    for waiting in builds:
+        while not waiting.dead:
+            op = waiting.switch()
+        assert difference(op @ F, K @ F) < 1e-6
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
 def test_the_hosts_own_signal_handler_stays(tmp_path):
     """faulthandler's is written in C, and stands in front of the interpreter's."""
     heard = []
