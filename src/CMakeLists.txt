@@ -40,3 +40,14 @@ endif()
 # The kernels keep vectors in arrays, which scalable vector types do not allow.
 target_compile_definitions(midbf_core PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+
+# That leaves NEON on aarch64, where every processor has it. To choose it at run time, Highway would
+# ask for AES too, and GCC then cannot inline its vectors into std::array.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  set_property(SOURCE ${kernels} APPEND PROPERTY COMPILE_DEFINITIONS
+    HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H)
+  # GCC 12.2's removal of dead machine code never ends on simd/angles.cpp.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    set_property(SOURCE ${kernels} APPEND PROPERTY COMPILE_OPTIONS -fno-dce)
+  endif()
+endif()
