@@ -4,6 +4,6 @@
 
 namespace midbf::capi {
 
-constinit const Runtime kRuntime{guard};
+constinit const Runtime kRuntime{guard, thread_state};
 
 }  // namespace midbf::capi
