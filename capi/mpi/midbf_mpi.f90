@@ -1,20 +1,21 @@
 ! The Fortran binding of libmidbf_mpi. Compile this file after midbf.f90, and `use midbf_mpi`, which
 ! brings all of `midbf` with it. midbf_mpi.h explains each call.
 module midbf_mpi_factorizations
+  use midbf_arrays
   use midbf_kernels
   use midbf_messages
+  use midbf_operators
   use midbf_option_sets
   implicit none
   private
 
   ! One rank's part. While it is empty, the functions that ask about it give -1.
-  type, public :: midbf_mpi_factorization
+  type, public, extends(linear_operator) :: midbf_mpi_factorization
     private
     type(c_ptr) :: handle = c_null_ptr
   contains
-    procedure, private :: apply_vector, apply_matrix
-    generic :: apply => apply_vector, apply_matrix
-    procedure :: factorize, destroy, error_estimate, check, method, statistic, seconds, block_count
+    procedure :: factorize, apply_arrays, destroy
+    procedure :: element_type, error_estimate, check, method, statistic, seconds, block_count
   end type
 
   interface
@@ -30,14 +31,19 @@ module midbf_mpi_factorizations
       import
       type(c_ptr), value :: handle
     end subroutine
-    integer(c_int) function c_mpi_apply(handle, operation, count, input, input_stride, output, &
-                                        output_stride) bind(C, name="midbf_mpi_factorization_apply")
+    integer(c_int) function c_mpi_apply(handle, operation, count, input_type, input, input_stride, &
+                                        output_type, output, output_stride) &
+      bind(C, name="midbf_mpi_factorization_apply_typed")
+      import
+      type(c_ptr), value :: handle, input, output
+      integer(c_int), value :: operation, input_type, output_type
+      integer(c_int64_t), value :: count, input_stride, output_stride
+    end function
+    integer(c_int) function c_mpi_get_type(handle, type) &
+      bind(C, name="midbf_mpi_factorization_get_type")
       import
       type(c_ptr), value :: handle
-      integer(c_int), value :: operation
-      integer(c_int64_t), value :: count, input_stride, output_stride
-      complex(c_double_complex), intent(in) :: input(*)
-      complex(c_double_complex), intent(inout) :: output(*)
+      integer(c_int), intent(out) :: type
     end function
     integer(c_int) function c_mpi_get_error_estimate(handle, error) &
       bind(C, name="midbf_mpi_factorization_get_error_estimate")
@@ -97,51 +103,34 @@ contains
 
   ! The first extents go to C as the strides. An array may therefore be longer than the part that it
   ! holds, and all ranks hear of one that is too short.
-  subroutine apply_to(self, input, input_length, output, output_length, count, operation, stat, &
-                      errmsg)
-    class(midbf_mpi_factorization), intent(inout) :: self
-    complex(c_double_complex), intent(in) :: input(*)
-    complex(c_double_complex), intent(inout) :: output(*)
-    integer, intent(in) :: input_length, output_length, count
-    integer, intent(in), optional :: operation
+  subroutine apply_arrays(self, operation, input, output, stat, errmsg)
+    class(midbf_mpi_factorization), intent(in) :: self
+    integer, intent(in) :: operation
+    type(array), intent(in) :: input, output
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    integer(c_int) :: chosen
-    chosen = MIDBF_FORWARD
-    if (present(operation)) chosen = operation
-    call finish(c_mpi_apply(self%handle, chosen, wide(count), input, wide(input_length), output, &
-                            wide(output_length)), stat, errmsg)
-  end subroutine
-
-  ! `operation` is MIDBF_FORWARD (the default), MIDBF_TRANSPOSE or MIDBF_ADJOINT.
-  subroutine apply_vector(self, input, output, operation, stat, errmsg)
-    class(midbf_mpi_factorization), intent(inout) :: self
-    complex(c_double_complex), intent(in) :: input(:)
-    complex(c_double_complex), intent(inout) :: output(:)
-    integer, intent(in), optional :: operation
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call apply_to(self, input, size(input), output, size(output), 1, operation, stat, errmsg)
-  end subroutine
-
-  subroutine apply_matrix(self, input, output, operation, stat, errmsg)
-    class(midbf_mpi_factorization), intent(inout) :: self
-    complex(c_double_complex), intent(in) :: input(:, :)
-    complex(c_double_complex), intent(inout) :: output(:, :)
-    integer, intent(in), optional :: operation
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    integer :: ignored
-    if (size(input, 2) == size(output, 2)) then
-      call apply_to(self, input, size(input, 1), output, size(output, 1), size(input, 2), &
-                    operation, stat, errmsg)
-    else
+    integer(c_int) :: status
+    logical :: fit
+    associate (f => input%shape, g => output%shape)
+      fit = any(f%rank == [1, 2]) .and. any(g%rank == [1, 2]) .and. f%lengths(2) == g%lengths(2)
       ! The other ranks are waiting, and a count that C refuses releases them.
-      call apply_to(self, input, 0, output, 0, -1, operation, ignored)
-      call fail(MIDBF_ERROR_ARGUMENT, "input and output differ in their numbers of columns; "// &
-                "give each one column for each vector", stat, errmsg)
-    end if
+      status = c_mpi_apply(self%handle, operation, wide(merge(f%lengths(2), -1, fit)), input%type, &
+                           input%address, wide(f%lengths(1)), output%type, output%address, &
+                           wide(g%lengths(1)))
+      if (fit) then
+        call finish(status, stat, errmsg)
+      else
+        call fail(MIDBF_ERROR_ARGUMENT, "input has shape "//listed(as_shape(f))//" and output "// &
+                  listed(as_shape(g))//"; give each a flat part, with one column for each vector", &
+                  stat, errmsg)
+      end if
+    end associate
   end subroutine
+
+  integer(c_int) function element_type(self) result(value)
+    class(midbf_mpi_factorization), intent(in) :: self
+    if (c_mpi_get_type(self%handle, value) /= MIDBF_SUCCESS) value = -1
+  end function
 
   real(c_double) function error_estimate(self) result(value)
     class(midbf_mpi_factorization), intent(in) :: self

@@ -23,6 +23,6 @@ PKG_CONFIG_PATH=$work cargo clippy --quiet --offline --all-targets \
 
 cd "$work"
 fortran() { gfortran -c -std=f2018 -pedantic -Wall -Wextra -Werror -ffree-line-length-100 "$@"; }
-fortran "$root"/{capi/fortran/midbf,docs/examples/minimal}.f90
+fortran "$root"/{capi/fortran/midbf,capi/mpi/midbf_mpi,docs/examples/minimal}.f90
 # Most callbacks of the tests need no context.
-fortran -fopenmp -Wno-unused-dummy-argument "$root"/tests/bindings/fortran/{problem,tests}.f90
+fortran -fopenmp -Wno-unused-dummy-argument "$root"/tests/bindings/fortran/{problem,tests,data}.f90

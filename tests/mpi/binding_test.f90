@@ -1,17 +1,19 @@
-! What the Fortran module adds to the C functions: shapes, and their errors on one rank.
+! What the Fortran module adds to the C functions: types, shapes, and their errors on one rank.
 program binding_test
-  use, intrinsic :: iso_fortran_env, only: real64
+  use, intrinsic :: iso_fortran_env, only: real32, real64
   use midbf_mpi
   use mpi
   implicit none
   integer, parameter :: n = 24
   real(real64), parameter :: two_pi = 8*atan(1.0_real64)
   type(midbf_points) :: x, xi
+  type(midbf_options) :: options
   type(midbf_kernel) :: kernel
   type(midbf_mpi_factorization) :: k
   real(real64) :: u(1, n), v(1, n)
   complex(real64) :: dense(n, n), f(n, 3), exact(n, 3)
   complex(real64), allocatable :: g(:, :)
+  real(real32) :: single(n), cosines(n)
   character(200) :: message
   integer :: rank, ranks, first, last, i, stat
 
@@ -39,6 +41,10 @@ program binding_test
   if (stat /= MIDBF_ERROR_ARGUMENT) error stop "too few columns on one rank"
   call k%apply(f(first:last - merge(1, 0, rank == 0), 1), g(:, 1), stat=stat)
   if (stat /= MIDBF_ERROR_ARGUMENT) error stop "too short a vector on one rank"
+  if (rank == 0) call k%apply(reshape(f, [n, 1, 3]), g(:, 1), stat=stat, errmsg=message)
+  if (rank /= 0) call k%apply(f(first:last, 1), g(:, 1), stat=stat)
+  if (stat /= MIDBF_ERROR_ARGUMENT) error stop "an image on one rank"
+  if (rank == 0 .and. index(message, "input has shape (24, 1, 3)") == 0) error stop message
 
   call k%apply(f(first:last, :), g, MIDBF_ADJOINT)
   if (.not. maxval(abs(g - exact(first:last, :))) < 1e-5_real64) error stop "wrong adjoint"
@@ -47,6 +53,15 @@ program binding_test
   if (k%block_count(MIDBF_BLOCK_TYPE_DENSE) /= 1) error stop "no dense block"
   if (k%seconds(MIDBF_STAGE_BUILD) < 0) error stop "no time for the build"
 
+  call options%set(real=.true., single=.true.)
+  call k%factorize(MPI_COMM_WORLD, kernel, size(g, 1), size(g, 1), options)
+  if (k%element_type() /= MIDBF_TYPE_FLOAT) error stop "wrong type"
+  single = real(f(:, 1), real32)
+  call k%apply(single(first:last), cosines(first:last))
+  if (.not. maxval(abs(cosines(first:last) - matmul(real(dense(first:last, :)), single))) < 1e-5) &
+    error stop "wrong real product"
+
+  call options%destroy()
   call k%destroy()
   call k%destroy()
   call kernel%destroy()

@@ -106,6 +106,18 @@ module midbf_abi
       type(c_ptr), value :: options
       integer(c_int), value :: check
     end function
+    integer(c_int) function c_options_set_real(options, real) &
+        bind(C, name="midbf_options_set_real")
+      import
+      type(c_ptr), value :: options
+      integer(c_int), value :: real
+    end function
+    integer(c_int) function c_options_set_single(options, single) &
+        bind(C, name="midbf_options_set_single")
+      import
+      type(c_ptr), value :: options
+      integer(c_int), value :: single
+    end function
     integer(c_int) function c_options_set_method(options, method) &
         bind(C, name="midbf_options_set_method")
       import
@@ -243,6 +255,18 @@ module midbf_abi
       type(c_ptr), value :: kernel, context
       type(c_funptr), value :: amplitude
     end function
+    integer(c_int) function c_kernel_set_phase_unit(kernel, unit) &
+        bind(C, name="midbf_kernel_set_phase_unit")
+      import
+      type(c_ptr), value :: kernel
+      integer(c_int), value :: unit
+    end function
+    integer(c_int) function c_kernel_set_coincident(kernel, value) &
+        bind(C, name="midbf_kernel_set_coincident")
+      import
+      type(c_ptr), value :: kernel
+      complex(c_double_complex), intent(in), optional :: value
+    end function
     integer(c_int) function c_kernel_set_thread_safe(kernel, thread_safe) &
         bind(C, name="midbf_kernel_set_thread_safe")
       import
@@ -341,6 +365,19 @@ module midbf_abi
       type(c_ptr), value :: factorization
       integer(c_int64_t), intent(out) :: rows, columns
     end function
+    integer(c_int) function c_factorization_get_grid(factorization, side, axes, shape) &
+        bind(C, name="midbf_factorization_get_grid")
+      import
+      type(c_ptr), value :: factorization
+      integer(c_int), value :: side
+      integer(c_int64_t), intent(out) :: axes, shape(*)
+    end function
+    integer(c_int) function c_factorization_get_type(factorization, type) &
+        bind(C, name="midbf_factorization_get_type")
+      import
+      type(c_ptr), value :: factorization
+      integer(c_int), intent(out) :: type
+    end function
     integer(c_int) function c_factorization_get_error_estimate(factorization, error) &
         bind(C, name="midbf_factorization_get_error_estimate")
       import
@@ -411,6 +448,14 @@ module midbf_abi
       complex(c_double_complex), intent(in) :: input(*)
       complex(c_double_complex), intent(out) :: output(*)
     end function
+    integer(c_int) function c_factorization_apply_typed(factorization, operation, count, &
+        input_type, input, input_stride, output_type, output, output_stride) &
+        bind(C, name="midbf_factorization_apply_typed")
+      import
+      type(c_ptr), value :: factorization, input, output
+      integer(c_int), value :: operation, input_type, output_type
+      integer(c_int64_t), value :: count, input_stride, output_stride
+    end function
     integer(c_int) function c_workspace_create(factorization, batch, threads, workspace) &
         bind(C, name="midbf_workspace_create")
       import
@@ -430,6 +475,14 @@ module midbf_abi
       integer(c_int64_t), value :: count, input_stride, output_stride
       complex(c_double_complex), intent(in) :: input(*)
       complex(c_double_complex), intent(out) :: output(*)
+    end function
+    integer(c_int) function c_workspace_apply_typed(workspace, operation, count, &
+        input_type, input, input_stride, output_type, output, output_stride) &
+        bind(C, name="midbf_workspace_apply_typed")
+      import
+      type(c_ptr), value :: workspace, input, output
+      integer(c_int), value :: operation, input_type, output_type
+      integer(c_int64_t), value :: count, input_stride, output_stride
     end function
     integer(c_int) function c_factorization_save(factorization, path) &
         bind(C, name="midbf_factorization_save")

@@ -17,7 +17,7 @@ module midbf_callbacks
   ! Each returns .true. to go on. Make them module procedures: internal ones need an executable
   ! stack. `context` is what was given along with the callback.
   abstract interface
-    ! block(i, j) is the phase, in turns, at (rows(i), columns(j)).
+    ! block(i, j) is the phase at (rows(i), columns(j)).
     logical function midbf_phase_callback(context, rows, columns, block)
       import
       class(*), intent(inout) :: context

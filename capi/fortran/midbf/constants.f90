@@ -58,6 +58,9 @@ module midbf_constants
   integer, parameter :: MIDBF_SAMPLING_SPREAD = 0
   integer, parameter :: MIDBF_SAMPLING_MOCK_CHEBYSHEV = 1
 
+  integer, parameter :: MIDBF_UNIT_TURNS = 0
+  integer, parameter :: MIDBF_UNIT_RADIANS = 1
+
   integer, parameter :: MIDBF_STATISTIC_BYTES = 0
   integer, parameter :: MIDBF_STATISTIC_WORKSPACE_BYTES = 1
   integer, parameter :: MIDBF_STATISTIC_THREADS = 2
@@ -73,4 +76,11 @@ module midbf_constants
   integer, parameter :: MIDBF_BLOCK_TYPE_LOW_RANK = 1
   integer, parameter :: MIDBF_BLOCK_TYPE_DENSE = 2
   integer, parameter :: MIDBF_BLOCK_TYPE_PATCH = 3
+
+  integer, parameter :: MIDBF_TYPE_COMPLEX_DOUBLE = 0
+  integer, parameter :: MIDBF_TYPE_COMPLEX_FLOAT = 1
+  integer, parameter :: MIDBF_TYPE_DOUBLE = 2
+  integer, parameter :: MIDBF_TYPE_FLOAT = 3
+
+  integer, parameter :: MIDBF_MAX_AXES = 4
 end module

@@ -1,22 +1,24 @@
 ! Making, applying, saving and loading factorizations.
 module midbf_factorizations
+  use midbf_arrays
   use midbf_kernels
   use midbf_messages
+  use midbf_operators
   use midbf_option_sets
   implicit none
   private
+  public :: factorization_handle
 
   ! Threads may share one. While it is empty, the functions that ask about it give -1.
-  type, public :: midbf_factorization
+  type, public, extends(linear_operator) :: midbf_factorization
     private
     type(c_ptr) :: handle = c_null_ptr
-    integer :: extents(2) = -1
+    integer :: shape(2) = -1
+    type(extents) :: grids(2)
   contains
-    procedure, private :: apply_vector, apply_matrix
-    generic :: apply => apply_vector, apply_matrix
-    procedure :: factorize, save, load, save_buffer, load_buffer, destroy
-    procedure :: rows, columns, error_estimate, check, method, statistic, seconds
-    procedure :: block_count, get_block
+    procedure :: factorize, apply_arrays, save, load, save_buffer, load_buffer, destroy
+    procedure :: rows, columns, grid, element_type, error_estimate, check, method, statistic
+    procedure :: seconds, block_count, get_block
   end type
 
   ! One term of the sum that a factorization is.
@@ -26,19 +28,12 @@ module midbf_factorizations
     integer, allocatable :: rows(:), columns(:)  ! in rising order
   end type
 
-  ! The memory for applying one factorization: one for each concurrent caller.
-  type, public :: midbf_workspace
-    private
-    type(c_ptr) :: handle = c_null_ptr
-    integer :: extents(2) = -1
-  contains
-    procedure, private :: workspace_apply_vector, workspace_apply_matrix
-    generic :: apply => workspace_apply_vector, workspace_apply_matrix
-    procedure :: create => workspace_create
-    procedure :: destroy => workspace_destroy
-  end type
-
 contains
+
+  type(c_ptr) function factorization_handle(factorization)
+    type(midbf_factorization), intent(in) :: factorization
+    factorization_handle = factorization%handle
+  end function
 
   ! Finishes a call that may have made a handle; with keep_inexact, a failed one may have too.
   subroutine adopt(self, status, stat, errmsg)
@@ -50,7 +45,8 @@ contains
     call finish(status, stat, errmsg)
     if (.not. c_associated(self%handle)) return
     call finish(c_factorization_get_shape(self%handle, m, n))
-    self%extents = int([m, n])
+    self%shape = int([m, n])
+    self%grids = [as_extents(self%grid(MIDBF_ROWS)), as_extents(self%grid(MIDBF_COLUMNS))]
   end subroutine
 
   subroutine factorize(self, kernel, options, stat, errmsg)
@@ -65,51 +61,14 @@ contains
     call adopt(self, status, stat, errmsg)
   end subroutine
 
-  ! Checks the shapes, and calls either of the C ABI's two apply functions.
-  subroutine apply_with(c_apply, handle, extents, operation, input, input_shape, output, &
-                        output_shape, stat, errmsg)
-    procedure(c_factorization_apply) :: c_apply
-    type(c_ptr), intent(in) :: handle
-    integer, intent(in) :: extents(2), input_shape(:), output_shape(:)
-    integer, intent(in), optional :: operation
-    complex(c_double_complex), intent(in) :: input(*)
-    complex(c_double_complex), intent(out) :: output(*)
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    integer :: chosen, m, n
-    chosen = MIDBF_FORWARD
-    if (present(operation)) chosen = operation
-    m = extents(merge(1, 2, chosen == MIDBF_FORWARD))
-    n = extents(merge(2, 1, chosen == MIDBF_FORWARD))
-    if (c_associated(handle)) then
-      if (.not. has_shape("input", input_shape, [n, input_shape(2:)], stat, errmsg)) return
-      if (.not. has_shape("output", output_shape, [m, input_shape(2:)], stat, errmsg)) return
-    end if
-    call finish(c_apply(handle, chosen, wide(product(input_shape(2:))), input, wide(n), output, &
-                        wide(m)), stat, errmsg)
-  end subroutine
-
-  ! `operation` is MIDBF_FORWARD (the default), MIDBF_TRANSPOSE or MIDBF_ADJOINT.
-  subroutine apply_vector(self, input, output, operation, stat, errmsg)
+  subroutine apply_arrays(self, operation, input, output, stat, errmsg)
     class(midbf_factorization), intent(in) :: self
-    complex(c_double_complex), intent(in) :: input(:)
-    complex(c_double_complex), intent(out) :: output(:)
-    integer, intent(in), optional :: operation
+    integer, intent(in) :: operation
+    type(array), intent(in) :: input, output
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call apply_with(c_factorization_apply, self%handle, self%extents, operation, input, &
-                    shape(input), output, shape(output), stat, errmsg)
-  end subroutine
-
-  subroutine apply_matrix(self, input, output, operation, stat, errmsg)
-    class(midbf_factorization), intent(in) :: self
-    complex(c_double_complex), intent(in) :: input(:, :)
-    complex(c_double_complex), intent(out) :: output(:, :)
-    integer, intent(in), optional :: operation
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call apply_with(c_factorization_apply, self%handle, self%extents, operation, input, &
-                    shape(input), output, shape(output), stat, errmsg)
+    call apply_checked(c_factorization_apply_typed, self%handle, self%grids, operation, input, &
+                       output, stat, errmsg)
   end subroutine
 
   ! Trailing blanks are no part of a path.
@@ -163,12 +122,31 @@ contains
 
   pure integer function rows(self)
     class(midbf_factorization), intent(in) :: self
-    rows = self%extents(1)
+    rows = self%shape(1)
   end function
 
   pure integer function columns(self)
     class(midbf_factorization), intent(in) :: self
-    columns = self%extents(2)
+    columns = self%shape(2)
+  end function
+
+  ! The shape of an image on one side: (n1, n2, ...) for points x(dimension, n1, n2, ...).
+  function grid(self, side)
+    class(midbf_factorization), intent(in) :: self
+    integer, intent(in) :: side
+    integer, allocatable :: grid(:)
+    integer(c_int64_t) :: axes, lengths(MIDBF_MAX_AXES)
+    if (c_factorization_get_grid(self%handle, side, axes, lengths) == MIDBF_SUCCESS) then
+      grid = int(lengths(axes:1:-1))  ! in C the last axis runs fastest
+    else
+      grid = [-1]
+    end if
+  end function
+
+  ! The narrowest MIDBF_TYPE_* that an output may have.
+  integer(c_int) function element_type(self) result(value)
+    class(midbf_factorization), intent(in) :: self
+    if (c_factorization_get_type(self%handle, value) /= MIDBF_SUCCESS) value = -1
   end function
 
   real(c_double) function error_estimate(self) result(value)
@@ -240,47 +218,6 @@ contains
     class(midbf_factorization), intent(inout) :: self
     call c_factorization_destroy(self%handle)
     self%handle = c_null_ptr
-    self%extents = -1
-  end subroutine
-
-  ! Makes room for `batch` vectors together, and `threads` threads (0: the factorization's count).
-  subroutine workspace_create(self, factorization, batch, threads, stat, errmsg)
-    class(midbf_workspace), intent(inout) :: self
-    type(midbf_factorization), intent(in) :: factorization
-    integer, intent(in) :: batch, threads
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call self%destroy()
-    self%extents = factorization%extents
-    call finish(c_workspace_create(factorization%handle, wide(batch), wide(threads), self%handle), &
-                stat, errmsg)
-  end subroutine
-
-  subroutine workspace_apply_vector(self, input, output, operation, stat, errmsg)
-    class(midbf_workspace), intent(inout) :: self
-    complex(c_double_complex), intent(in) :: input(:)
-    complex(c_double_complex), intent(out) :: output(:)
-    integer, intent(in), optional :: operation
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call apply_with(c_workspace_apply, self%handle, self%extents, operation, input, &
-                    shape(input), output, shape(output), stat, errmsg)
-  end subroutine
-
-  subroutine workspace_apply_matrix(self, input, output, operation, stat, errmsg)
-    class(midbf_workspace), intent(inout) :: self
-    complex(c_double_complex), intent(in) :: input(:, :)
-    complex(c_double_complex), intent(out) :: output(:, :)
-    integer, intent(in), optional :: operation
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call apply_with(c_workspace_apply, self%handle, self%extents, operation, input, &
-                    shape(input), output, shape(output), stat, errmsg)
-  end subroutine
-
-  subroutine workspace_destroy(self)
-    class(midbf_workspace), intent(inout) :: self
-    call c_workspace_destroy(self%handle)
-    self%handle = c_null_ptr
+    self%shape = -1
   end subroutine
 end module

@@ -19,6 +19,7 @@ module midbf_kernels
   contains
     procedure :: create_phase, create_entries, create_matvec, create_phase_lines
     procedure :: create_phase_samples, create_phase_factors, set_amplitude, set_thread_safe
+    procedure :: set_phase_unit, set_coincident
     procedure :: recover, evaluate, get_phase_factors, get_amplitude_factors, get_scales
     procedure :: get_pieces, error_estimate, destroy
   end type
@@ -140,6 +141,24 @@ contains
     self%amplitude%entries => amplitude
     call finish(c_kernel_set_amplitude(self%handle, c_funloc(on_entry), c_loc(self%amplitude)), &
                 stat, errmsg)
+  end subroutine
+
+  ! `unit` is MIDBF_UNIT_TURNS (the default) or MIDBF_UNIT_RADIANS.
+  subroutine set_phase_unit(self, unit, stat, errmsg)
+    class(midbf_kernel), intent(inout) :: self
+    integer, intent(in) :: unit
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish(c_kernel_set_phase_unit(self%handle, unit), stat, errmsg)
+  end subroutine
+
+  ! The entry wherever x and xi are the same point. Without `value`, it is removed.
+  subroutine set_coincident(self, value, stat, errmsg)
+    class(midbf_kernel), intent(inout) :: self
+    complex(c_double_complex), intent(in), optional :: value
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call finish(c_kernel_set_coincident(self%handle, value), stat, errmsg)
   end subroutine
 
   subroutine set_thread_safe(self, thread_safe, stat, errmsg)

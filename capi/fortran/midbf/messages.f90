@@ -56,19 +56,24 @@ contains
     if (status /= MIDBF_SUCCESS) call fail(status, from_c(c_last_message()), stat, errmsg)
   end subroutine
 
+  function listed(shape) result(text)
+    integer, intent(in) :: shape(:)
+    character(:), allocatable :: text
+    character(13*size(shape) + 1) :: numbers  ! a sign, ten digits and a separator for each
+    write (numbers, '(*(i0, :, ", "))') shape
+    text = "("//trim(numbers)//")"
+  end function
+
   ! C cannot see the shape of an array, so it is checked here. Reports a wrong one.
   logical function has_shape(name, actual, wanted, stat, errmsg)
     character(*), intent(in) :: name
     integer, intent(in) :: actual(:), wanted(:)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    character(32) :: texts(2)
     has_shape = all(actual == wanted)
     if (has_shape) return
-    write (texts(1), '(*(i0, :, ", "))') actual
-    write (texts(2), '(*(i0, :, ", "))') wanted
-    call fail(MIDBF_ERROR_ARGUMENT, name//" has shape ("//trim(texts(1))//"), but must have (" &
-              //trim(texts(2))//")", stat, errmsg)
+    call fail(MIDBF_ERROR_ARGUMENT, name//" has shape "//listed(actual)//", but must have "// &
+              listed(wanted), stat, errmsg)
   end function
 
   elemental integer(c_int64_t) function wide(number)

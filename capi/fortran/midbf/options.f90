@@ -33,11 +33,11 @@ contains
   subroutine set(self, tolerance, threads, seed, memory_limit, keep_inexact, batch, method, &
                  precision, unwrapping, jump_threshold, phase_rank, phase_oversampling, &
                  basis_rank, adaptive_rank, basis_oversampling, sampling, leaf_size, stat, errmsg, &
-                 check, applies)
+                 check, applies, real, single)
     class(midbf_options), intent(inout) :: self
     real(c_double), intent(in), optional :: tolerance, jump_threshold
     integer(c_int64_t), intent(in), optional :: seed, memory_limit
-    logical, intent(in), optional :: keep_inexact, adaptive_rank
+    logical, intent(in), optional :: keep_inexact, adaptive_rank, real, single
     integer, intent(in), optional :: threads, batch, method, precision, unwrapping, phase_rank, &
                                      phase_oversampling, basis_rank, basis_oversampling, sampling, &
                                      leaf_size, check, applies
@@ -57,6 +57,8 @@ contains
     if (s == 0 .and. present(batch)) s = c_options_set_batch(self%handle, wide(batch))
     if (s == 0 .and. present(applies)) s = c_options_set_applies(self%handle, wide(applies))
     if (s == 0 .and. present(check)) s = c_options_set_check(self%handle, check)
+    if (s == 0 .and. present(real)) s = c_options_set_real(self%handle, merge(1, 0, real))
+    if (s == 0 .and. present(single)) s = c_options_set_single(self%handle, merge(1, 0, single))
     if (s == 0 .and. present(method)) s = c_options_set_method(self%handle, method)
     if (s == 0 .and. present(precision)) s = c_options_set_precision(self%handle, precision)
     if (s == 0 .and. present(unwrapping)) s = c_options_set_unwrapping(self%handle, unwrapping)
@@ -75,6 +77,16 @@ contains
     call finish(s, stat, errmsg)
   end subroutine
 
+  ! Hands `callback` to either of the C ABI's setters if it is `wanted`, and removes it if not.
+  integer(c_int) function listen(self, c_set, callback, wanted) result(s)
+    class(midbf_options), intent(inout) :: self
+    procedure(c_options_set_progress) :: c_set
+    type(c_funptr), intent(in) :: callback
+    logical, intent(in) :: wanted
+    s = opened(self)
+    if (s == 0) s = c_set(self%handle, merge(callback, c_null_funptr, wanted), c_loc(self%progress))
+  end function
+
   ! `context` needs the TARGET attribute. Without `progress`, the callback is removed.
   subroutine set_progress(self, progress, context, stat, errmsg)
     class(midbf_options), intent(inout) :: self
@@ -82,17 +94,10 @@ contains
     class(*), target, optional :: context
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    type(c_funptr) :: callback
-    integer(c_int) :: s
     call enclose(self%progress, context)
-    callback = c_null_funptr
-    if (present(progress)) then
-      self%progress%progress => progress
-      callback = c_funloc(on_progress)
-    end if
-    s = opened(self)
-    if (s == 0) s = c_options_set_progress(self%handle, callback, c_loc(self%progress))
-    call finish(s, stat, errmsg)
+    if (present(progress)) self%progress%progress => progress
+    call finish(listen(self, c_options_set_progress, c_funloc(on_progress), present(progress)), &
+                stat, errmsg)
   end subroutine
 
   ! In place of set_progress, to hear of the whole call and its cost as well.
@@ -102,17 +107,10 @@ contains
     class(*), target, optional :: context
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    type(c_funptr) :: callback
-    integer(c_int) :: s
     call enclose(self%progress, context)
-    callback = c_null_funptr
-    if (present(monitor)) then
-      self%progress%monitor => monitor
-      callback = c_funloc(on_monitor)
-    end if
-    s = opened(self)
-    if (s == 0) s = c_options_set_monitor(self%handle, callback, c_loc(self%progress))
-    call finish(s, stat, errmsg)
+    if (present(monitor)) self%progress%monitor => monitor
+    call finish(listen(self, c_options_set_monitor, c_funloc(on_monitor), present(monitor)), &
+                stat, errmsg)
   end subroutine
 
   subroutine destroy(self)

@@ -35,6 +35,11 @@ impl Complex {
     pub fn norm(self) -> f64 {
         self.re.hypot(self.im)
     }
+
+    /// Rounded to single precision.
+    pub fn to_single(self) -> Complex32 {
+        Complex32::new(self.re as f32, self.im as f32)
+    }
 }
 
 impl Add for Complex {
@@ -61,5 +66,28 @@ impl Mul for Complex {
 impl Sum for Complex {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
         terms.fold(Self::default(), Add::add)
+    }
+}
+
+/// A complex number in single precision, for vectors. It is laid out as `num_complex::Complex32`.
+// A type parameter on `Complex`, or a `From`, would break type inference in existing programs.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Complex32 {
+    /// The real part.
+    pub re: f32,
+    /// The imaginary part.
+    pub im: f32,
+}
+
+impl Complex32 {
+    /// `re + i im`.
+    pub const fn new(re: f32, im: f32) -> Self {
+        Self { re, im }
+    }
+
+    /// The same number in double precision.
+    pub fn to_double(self) -> Complex {
+        Complex::new(self.re.into(), self.im.into())
     }
 }

@@ -220,3 +220,29 @@ enumeration! {
         Patch = 3,
     }
 }
+
+enumeration! {
+    /// The unit of a phase.
+    #[non_exhaustive]
+    Unit {
+        /// `K = a exp(2 pi i Phi)`.
+        Turns = 0,
+        /// `K = a exp(i Phi)`.
+        Radians = 1,
+    }
+}
+
+enumeration! {
+    /// What a vector's elements are.
+    #[non_exhaustive]
+    Type {
+        /// [`Complex`](crate::Complex).
+        ComplexDouble = 0,
+        /// [`Complex32`](crate::Complex32).
+        ComplexFloat = 1,
+        /// `f64`.
+        Double = 2,
+        /// `f32`.
+        Float = 3,
+    }
+}

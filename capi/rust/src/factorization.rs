@@ -3,9 +3,9 @@
 use crate::enums::FromC;
 use crate::error::{check, read, Error, Result};
 use crate::ffi::{self, midbf_factorization, midbf_kernel, midbf_options};
-use crate::handle::{wide, Handle};
-use crate::workspace::Batch;
-use crate::{Check, Complex, Method, Operation, Options, Stage, Statistic};
+use crate::handle::{narrow_all, wide, Handle};
+use crate::vectors::{self, Batch, Element};
+use crate::{Check, Complex, Method, Operation, Options, Side, Stage, Statistic, Type};
 use std::ffi::CString;
 use std::fmt;
 use std::os::raw::c_int;
@@ -45,10 +45,7 @@ impl Factorization {
 
     /// Applies K, its transpose or its adjoint to one or more vectors that follow each other.
     pub fn apply(&self, operation: Operation, input: &[Complex]) -> Result<Vec<Complex>> {
-        let batch = Batch::new(self.shape, operation, input, &[]);
-        let mut output = vec![Complex::default(); batch.count.saturating_mul(batch.outputs)];
-        self.apply_into(operation, input, &mut output)?;
-        Ok(output)
+        self.apply_typed(operation, input)
     }
 
     /// As [`apply`](Self::apply), into the caller's array.
@@ -58,14 +55,66 @@ impl Factorization {
         input: &[Complex],
         output: &mut [Complex],
     ) -> Result<()> {
-        let [count, n, m] = Batch::checked(self.shape, operation, input, output)?;
-        let (handle, f, g) = (self.handle.get(), input.as_ptr(), output.as_mut_ptr());
-        check(unsafe { ffi::midbf_factorization_apply(handle, operation as _, count, f, n, g, m) })
+        self.apply_typed_into(operation, input, output)
+    }
+
+    /// As [`apply`](Self::apply), for real or single-precision vectors, with no converted copy.
+    /// The output can be real only if the input is and [`Options::real`] was set, and single only
+    /// if [`Options::single`] was.
+    ///
+    /// ```
+    /// # use midbf::{Kernel, Operation, Options, Points, Unit};
+    /// let x: Vec<f64> = (0..100).map(|i| i as f64 / 10.0).collect();
+    /// let points = Points::new(&x, 1)?;
+    /// let mut kernel = Kernel::from_phase_factors(&points, &points, 1, &x, &x)?;
+    /// kernel.set_phase_unit(Unit::Radians)?;
+    /// let cosine = kernel.factorize(&Options::new().real(true).single(true))?;
+    /// let g: Vec<f32> = cosine.apply_typed(Operation::Forward, &[1f32; 100])?;
+    /// assert!((g[10] as f64 - x.iter().map(|x| x.cos()).sum::<f64>()).abs() < 1e-3);
+    /// # Ok::<(), midbf::Error>(())
+    /// ```
+    pub fn apply_typed<I: Element, O: Element>(
+        &self,
+        operation: Operation,
+        input: &[I],
+    ) -> Result<Vec<O>> {
+        let batch = Batch::new(self.shape, operation, input.len(), 0);
+        let mut output = vec![O::default(); batch.count.saturating_mul(batch.outputs)];
+        self.apply_typed_into(operation, input, &mut output)?;
+        Ok(output)
+    }
+
+    /// As [`apply_typed`](Self::apply_typed), into the caller's array.
+    pub fn apply_typed_into<I: Element, O: Element>(
+        &self,
+        operation: Operation,
+        input: &[I],
+        output: &mut [O],
+    ) -> Result<()> {
+        let (apply, handle) = (ffi::midbf_factorization_apply_typed, self.handle.get());
+        unsafe { vectors::apply(apply, handle, self.shape, operation, input, output) }
     }
 
     /// The numbers of rows and columns.
     pub fn shape(&self) -> (usize, usize) {
         self.shape
+    }
+
+    /// The shape that one side's points had in [`Points::grid`](crate::Points::grid), or else their
+    /// count. A vector on that side is a row-major image of this shape.
+    pub fn grid(&self, side: Side) -> Vec<usize> {
+        let (handle, mut shape) = (self.handle.get(), [0; ffi::MIDBF_MAX_AXES]);
+        let axes = read(|axes| unsafe {
+            ffi::midbf_factorization_get_grid(handle, side as c_int, axes, shape.as_mut_ptr())
+        });
+        narrow_all(&shape[..axes as usize])
+    }
+
+    /// The narrowest type that an output may have.
+    pub fn element_type(&self) -> Type {
+        let handle = self.handle.get();
+        let kind = read(|kind| unsafe { ffi::midbf_factorization_get_type(handle, kind) });
+        Type::from_c(kind).unwrap_or(Type::ComplexDouble)
     }
 
     /// The measured relative 2-norm error for random input.

@@ -5,6 +5,7 @@ use crate::Complex;
 use std::os::raw::{c_char, c_int, c_void};
 
 pub const MIDBF_CALLBACK_OK: c_int = 0x4F4B;
+pub const MIDBF_MAX_AXES: usize = 4;
 
 #[repr(C)]
 pub struct midbf_progress([u8; 0]);
@@ -70,6 +71,8 @@ extern "C" {
     pub fn midbf_options_set_batch(options: *mut midbf_options, batch: i64) -> c_int;
     pub fn midbf_options_set_applies(options: *mut midbf_options, applies: i64) -> c_int;
     pub fn midbf_options_set_check(options: *mut midbf_options, check: c_int) -> c_int;
+    pub fn midbf_options_set_real(options: *mut midbf_options, real: c_int) -> c_int;
+    pub fn midbf_options_set_single(options: *mut midbf_options, single: c_int) -> c_int;
     pub fn midbf_options_set_method(options: *mut midbf_options, method: c_int) -> c_int;
     pub fn midbf_options_set_precision(options: *mut midbf_options, precision: c_int) -> c_int;
     pub fn midbf_options_set_unwrapping(options: *mut midbf_options, unwrapping: c_int) -> c_int;
@@ -154,6 +157,8 @@ extern "C" {
         amplitude: midbf_entry_callback,
         context: *mut c_void,
     ) -> c_int;
+    pub fn midbf_kernel_set_phase_unit(kernel: *mut midbf_kernel, unit: c_int) -> c_int;
+    pub fn midbf_kernel_set_coincident(kernel: *mut midbf_kernel, value: *const Complex) -> c_int;
     pub fn midbf_kernel_set_thread_safe(kernel: *mut midbf_kernel, thread_safe: c_int) -> c_int;
     pub fn midbf_recovery_plan_create(
         x: *const midbf_points,
@@ -226,6 +231,16 @@ extern "C" {
         rows: *mut i64,
         columns: *mut i64,
     ) -> c_int;
+    pub fn midbf_factorization_get_grid(
+        factorization: *const midbf_factorization,
+        side: c_int,
+        axes: *mut i64,
+        shape: *mut i64,
+    ) -> c_int;
+    pub fn midbf_factorization_get_type(
+        factorization: *const midbf_factorization,
+        kind: *mut c_int,
+    ) -> c_int;
     pub fn midbf_factorization_get_error_estimate(
         factorization: *const midbf_factorization,
         error: *mut f64,
@@ -272,6 +287,7 @@ extern "C" {
         count: i64,
         indices: *mut i64,
     ) -> c_int;
+    #[allow(dead_code)] // the typed apply does the same
     pub fn midbf_factorization_apply(
         factorization: *const midbf_factorization,
         operation: c_int,
@@ -281,6 +297,17 @@ extern "C" {
         output: *mut Complex,
         output_stride: i64,
     ) -> c_int;
+    pub fn midbf_factorization_apply_typed(
+        factorization: *const midbf_factorization,
+        operation: c_int,
+        count: i64,
+        input_type: c_int,
+        input: *const c_void,
+        input_stride: i64,
+        output_type: c_int,
+        output: *mut c_void,
+        output_stride: i64,
+    ) -> c_int;
     pub fn midbf_workspace_create(
         factorization: *const midbf_factorization,
         batch: i64,
@@ -288,6 +315,7 @@ extern "C" {
         workspace: *mut *mut midbf_workspace,
     ) -> c_int;
     pub fn midbf_workspace_destroy(workspace: *mut midbf_workspace);
+    #[allow(dead_code)] // the typed apply does the same
     pub fn midbf_workspace_apply(
         workspace: *mut midbf_workspace,
         operation: c_int,
@@ -295,6 +323,17 @@ extern "C" {
         input: *const Complex,
         input_stride: i64,
         output: *mut Complex,
+        output_stride: i64,
+    ) -> c_int;
+    pub fn midbf_workspace_apply_typed(
+        workspace: *mut midbf_workspace,
+        operation: c_int,
+        count: i64,
+        input_type: c_int,
+        input: *const c_void,
+        input_stride: i64,
+        output_type: c_int,
+        output: *mut c_void,
         output_stride: i64,
     ) -> c_int;
     pub fn midbf_factorization_save(

@@ -5,8 +5,9 @@ use crate::error::{check, check_length, Error, Result};
 use crate::ffi::{self, midbf_kernel, midbf_points};
 use crate::handle::{wide, wide_all, Handle};
 use crate::recovered::{evaluate, RecoveredKernel};
-use crate::{Complex, Factorization, Operation, Options, Plan, Points, Side};
+use crate::{Complex, Factorization, Operation, Options, Plan, Points, Side, Unit};
 use std::os::raw::{c_int, c_void};
+use std::ptr::null;
 use std::sync::{Arc, Mutex};
 
 /// One way to read K, on row points `x` and column points `xi`. Its closures may borrow for `'a`.
@@ -57,7 +58,7 @@ impl<'a> Kernel<'a> {
         Ok(Self { handle, closures })
     }
 
-    /// From blocks of the phase, in turns and not wrapped: the best choice where there is a formula.
+    /// From blocks of the phase, best not wrapped: the best choice where there is a formula.
     pub fn from_phase<F>(x: &Points, xi: &Points, phase: F) -> Result<Self>
     where
         F: Fn(&[usize], &[usize], &mut [f64]) -> CallbackResult + Send + Sync + 'a,
@@ -158,6 +159,18 @@ impl<'a> Kernel<'a> {
         check(unsafe {
             ffi::midbf_kernel_set_amplitude(self.handle.get_mut(), on_block::<_, F>, context)
         })
+    }
+
+    /// The unit of the phase that a `from_phase` function was given. The default is turns.
+    pub fn set_phase_unit(&mut self, unit: Unit) -> Result<()> {
+        check(unsafe { ffi::midbf_kernel_set_phase_unit(self.handle.get_mut(), unit as c_int) })
+    }
+
+    /// The entry wherever x and xi are the same point, whatever the closures give there, such as
+    /// the infinity of 1 / r. `None` removes it.
+    pub fn set_coincident(&mut self, value: Option<Complex>) -> Result<()> {
+        let value = value.as_ref().map_or(null(), |value| value as *const Complex);
+        check(unsafe { ffi::midbf_kernel_set_coincident(self.handle.get_mut(), value) })
     }
 
     /// Lets several of the library's threads run the block closures at once. By default they run

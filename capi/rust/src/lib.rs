@@ -1,7 +1,7 @@
 //! Fast oscillatory transforms: `g = K f` with `K(x, xi) = a(x, xi) exp(2 pi i Phi(x, xi))`.
 //!
-//! Phases are in turns, indices start at 0, and blocks are column-major. Make [`Points`] for both
-//! sides, describe a [`Kernel`], and factorize it:
+//! Phases are in turns by default, indices start at 0, and blocks are column-major. Make [`Points`]
+//! for both sides, describe a [`Kernel`], and factorize it:
 //!
 //! ```
 //! use midbf::{Complex, Kernel, Operation, Options, Points};
@@ -35,14 +35,15 @@ mod plan;
 mod points;
 mod progress;
 mod recovered;
+mod vectors;
 mod workspace;
 
 pub use blocks::Block;
 pub use callbacks::CallbackResult;
-pub use complex::Complex;
+pub use complex::{Complex, Complex32};
 pub use enums::{
     BlockType, Cause, Check, Method, Operation, Precision, Sampling, Side, Stage, Statistic,
-    Status, Unwrapping,
+    Status, Type, Unit, Unwrapping,
 };
 pub use error::{Error, Result};
 pub use factorization::Factorization;
@@ -52,6 +53,7 @@ pub use plan::Plan;
 pub use points::Points;
 pub use progress::Progress;
 pub use recovered::RecoveredKernel;
+pub use vectors::Element;
 pub use workspace::Workspace;
 
 /// The version of the C library in use, as "major.minor.patch".

@@ -52,9 +52,13 @@ impl<'a> Options<'a> {
         applies(applies: usize) => midbf_options_set_applies(wide(applies));
         /// How the error is measured. A black box's check is always complete.
         check(check: Check) => midbf_options_set_check(check as c_int);
+        /// Whether to factorize Re K: the quick way to a cosine or a Bessel kernel.
+        real(real: bool) => midbf_options_set_real(real.into());
+        /// Whether results may be in single precision. A tolerance below 5e-7 is then refused.
+        single(single: bool) => midbf_options_set_single(single.into());
         /// How the kernel is to be represented.
         method(method: Method) => midbf_options_set_method(method as c_int);
-        /// Whether single precision may be used.
+        /// Whether the arithmetic may be in single precision.
         precision(precision: Precision) => midbf_options_set_precision(precision as c_int);
         /// How a wrapped phase is unwrapped.
         unwrapping(unwrapping: Unwrapping) => midbf_options_set_unwrapping(unwrapping as c_int);

@@ -4,7 +4,8 @@ use crate::error::{Error, Result};
 use crate::ffi;
 use crate::handle::{wide, Handle};
 
-/// A copy of some points in 1 to 4 dimensions. Each axis may have its own unit.
+/// A copy of some points with 1 to 16 coordinates, each in its own unit. Data such as a height may
+/// follow the position. More than 4 coordinates are for kernels that are given by their phase.
 pub struct Points {
     pub(crate) handle: Handle<ffi::midbf_points>,
     count: usize,

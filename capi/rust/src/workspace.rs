@@ -1,7 +1,8 @@
-//! Workspaces, and the sizes of an apply.
+//! Workspaces.
 
-use crate::error::{check, check_length, Result};
+use crate::error::Result;
 use crate::handle::{wide, Handle};
+use crate::vectors::{self, Element};
 use crate::{ffi, Complex, Factorization, Operation};
 
 /// The memory for applying one factorization, which it keeps alive.
@@ -32,44 +33,18 @@ impl Workspace {
         input: &[Complex],
         output: &mut [Complex],
     ) -> Result<()> {
-        let [count, n, m] = Batch::checked(self.shape, operation, input, output)?;
-        let (handle, f, g) = (self.handle.get_mut(), input.as_ptr(), output.as_mut_ptr());
-        // SAFETY: the slices have the sizes that are claimed.
-        check(unsafe { ffi::midbf_workspace_apply(handle, operation as _, count, f, n, g, m) })
-    }
-}
-
-/// The number of vectors in an apply, and their lengths before and after.
-pub(crate) struct Batch {
-    pub count: usize,
-    pub inputs: usize,
-    pub outputs: usize,
-}
-
-impl Batch {
-    pub fn new(
-        (m, n): (usize, usize),
-        operation: Operation,
-        input: &[Complex],
-        output: &[Complex],
-    ) -> Self {
-        let (inputs, outputs) = if operation == Operation::Forward { (n, m) } else { (m, n) };
-        // Empty input vectors cannot be counted, so then the output tells.
-        let (length, each) =
-            if inputs > 0 { (input.len(), inputs) } else { (output.len(), outputs) };
-        Self { count: (length / each.max(1)).max(1), inputs, outputs }
+        self.apply_typed_into(operation, input, output)
     }
 
-    /// The three sizes for C, if the slices have them.
-    pub fn checked(
-        shape: (usize, usize),
+    /// As [`Factorization::apply_typed_into`], without allocating.
+    pub fn apply_typed_into<I: Element, O: Element>(
+        &mut self,
         operation: Operation,
-        input: &[Complex],
-        output: &[Complex],
-    ) -> Result<[i64; 3]> {
-        let Self { count, inputs, outputs } = Self::new(shape, operation, input, output);
-        check_length("input", input, count, inputs)?;
-        check_length("output", output, count, outputs)?;
-        Ok([count, inputs, outputs].map(wide))
+        input: &[I],
+        output: &mut [O],
+    ) -> Result<()> {
+        let (apply, handle) = (ffi::midbf_workspace_apply_typed, self.handle.get_mut());
+        // SAFETY: the handle is live, and the shape is its factorization's.
+        unsafe { vectors::apply(apply, handle, self.shape, operation, input, output) }
     }
 }

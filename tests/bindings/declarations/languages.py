@@ -139,7 +139,7 @@ class Fortran:
         for result, own, arguments, label, body in re.findall(pattern, text, re.S | re.M):
             assert own.removeprefix("c_") in label
             types = {
-                name: re.sub(", target$", "", declared)
+                name: re.sub(", (target|optional)$", "", declared)
                 for declared, names in re.findall(r"(\S.*) :: (.*)", body)
                 for name in split(re.sub(r"\(.*?\)", "", names))
             }

@@ -9,12 +9,15 @@ import tree_sitter_julia
 import header
 from languages import Fortran, Julia, Python, Rust, read
 
+# The typed applies do all that these do.
+UNTYPED = {"midbf_factorization_apply", "midbf_workspace_apply"}
 LEFT_OUT = {
+    Fortran: UNTYPED,
     # Julia can deadlock on a callback from a foreign thread.
-    Julia: {"midbf_kernel_set_thread_safe"},
+    Julia: {"midbf_kernel_set_thread_safe", *UNTYPED},
     # A monitor serves their progress functions too.
     Python: {"midbf_options_set_progress"},
-    Rust: {"midbf_options_set_progress"},
+    Rust: {"midbf_options_set_progress", *UNTYPED},
 }
 
 
@@ -29,7 +32,7 @@ def spelled(language, signature):
 
 def test_the_whole_header_is_read():
     assert len(header.FUNCTIONS) == len(re.findall("^MIDBF_API", header.TEXT, re.M)) > 50
-    assert len(header.ENUMERATIONS) == header.TEXT.count("enum {") - 1
+    assert len(header.ENUMERATIONS) == header.TEXT.count("enum {") - 2
 
 
 def test_functions(language):

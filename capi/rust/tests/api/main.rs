@@ -1,5 +1,6 @@
 //! The crate as its users see it.
 
+mod data;
 mod failures;
 mod kernels;
 mod problem;
