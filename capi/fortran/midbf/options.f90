@@ -81,7 +81,7 @@ contains
   integer(c_int) function listen(self, c_set, callback, wanted) result(s)
     class(midbf_options), intent(inout) :: self
     procedure(c_options_set_progress) :: c_set
-    type(c_funptr), intent(in) :: callback
+    type(c_funptr), value :: callback  ! by reference, gfortran would need a text relocation
     logical, intent(in) :: wanted
     s = opened(self)
     if (s == 0) s = c_set(self%handle, merge(callback, c_null_funptr, wanted), c_loc(self%progress))
