@@ -1,8 +1,8 @@
 """
 Fast oscillatory transforms: `g = K f` with `K(x, xi) = a(x, xi) exp(2 pi i Phi(x, xi))`.
 
-Phases are in turns. Start with [`MIDBF.factorize`](@ref). The system's loader must be able to
-find libmidbf.so.0.
+Phases are in turns by default. Start with [`MIDBF.factorize`](@ref). The system's loader must be
+able to find libmidbf.so.0.
 """
 module MIDBF
 
@@ -13,9 +13,11 @@ const libmidbf = "libmidbf.so.0"
 include("abi.jl")
 include("handles.jl")
 include("callbacks.jl")
+include("arrays.jl")
 include("options.jl")
 include("kernels.jl")
 include("operator.jl")
+include("products.jl")
 include("blocks.jl")
 include("recovery.jl")
 

@@ -1,6 +1,7 @@
 # The declarations of midbf.h.
 
 const CALLBACK_OK = Cint(0x4F4B)
+const MAX_AXES = 4
 
 # The names of each enumeration, in the order of their values.
 const STATUSES = (:success, :argument, :not_finite, :callback, :cancelled, :memory, :tolerance,
@@ -15,9 +16,11 @@ const CHECKS = (:auto, :complete, :sampled)
 const PRECISIONS = (:auto, :double)
 const UNWRAPPINGS = (:chained, :tree, :third_order)
 const SAMPLINGS = (:spread, :mock_chebyshev)
+const UNITS = (:turns, :radians)
 const STATISTICS = (:bytes, :workspace_bytes, :threads, :depth, :levels, :basis_rank, :phase_rank,
     :precision_bits, :gemm_flops, :entries)
 const BLOCK_TYPES = (:butterfly, :low_rank, :dense, :patch)
+const TYPES = (:complex_double, :complex_float, :double, :float)
 
 midbf_version() = @ccall libmidbf.midbf_version()::Cstring
 midbf_instruction_set() = @ccall libmidbf.midbf_instruction_set()::Cstring
@@ -57,6 +60,10 @@ midbf_options_set_applies(options, applies) =
     @ccall libmidbf.midbf_options_set_applies(options::Ptr{Cvoid}, applies::Int64)::Cint
 midbf_options_set_check(options, check) =
     @ccall libmidbf.midbf_options_set_check(options::Ptr{Cvoid}, check::Cint)::Cint
+midbf_options_set_real(options, real) =
+    @ccall libmidbf.midbf_options_set_real(options::Ptr{Cvoid}, real::Cint)::Cint
+midbf_options_set_single(options, single) =
+    @ccall libmidbf.midbf_options_set_single(options::Ptr{Cvoid}, single::Cint)::Cint
 midbf_options_set_method(options, method) =
     @ccall libmidbf.midbf_options_set_method(options::Ptr{Cvoid}, method::Cint)::Cint
 midbf_options_set_precision(options, precision) =
@@ -110,6 +117,10 @@ midbf_kernel_destroy(kernel) = @ccall libmidbf.midbf_kernel_destroy(kernel::Ptr{
 midbf_kernel_set_amplitude(kernel, amplitude, context) =
     @ccall libmidbf.midbf_kernel_set_amplitude(kernel::Ptr{Cvoid}, amplitude::Ptr{Cvoid},
         context::Ptr{Cvoid})::Cint
+midbf_kernel_set_phase_unit(kernel, unit) =
+    @ccall libmidbf.midbf_kernel_set_phase_unit(kernel::Ptr{Cvoid}, unit::Cint)::Cint
+midbf_kernel_set_coincident(kernel, value) =
+    @ccall libmidbf.midbf_kernel_set_coincident(kernel::Ptr{Cvoid}, value::Ptr{ComplexF64})::Cint
 midbf_kernel_set_thread_safe(kernel, thread_safe) =
     @ccall libmidbf.midbf_kernel_set_thread_safe(kernel::Ptr{Cvoid}, thread_safe::Cint)::Cint
 midbf_recovery_plan_create(x, xi, options, plan) =
@@ -151,6 +162,11 @@ midbf_factorization_destroy(factorization) =
 midbf_factorization_get_shape(factorization, rows, columns) =
     @ccall libmidbf.midbf_factorization_get_shape(factorization::Ptr{Cvoid}, rows::Ptr{Int64},
         columns::Ptr{Int64})::Cint
+midbf_factorization_get_grid(factorization, side, axes, shape) =
+    @ccall libmidbf.midbf_factorization_get_grid(factorization::Ptr{Cvoid}, side::Cint,
+        axes::Ptr{Int64}, shape::Ptr{Int64})::Cint
+midbf_factorization_get_type(factorization, kind) =
+    @ccall libmidbf.midbf_factorization_get_type(factorization::Ptr{Cvoid}, kind::Ptr{Cint})::Cint
 midbf_factorization_get_error_estimate(factorization, error) =
     @ccall libmidbf.midbf_factorization_get_error_estimate(factorization::Ptr{Cvoid},
         error::Ptr{Float64})::Cint
@@ -182,6 +198,11 @@ midbf_factorization_apply(factorization, operation, count, input, input_stride, 
     @ccall libmidbf.midbf_factorization_apply(factorization::Ptr{Cvoid}, operation::Cint,
         count::Int64, input::Ptr{ComplexF64}, input_stride::Int64, output::Ptr{ComplexF64},
         output_stride::Int64)::Cint
+midbf_factorization_apply_typed(factorization, operation, count, input_type, input, input_stride,
+        output_type, output, output_stride) =
+    @ccall libmidbf.midbf_factorization_apply_typed(factorization::Ptr{Cvoid}, operation::Cint,
+        count::Int64, input_type::Cint, input::Ptr{Cvoid}, input_stride::Int64, output_type::Cint,
+        output::Ptr{Cvoid}, output_stride::Int64)::Cint
 midbf_workspace_create(factorization, batch, threads, workspace) =
     @ccall libmidbf.midbf_workspace_create(factorization::Ptr{Cvoid}, batch::Int64, threads::Int64,
         workspace::Ptr{Ptr{Cvoid}})::Cint
@@ -191,6 +212,11 @@ midbf_workspace_apply(workspace, operation, count, input, input_stride, output, 
     @ccall libmidbf.midbf_workspace_apply(workspace::Ptr{Cvoid}, operation::Cint, count::Int64,
         input::Ptr{ComplexF64}, input_stride::Int64, output::Ptr{ComplexF64},
         output_stride::Int64)::Cint
+midbf_workspace_apply_typed(workspace, operation, count, input_type, input, input_stride,
+        output_type, output, output_stride) =
+    @ccall libmidbf.midbf_workspace_apply_typed(workspace::Ptr{Cvoid}, operation::Cint,
+        count::Int64, input_type::Cint, input::Ptr{Cvoid}, input_stride::Int64, output_type::Cint,
+        output::Ptr{Cvoid}, output_stride::Int64)::Cint
 midbf_factorization_save(factorization, path) =
     @ccall libmidbf.midbf_factorization_save(factorization::Ptr{Cvoid}, path::Cstring)::Cint
 midbf_factorization_load(path, options, factorization) =

@@ -7,7 +7,7 @@ function block_indices(handle, number, side, count)
     return indices .+ 1
 end
 
-function read_block(K::Operator, number)
+function read_block(K::Transform, number)
     kind, rank, m, n = Ref{Cint}(), Ref{Int64}(), Ref{Int64}(), Ref{Int64}()
     succeed(midbf_factorization_get_block(K.handle, number, kind, rank, m, n))
     i = block_indices(K.handle, number, :rows, m[])
@@ -20,13 +20,13 @@ end
 Iterates over the blocks whose sum `K` is. Each is a named tuple with a `type` (`:butterfly`,
 `:low_rank`, `:dense` or `:patch`), a `rank`, and its `rows` and `columns` in rising order.
 """
-function blocks(K::Operator)
+function blocks(K::Transform)
     count = receive(Int64, midbf_factorization_get_block_count, K.handle)
     return (read_block(K, number) for number in 0:(count - 1))
 end
 
 "How many blocks there are of each type, as a named tuple."
-function block_counts(K::Operator)
+function block_counts(K::Transform)
     counts = map(BLOCK_TYPES) do name
         value = value_of(BLOCK_TYPES, name)
         receive(Int64, midbf_factorization_get_block_count_by_type, K.handle, value)

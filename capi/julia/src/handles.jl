@@ -16,9 +16,10 @@ Base.showerror(io::IO, e::Error) = print(io, "MIDBF.Error: ", e.message)
 
 name_of(names, value) = 0 <= value < length(names) ? names[value + 1] : :unknown
 
-function value_of(names, name)
+function value_of(names, name, argument = "the choice")
     position = findfirst(==(name), names)
-    position === nothing && throw(ArgumentError("$(repr(name)) is not one of $names"))
+    position === nothing &&
+        throw(ArgumentError("$argument is $(repr(name)), but must be one of $names"))
     return position - 1
 end
 

@@ -57,7 +57,7 @@ zero_based(indices) = Int64[index - 1 for index in indices]
 # Returns the kernel, and the keywords that do not describe it.
 function create_kernel(x, xi, callbacks; phase = nothing, entries = nothing, matvec = nothing,
         rmatvec = nothing, phase_factors = nothing, phase_lines = nothing, phase_samples = nothing,
-        amplitude = nothing, options...)
+        amplitude = nothing, phase_unit = nothing, coincident = nothing, options...)
     sources = (phase, entries, matvec, phase_factors, phase_lines, phase_samples)
     if count(!isnothing, sources) != 1 || isnothing(matvec) != isnothing(rmatvec)
         throw(ArgumentError("give exactly one of phase, entries, matvec with rmatvec, " *
@@ -93,6 +93,14 @@ function create_kernel(x, xi, callbacks; phase = nothing, entries = nothing, mat
     end
     if amplitude !== nothing
         succeed(midbf_kernel_set_amplitude(kernel, entry_callback(), on_points(amplitude)))
+    end
+    if phase_unit !== nothing
+        succeed(midbf_kernel_set_phase_unit(kernel, value_of(UNITS, phase_unit, :phase_unit)))
+    end
+    if coincident !== nothing
+        coincident isa Number ||
+            throw(ArgumentError("coincident is $(repr(coincident)), but must be a number"))
+        succeed(midbf_kernel_set_coincident(kernel, Ref{ComplexF64}(coincident)))
     end
     return kernel, options
 end

@@ -1,24 +1,46 @@
 # Factorizations as linear operators.
 
 """
-A factorized kernel. It supports `*`, `mul!`, `adjoint`, `transpose` and `size`, and tasks may share
-it. A finalizer frees it; `close` does so at once, and must not overlap a product.
+A factorized kernel with elements of type `T`, on points with `M` and `N` axes. It supports `*`,
+`mul!`, `adjoint`, `transpose` and `size`, and tasks may share it. A finalizer frees it; `close`
+does so at once, and must not overlap a product.
+
+`K * f` promotes the two element types. An image gives an image, and a flat vector a flat one;
+`mul!` takes either on each side. Several go along one more axis at the end. Arrays of `Float32`,
+`Float64` and their complex types are not copied where each vector is contiguous.
 """
-struct Operator
+struct Transform{T,M,N}
     handle::Handle
     shape::Tuple{Int,Int}
+    grids::Tuple{Dims{M},Dims{N}}
     operation::Symbol
 end
 
-Operator(handle::Handle) =
-    Operator(handle, receive_pair(midbf_factorization_get_shape, handle), :forward)
+# It stays concrete, so that a program's `Vector{Operator}` still matches `[K]`.
+"The [`Transform`](@ref) that is neither real nor single, on points that are not given as grids."
+const Operator = Transform{ComplexF64,1,1}
+
+Transform(T, handle, shape, grids, operation) =
+    Transform{T,map(length, grids)...}(handle, shape, grids, operation)
+
+function read_grid(handle, side)
+    axes, shape = Ref{Int64}(), zeros(Int64, MAX_AXES)
+    succeed(midbf_factorization_get_grid(handle, value_of(SIDES, side), axes, shape))
+    return Dims(Tuple(shape[axes[]:-1:1]))  # C's last axis runs fastest
+end
+
+function Transform(handle::Handle)
+    T = ELEMENTS[receive(Cint, midbf_factorization_get_type, handle) + 1]
+    shape = receive_pair(midbf_factorization_get_shape, handle)
+    return Transform(T, handle, shape, map(side -> read_grid(handle, side), SIDES), :forward)
+end
 
 """
-    factorize(x, xi; phase, tol = 1e-6, ...) -> Operator
+    factorize(x, xi; phase, tol = 1e-6, ...) -> Transform
 
-Points are a vector, or a matrix with one point in each column. An array of size
-`(d, n1, n2, ...)` is a grid in index space, which is quicker to factorize; an image of size
-`(n1, n2, ...)` goes with it as `vec(image)`. One keyword describes K:
+Points are a vector, or a matrix with one point in each column. Data such as a height may follow
+the position, up to 16 coordinates. An array of size `(d, n1, n2, ...)` is a grid in index space,
+which is quicker to factorize and goes with images of size `(n1, n2, ...)`. One keyword describes K:
 
 - `phase = (x, xi) -> turns`, for one pair of points;
 - `entries = (i, j) -> K[i, j]`;
@@ -27,10 +49,14 @@ Points are a vector, or a matrix with one point in each column. An array of size
 - `phase_lines = (i -> Phi[i, :], j -> Phi[:, j])`;
 - `phase_samples = (rows, Phi[rows, :], columns, Phi[:, columns])`.
 
-`amplitude` is a function like `phase`, and `progress = (stage, fraction) -> ...` stops the build by
-throwing; `progress = true` names each stage on standard error. `monitor = now -> ...` gets a named
-tuple with `stage` and `fraction`, the `overall` fraction of the build, and the `forecast` of its
-cost in direct sums. The other options are named as in docs/languages.md, with symbols for choices.
+`amplitude` is a function like `phase`, `phase_unit` is `:turns` or `:radians`, and `coincident` is
+the entry where x and xi are the same point. With `real = true` the operator is Re K.
+`eltype = ComplexF32`, or `Float32` with `real`, allows results in single precision.
+
+`progress = (stage, fraction) -> ...` stops the build by throwing; `progress = true` names each
+stage on standard error. `monitor = now -> ...` gets a named tuple with `stage` and `fraction`, the
+`overall` fraction of the build, and the `forecast` of its cost in direct sums. The other options
+are named as in docs/languages.md, with symbols for choices.
 """
 function factorize(x::AbstractArray, xi::AbstractArray; keywords...)
     callbacks = Callbacks()
@@ -39,77 +65,53 @@ function factorize(x::AbstractArray, xi::AbstractArray; keywords...)
 end
 
 factorize(kernel::Handle, callbacks::Callbacks; options...) =
-    build(Operator, midbf_factorize, midbf_factorization_destroy, (kernel,), callbacks; options...)
+    build(Transform, midbf_factorize, midbf_factorization_destroy, (kernel,), callbacks; options...)
 
-function flip(K::Operator, operation)
+function flip(K::Transform, operation)
     K.operation in (:forward, operation) ||
         throw(ArgumentError("the conjugate is not available; use conj(K * conj(f))"))
-    return Operator(K.handle, reverse(K.shape), K.operation == :forward ? operation : :forward)
+    flipped = K.operation == :forward ? operation : :forward
+    return Transform(eltype(K), K.handle, reverse(K.shape), reverse(K.grids), flipped)
 end
 
-Base.adjoint(K::Operator) = flip(K, :adjoint)
-Base.transpose(K::Operator) = flip(K, :transpose)
-Base.size(K::Operator) = K.shape
-Base.size(K::Operator, axis::Integer) = axis <= 2 ? K.shape[axis] : 1
-Base.eltype(::Type{Operator}) = ComplexF64
-Base.close(K::Operator) = finalize(K.handle)
-Base.show(io::IO, K::Operator) = print(io, K.shape[1], " x ", K.shape[2], " MIDBF.Operator")
+Base.adjoint(K::Transform) = flip(K, :adjoint)
+Base.transpose(K::Transform) = flip(K, :transpose)
+Base.size(K::Transform) = K.shape
+Base.size(K::Transform, axis::Integer) = axis <= 2 ? K.shape[axis] : 1
+Base.eltype(::Type{<:Transform{T}}) where {T} = T
+Base.close(K::Transform) = finalize(K.handle)
+Base.show(io::IO, K::Transform) =
+    print(io, K.shape[1], " x ", K.shape[2], " ", K isa Operator ? "MIDBF.Operator" : typeof(K))
 
-dense(values) = convert(Array{ComplexF64}, values)
-
-function apply!(c_apply, handle, g, K::Operator, f)
-    m, n = K.shape
-    shaped("the input", f, (n, Base.tail(size(f))...))
-    shaped("the output", g, (m, Base.tail(size(f))...))
-    result = g isa Array{ComplexF64} ? g : Array{ComplexF64}(undef, size(g))
-    succeed(c_apply(handle, value_of(OPERATIONS, K.operation), size(f, 2), dense(f), n, result, m))
-    return result === g ? g : copyto!(g, result)
-end
-
-LinearAlgebra.mul!(g::AbstractVecOrMat, K::Operator, f::AbstractVecOrMat) =
-    apply!(midbf_factorization_apply, K.handle, g, K, f)
-
-Base.:*(K::Operator, f::AbstractVecOrMat) =
-    LinearAlgebra.mul!(Array{ComplexF64}(undef, K.shape[1], Base.tail(size(f))...), K, f)
-
-"`Workspace(K; batch, threads)` holds the memory for `mul!(g, workspace, f)`, for one task."
-struct Workspace
-    handle::Handle
-    operator::Operator
-end
-
-Workspace(K::Operator; batch = 1, threads = 0) =
-    Workspace(create(midbf_workspace_create, midbf_workspace_destroy, K.handle, batch, threads), K)
-
-LinearAlgebra.mul!(g::AbstractVecOrMat, w::Workspace, f::AbstractVecOrMat) =
-    apply!(midbf_workspace_apply, w.handle, g, w.operator, f)
+"The size of an image on the `:rows` or the `:columns`: `(n1, n2)` for points `(d, n1, n2)`."
+grid(K::Transform, side::Symbol) = K.grids[value_of(SIDES, side, :side) + 1]
 
 "The measured relative error."
-error_estimate(K::Operator) = receive(Float64, midbf_factorization_get_error_estimate, K.handle)
+error_estimate(K::Transform) = receive(Float64, midbf_factorization_get_error_estimate, K.handle)
 
 "The check that measured it: `:complete` or `:sampled`."
-check(K::Operator) = name_of(CHECKS, receive(Cint, midbf_factorization_get_check, K.handle))
+check(K::Transform) = name_of(CHECKS, receive(Cint, midbf_factorization_get_check, K.handle))
 
 "The method chosen, as a symbol."
-method(K::Operator) = name_of(METHODS, receive(Cint, midbf_factorization_get_method, K.handle))
+method(K::Transform) = name_of(METHODS, receive(Cint, midbf_factorization_get_method, K.handle))
 
 "A size or a count, such as `:bytes`."
-statistic(K::Operator, name::Symbol) =
+statistic(K::Transform, name::Symbol) =
     receive(Int64, midbf_factorization_get_statistic, K.handle, value_of(STATISTICS, name))
 
 "The wall time of a stage of the build, such as `:recovery`."
-seconds(K::Operator, stage::Symbol) =
+seconds(K::Transform, stage::Symbol) =
     receive(Float64, midbf_factorization_get_seconds, K.handle, value_of(STAGES, stage))
 
-function unflipped(K::Operator)
+function unflipped(K::Transform)
     K.operation == :forward || throw(ArgumentError("save the operator, not its $(K.operation)"))
     return K.handle
 end
 
 "Writes the operator to a path, which is replaced atomically, or to a stream."
-save(path::AbstractString, K::Operator) = succeed(midbf_factorization_save(unflipped(K), path))
+save(path::AbstractString, K::Transform) = succeed(midbf_factorization_save(unflipped(K), path))
 
-function save(io::IO, K::Operator)
+function save(io::IO, K::Transform)
     bytes = Vector{UInt8}(undef, receive(Int64, midbf_factorization_get_saved_size, unflipped(K)))
     succeed(midbf_factorization_save_buffer(K.handle, bytes, length(bytes)))
     write(io, bytes)
@@ -125,4 +127,4 @@ function load(io::IO; options...)
 end
 
 load_with(f, source...; options...) =
-    Operator(create(f, midbf_factorization_destroy, source..., create_options(; options...)))
+    Transform(create(f, midbf_factorization_destroy, source..., create_options(; options...)))

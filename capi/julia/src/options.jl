@@ -1,6 +1,7 @@
 # The keyword options, and the calls that take them.
 
-by_name(set, names) = (options, name) -> set(options, value_of(names, name))
+const CHOICES = (check = CHECKS, method = METHODS, precision = PRECISIONS, unwrapping = UNWRAPPINGS,
+    sampling = SAMPLINGS)
 
 const SETTERS = (
     tol = midbf_options_set_tolerance,
@@ -10,24 +11,37 @@ const SETTERS = (
     keep_inexact = midbf_options_set_keep_inexact,
     batch = midbf_options_set_batch,
     applies = midbf_options_set_applies,
-    check = by_name(midbf_options_set_check, CHECKS),
-    method = by_name(midbf_options_set_method, METHODS),
-    precision = by_name(midbf_options_set_precision, PRECISIONS),
-    unwrapping = by_name(midbf_options_set_unwrapping, UNWRAPPINGS),
+    check = midbf_options_set_check,
+    method = midbf_options_set_method,
+    precision = midbf_options_set_precision,
+    unwrapping = midbf_options_set_unwrapping,
     jump_threshold = midbf_options_set_jump_threshold,
     phase_rank = midbf_options_set_phase_rank,
     phase_oversampling = midbf_options_set_phase_oversampling,
     basis_oversampling = midbf_options_set_basis_oversampling,
-    sampling = by_name(midbf_options_set_sampling, SAMPLINGS),
+    sampling = midbf_options_set_sampling,
     leaf_size = midbf_options_set_leaf_size,
 )
 
-function create_options(; basis_rank = 0, adaptive_rank = true, others...)
+# A real `eltype` does not imply `real`, which would drop the imaginary part without a word.
+function is_single(eltype, real)
+    real isa Bool || throw(ArgumentError("real is $(repr(real)), but must be true or false"))
+    double, single = real ? (Float64, Float32) : (ComplexF64, ComplexF32)
+    eltype in (nothing, double, single) && return eltype === single
+    throw(ArgumentError("eltype is $(repr(eltype)), but must be $double or $single with real = " *
+                        "$real; the operator is Re K, of a real type, only with real = true"))
+end
+
+function create_options(; basis_rank = 0, adaptive_rank = true, real = false, eltype = nothing,
+        others...)
     options = create(midbf_options_create, midbf_options_destroy)
     succeed(midbf_options_set_basis_rank(options, basis_rank, adaptive_rank))
+    succeed(midbf_options_set_single(options, is_single(eltype, real)))
+    succeed(midbf_options_set_real(options, real))
     for (name, value) in others
         haskey(SETTERS, name) || throw(ArgumentError("unknown keyword $name"))
-        succeed(SETTERS[name](options, value))
+        number = haskey(CHOICES, name) ? value_of(CHOICES[name], value, name) : value
+        succeed(SETTERS[name](options, number))
     end
     return options
 end

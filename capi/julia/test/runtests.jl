@@ -58,7 +58,7 @@ end
     direct = cispi.(2 .* (reshape(polar, 2, :)' * reshape(waves, 2, :)))
     @test difference(K * f[1:864], direct * f[1:864]) < 1e-4
     @test sort(MIDBF.path(MIDBF.Plan(polar, waves), :columns)[1]) == 1:864
-    @test_throws DimensionMismatch K * zeros(24, 36)
+    @test_throws DimensionMismatch K * zeros(36, 24)
     @test_throws MIDBF.Error MIDBF.Plan(zeros(1, 2, 2, 2, 2, 2), waves)
     @test_throws MIDBF.Error MIDBF.Plan(polar, waves; applies = -1)
 end
@@ -138,3 +138,5 @@ end
     @test_throws MIDBF.Error MIDBF.factorize([NaN], xi; phase = phase)
     @test_throws ArgumentError MIDBF.factorize(x, xi; phase = phase, tolerance = 1e-3)
 end
+
+include("data.jl")
