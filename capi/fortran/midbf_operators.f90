@@ -35,85 +35,85 @@ module midbf_operators
 contains
 
   subroutine apply_zz(self, input, output, operation, stat, errmsg)
-    complex(c_double) :: input
-    complex(c_double) :: output
+    complex(c_double) :: input(..), f(:)
+    complex(c_double) :: output(..), g(:)
     integer, parameter :: types(2) = [z, z]
     include "midbf_apply.inc"
   end subroutine
 
   subroutine apply_zc(self, input, output, operation, stat, errmsg)
-    complex(c_double) :: input
-    complex(c_float) :: output
+    complex(c_double) :: input(..), f(:)
+    complex(c_float) :: output(..), g(:)
     integer, parameter :: types(2) = [z, c]
     include "midbf_apply.inc"
   end subroutine
 
   subroutine apply_cz(self, input, output, operation, stat, errmsg)
-    complex(c_float) :: input
-    complex(c_double) :: output
+    complex(c_float) :: input(..), f(:)
+    complex(c_double) :: output(..), g(:)
     integer, parameter :: types(2) = [c, z]
     include "midbf_apply.inc"
   end subroutine
 
   subroutine apply_cc(self, input, output, operation, stat, errmsg)
-    complex(c_float) :: input
-    complex(c_float) :: output
+    complex(c_float) :: input(..), f(:)
+    complex(c_float) :: output(..), g(:)
     integer, parameter :: types(2) = [c, c]
     include "midbf_apply.inc"
   end subroutine
 
   subroutine apply_dz(self, input, output, operation, stat, errmsg)
-    real(c_double) :: input
-    complex(c_double) :: output
+    real(c_double) :: input(..), f(:)
+    complex(c_double) :: output(..), g(:)
     integer, parameter :: types(2) = [d, z]
     include "midbf_apply.inc"
   end subroutine
 
   subroutine apply_dc(self, input, output, operation, stat, errmsg)
-    real(c_double) :: input
-    complex(c_float) :: output
+    real(c_double) :: input(..), f(:)
+    complex(c_float) :: output(..), g(:)
     integer, parameter :: types(2) = [d, c]
     include "midbf_apply.inc"
   end subroutine
 
   subroutine apply_dd(self, input, output, operation, stat, errmsg)
-    real(c_double) :: input
-    real(c_double) :: output
+    real(c_double) :: input(..), f(:)
+    real(c_double) :: output(..), g(:)
     integer, parameter :: types(2) = [d, d]
     include "midbf_apply.inc"
   end subroutine
 
   subroutine apply_ds(self, input, output, operation, stat, errmsg)
-    real(c_double) :: input
-    real(c_float) :: output
+    real(c_double) :: input(..), f(:)
+    real(c_float) :: output(..), g(:)
     integer, parameter :: types(2) = [d, s]
     include "midbf_apply.inc"
   end subroutine
 
   subroutine apply_sz(self, input, output, operation, stat, errmsg)
-    real(c_float) :: input
-    complex(c_double) :: output
+    real(c_float) :: input(..), f(:)
+    complex(c_double) :: output(..), g(:)
     integer, parameter :: types(2) = [s, z]
     include "midbf_apply.inc"
   end subroutine
 
   subroutine apply_sc(self, input, output, operation, stat, errmsg)
-    real(c_float) :: input
-    complex(c_float) :: output
+    real(c_float) :: input(..), f(:)
+    complex(c_float) :: output(..), g(:)
     integer, parameter :: types(2) = [s, c]
     include "midbf_apply.inc"
   end subroutine
 
   subroutine apply_sd(self, input, output, operation, stat, errmsg)
-    real(c_float) :: input
-    real(c_double) :: output
+    real(c_float) :: input(..), f(:)
+    real(c_double) :: output(..), g(:)
     integer, parameter :: types(2) = [s, d]
     include "midbf_apply.inc"
   end subroutine
 
   subroutine apply_ss(self, input, output, operation, stat, errmsg)
-    real(c_float) :: input
-    real(c_float) :: output
+    real(c_float) :: input(..), f(:)
+    real(c_float) :: output(..), g(:)
     integer, parameter :: types(2) = [s, s]
     include "midbf_apply.inc"
   end subroutine

@@ -172,6 +172,10 @@ contains
     call workspace%apply(g(:, :, 1), back(::2, :), MIDBF_ADJOINT)
     call expect(difference([back(::2, :)], [adjoint]) < 1e-6, "the adjoint of an image")
     call expect(maxval(abs(back(2::2, :) - 7)) <= 0, "the gaps in a section")
+    associate (input => f(:, :, 2:1:-1), output => g(30:1:-1, :, :))
+      call k%apply(input, output)
+    end associate
+    call expect(difference([g(30:1:-1, :, 1)], [wanted]) < 1e-6, "sections under other names")
 
     call k%apply(transpose(f(:, :, 1)), flat, stat=stat, errmsg=message)
     call expect(message == "input has shape (25, 12), but must have (12, 25) or (300)", message)
