@@ -8,7 +8,7 @@ module MIDBF
 
 import LinearAlgebra
 
-const libmidbf = "libmidbf.so.0"
+const libmidbf = Sys.isapple() ? "libmidbf.0.dylib" : "libmidbf.so.0"
 
 include("abi.jl")
 include("handles.jl")

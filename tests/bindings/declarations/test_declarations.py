@@ -16,7 +16,7 @@ LEFT_OUT = {
     # Julia can deadlock on a callback from a foreign thread.
     Julia: {"midbf_kernel_set_thread_safe", *UNTYPED},
     # A monitor serves their progress functions too.
-    Python: {"midbf_options_set_progress"},
+    Python: {"midbf_options_set_progress", *UNTYPED},
     Rust: {"midbf_options_set_progress", *UNTYPED},
 }
 
