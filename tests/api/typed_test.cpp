@@ -73,7 +73,7 @@ TEST(Types, EachFactorizationTakesEveryOneAndRefusesToLoseAnything) {
 }
 
 TEST(Types, ServeTilesAndPatches) {
-  for (const Problem& problem : {problems::slanted_mute(4200), problems::deaf_sensor(1024)}) {
+  for (const Problem& problem : {problems::slanted_mute(4200), problems::flagged_entry(1024)}) {
     const midbf_method asked = problem.x.size() < 4096 ? MIDBF_METHOD_SHARED : MIDBF_METHOD_AUTO;
     const Factorization k =
         factorize(phase_kernel(problem), single_options(real_options(make_options(1e-4, asked))));

@@ -108,7 +108,7 @@ LowRankForm fourier_form(Index rank = 1) {
   LowRankForm form;
   for (const Side side : kSides) {
     form.sides[side] = {Matrix<double>(rank, kLine), Matrix<Complex>(0, kLine),
-                        std::vector<Complex>(kLine, 1), std::vector<std::int32_t>(kLine)};
+                        Buffer<Complex>(kLine, 1), Buffer<std::int32_t>(kLine)};
     for (Index i = 0; i < kLine; ++i) {
       form.sides[side].phase(0, i) = static_cast<double>(i) / (side == kRows ? kLine : 1);
     }

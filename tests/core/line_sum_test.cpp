@@ -12,7 +12,7 @@ namespace {
 Factors random_factors(Index count, Index phase_rank, Index amplitude_rank, Random random) {
   Factors factors{Matrix<double>(phase_rank, count),
                   Matrix<Complex>(amplitude_rank, count),
-                  std::vector<Complex>(count),
+                  Buffer<Complex>(count),
                   {}};
   for (double& value : factors.phase.values()) value = 3 * random.uniform();
   for (Complex& value : factors.amplitude.values()) value = random.unit();

@@ -31,7 +31,7 @@ void expect_real_and_single(const Problem& problem, midbf_method method) {
 }
 
 TEST(Typed, AButterflyWithAPatch) {
-  expect_real_and_single(problems::deaf_sensor(1024), MIDBF_METHOD_SHARED);
+  expect_real_and_single(problems::flagged_entry(1024), MIDBF_METHOD_SHARED);
 }
 
 TEST(Typed, APartition) { expect_real_and_single(problems::slanted_mute(4200), MIDBF_METHOD_AUTO); }

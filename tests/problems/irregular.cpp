@@ -49,6 +49,15 @@ Problem deaf_sensor(int64_t n) {
   return problem;
 }
 
+Problem flagged_entry(int64_t n) {
+  Problem problem = fourier_series(n);
+  problem.amplitude = [row = problem.x[n / 10][0], column = problem.xi[n / 3][0]](
+                          const double* x, const double* xi) {
+    return x[0] == row && xi[0] == column ? 5 : 1;
+  };
+  return problem;
+}
+
 Problem small_lens(int64_t n) {
   Problem problem = fourier_series(n);
   problem.phase = [size = static_cast<double>(n)](const double* x, const double* xi) {

@@ -18,6 +18,9 @@ Problem zero_diagonal(int64_t n);
 // A smooth kernel in which one row is zero in 60 columns.
 Problem deaf_sensor(int64_t n);
 
+// A smooth kernel with one odd entry, which few samples meet.
+Problem flagged_entry(int64_t n);
+
 // A smooth kernel with a bump of 0.2 turns in its phase, some 10 points wide.
 Problem small_lens(int64_t n);
 
