@@ -2,11 +2,12 @@
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.collections import PatchCollection
 from matplotlib.patches import Patch, Rectangle
 
 import midbf
 
-N = 8192  # up to 2**24 entries a matrix is not cut
+N = 4608  # up to 2**24 entries a matrix is not cut
 COLOURS = {"butterfly": "C0", "low-rank": "C2", "dense": "C3", "patch": "C1"}
 
 x, xi = np.arange(N) / N, np.arange(N) - N / 2
@@ -17,7 +18,7 @@ def phase(x, xi):
 
 
 def mute(x, xi):
-    return 1.0 * (abs(xi.T) / N < x + 0.1)
+    return abs(xi.T) / N < x + 0.1
 
 
 op = midbf.factorize(x, xi, phase=phase, amplitude=mute, tol=1e-6)
@@ -34,10 +35,10 @@ assert len(op.blocks) > 1
 
 # The points are sorted, so that a block's rows and columns are ranges.
 figure, (whole, detail) = plt.subplots(1, 2, figsize=(11, 4.6), layout="constrained")
-for block in op.blocks:
-    corner, sides = (block.columns[0], block.rows[0]), (len(block.columns), len(block.rows))
-    for axis in whole, detail:
-        axis.add_patch(Rectangle(corner, *sides, fc=COLOURS[block.type], ec="black", lw=0.3))
+boxes = [Rectangle((b.columns[0], b.rows[0]), len(b.columns), len(b.rows)) for b in op.blocks]
+colours = [COLOURS[block.type] for block in op.blocks]
+for axis in whole, detail:
+    axis.add_collection(PatchCollection(boxes, facecolor=colours, edgecolor="black", lw=0.3))
 whole.set(xlim=(0, N), ylim=(N, 0), title="The matrix", xlabel="column", ylabel="row")
 detail.set(xlim=(N / 4, 3 * N / 8), ylim=(3 * N / 16, N / 16), title="A part of its edge")
 counts = {kind: count for kind, count in op.block_counts.items() if count}

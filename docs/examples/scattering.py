@@ -1,20 +1,22 @@
 """Scattering of sound by a soft sphere: a boundary integral equation, solved by SciPy's GMRES.
 
 The scattered wave is a combined layer, (D - i k S) density, and cancels the incident wave on the
-surface. Lengths are in wavelengths. The kernel is singular where a target meets a source, so the
-library cuts the matrix into blocks. Another smooth obstacle needs only its own points, normals,
-areas and mean curvatures.
+surface. Lengths are in wavelengths. Each source's normal rides along as three more coordinates.
+Another smooth obstacle needs only its own points, normals, areas and mean curvatures.
+
+So few points keep the example quick, and their matrix is stored whole. From 4097 points on, the
+library cuts it into blocks around the singularity, and compresses those.
 """
 
 import matplotlib.pyplot as plt
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, gmres
+from scipy.sparse.linalg import gmres
 from scipy.spatial.distance import cdist
 from scipy.special import eval_legendre, spherical_jn, spherical_yn
 
 import midbf
 
-RADIUS, COUNT, K = 2, 5000, 2 * np.pi
+RADIUS, COUNT, K = 1.5, 2800, 2 * np.pi
 
 # A Fibonacci spiral, with ten points to a wavelength.
 height, angle = 1 - (2 * np.arange(COUNT) + 1) / COUNT, np.pi * (1 + 5**0.5) * np.arange(COUNT)
@@ -23,17 +25,14 @@ normals = np.column_stack([ring * np.cos(angle), ring * np.sin(angle), height])
 surface, area, curvature = RADIUS * normals, 4 * np.pi * RADIUS**2 / COUNT, 1 / RADIUS
 
 
-def layer(targets, **options):
-    """From the density to its wave at `targets`, leaving out each point's effect on itself."""
+def phase(x, y):
+    return K * cdist(x, y[:, :3])
 
-    def entries(i, j):
-        r = cdist(targets[i], surface[j])
-        inverse = 1 / np.where(r > 0, r, np.inf)
-        above = targets[i] @ normals[j].T - np.sum(surface[j] * normals[j], axis=1)
-        green = area / (4 * np.pi) * inverse * np.exp(1j * K * r)
-        return green * (above * inverse * (inverse - 1j * K) - 1j * K)
 
-    return midbf.factorize(targets, surface, entries=entries, tol=1e-4, **options)
+def amplitude(x, y):
+    y, normal = y[:, :3], y[:, 3:]
+    r, above = cdist(x, y), x @ normal.T - np.sum(y * normal, axis=1)
+    return area / (4 * np.pi * r) * (above / r * (1 / r - 1j * K) - 1j * K)
 
 
 def incident(points):
@@ -51,31 +50,32 @@ def series(points):
     return np.sum(weights * hankel(K * r) * eval_legendre(n, points[:, 0] / r), axis=0)
 
 
-op = layer(surface)
-print(op)
-print(op.block_counts)
-
 # The double layer's jump, and what a sum over a lattice misses of the singularity: for 1 / r
 # that is 3.9 spacings.
 diagonal = 0.5 - (curvature / 2 + 1j * K) * (3.9 * np.sqrt(area) + 1j * K * area) / (4 * np.pi)
-system = LinearOperator(op.shape, lambda f: op @ f + diagonal * f, dtype=complex)
+sources = np.hstack([surface, normals])
+layer = {"phase": phase, "phase_unit": "radians", "amplitude": amplitude, "tol": 1e-3}
+op = midbf.factorize(surface, sources, coincident=diagonal, **layer)
+print(op)
+
 residuals = []
 density, failed = gmres(
-    system, -incident(surface), atol=0, callback=residuals.append, callback_type="pr_norm"
+    op, -incident(surface), atol=0, callback=residuals.append, callback_type="pr_norm"
 )
 print(f"GMRES took {len(residuals)} products")
 assert not failed
 
 # Half of a plane through the axis; the picture mirrors it. The sum over the surface holds from
 # about one spacing away.
-x, y = np.meshgrid(np.arange(-5, 7, 0.1) + 0.05, np.arange(0, 4, 0.1) + 0.05)
+x, y = np.meshgrid(np.arange(-4, 5, 0.1) + 0.05, np.arange(0, 3, 0.1) + 0.05)
 outside = np.hypot(x, y) > RADIUS + np.sqrt(area)
 pixels = np.column_stack([x[outside], y[outside], np.zeros(outside.sum())])
-scattered, exact = layer(pixels, applies=1) @ density, series(pixels)
+scattered = midbf.factorize(pixels, sources, applies=1, **layer) @ density
+exact = series(pixels)
 
 error = np.linalg.norm(scattered - exact) / np.linalg.norm(exact)
 print(f"error against the series: {error:.1e}")
-assert error < 5e-3  # the quadrature's, which is far above the operator's
+assert error < 5e-3  # the quadrature's, which is above the operator's
 
 figure, axes = plt.subplots(1, 2, figsize=(11, 3.6), layout="constrained", sharey=True)
 total = incident(pixels) + scattered
@@ -84,7 +84,7 @@ for axis, (title, values, colours, lowest) in zip(axes, panels, strict=True):
     half = np.zeros(x.shape)
     half[outside] = values
     image = np.vstack([half[::-1], half])
-    figure.colorbar(axis.imshow(image, colours, vmin=lowest, vmax=2, extent=(-5, 7, -4, 4)))
+    figure.colorbar(axis.imshow(image, colours, vmin=lowest, vmax=2, extent=(-4, 5, -3, 3)))
     axis.add_patch(plt.Circle((0, 0), RADIUS + np.sqrt(area), color="gray"))
     axis.set(title=title, xlabel="wavelengths")
 figure.savefig("scattering.png", dpi=90)

@@ -8,6 +8,6 @@ midbf_add_script(bindings.newest_scipy_if_python_3.12_or_later scipy.sh
   NEEDS environment ARGUMENTS newest)
 midbf_add_script(bindings.declarations pytest.sh NEEDS environment ARGUMENTS declarations)
 midbf_add_script(bindings.docs pytest.sh NEEDS environment ARGUMENTS docs)
-foreach(name IN ITEMS seismic diffraction black_box scattering blocks)
+foreach(name IN ITEMS seismic mri radar diffraction hankel black_box scattering blocks)
   midbf_add_script(example.${name} picture.sh NEEDS environment ARGUMENTS ${name})
 endforeach()
