@@ -31,6 +31,7 @@ void print_trial(int64_t seed) {
       .add("method", built ? method : "")
       .add("check_asked", checks.at(trial.request.check))
       .add("check", built ? checks.at(trial.check) : "")
+      .add("part", trial.request.real ? "real" : "whole")
       .add("tolerance", trial.request.tolerance)
       .add("estimate", trial.verdict.estimate)
       .add("mean_error", trial.verdict.mean)

@@ -3,9 +3,6 @@
 The scattered wave is a combined layer, (D - i k S) density, and cancels the incident wave on the
 surface. Lengths are in wavelengths. Each source's normal rides along as three more coordinates.
 Another smooth obstacle needs only its own points, normals, areas and mean curvatures.
-
-So few points keep the example quick, and their matrix is stored whole. From 4097 points on, the
-library cuts it into blocks around the singularity, and compresses those.
 """
 
 import matplotlib.pyplot as plt
@@ -16,7 +13,7 @@ from scipy.special import eval_legendre, spherical_jn, spherical_yn
 
 import midbf
 
-RADIUS, COUNT, K = 1.5, 2800, 2 * np.pi
+RADIUS, COUNT, K = 1.8, 4200, 2 * np.pi
 
 # A Fibonacci spiral, with ten points to a wavelength.
 height, angle = 1 - (2 * np.arange(COUNT) + 1) / COUNT, np.pi * (1 + 5**0.5) * np.arange(COUNT)

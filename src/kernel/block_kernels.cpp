@@ -1,4 +1,5 @@
 // Kernels whose callbacks give blocks: phases, entries and amplitudes.
+#include <string>
 #include <utility>
 
 #include "kernel/callbacks.hpp"
@@ -8,6 +9,19 @@
 namespace midbf {
 namespace {
 
+std::string whereabouts(const Kernel& kernel, Both<Index> entry) {
+  std::string said;
+  for (const Side side : kSides) {
+    const Points& points = kernel.points(side);
+    for (Index axis = 0; axis < points.all_coordinates(); ++axis) {
+      const char* opening = side == kRows ? ". There x is (" : ") and xi is (";
+      said += text(axis == 0 ? opening : ", ", points.coordinate(axis, entry[side]));
+    }
+  }
+  const bool same = coincide(kernel.point_sets(), entry[kRows], entry[kColumns]);
+  return said + (same ? "); they coincide, so give the entry there as `coincident`" : ")");
+}
+
 template <class T>
 void read(const Kernel& kernel, const BlockCallback<T>& callback, Indices rows, Indices columns,
           View<T> out, const char* source) {
@@ -15,9 +29,8 @@ void read(const Kernel& kernel, const BlockCallback<T>& callback, Indices rows, 
   mark_unset(out);
   callback(rows, columns, out.data);
   find_not_finite(out, [&](Index i, Index j) {
-    const bool same = coincide(kernel.point_sets(), rows[i], columns[j]);
     refuse_value(source, out(i, j), rows[i], columns[j],
-                 same ? ". These two points coincide: give the entry there as `coincident`" : "");
+                 whereabouts(kernel, {rows[i], columns[j]}));
   });
 }
 

@@ -31,7 +31,7 @@ void find_not_finite(View<T> values, const Refuse& refuse) {
 
 template <class T>
 [[noreturn]] void refuse_value(const char* source, T value, Index row, Index column,
-                               const char* hint = "") {
+                               const std::string& hint = {}) {
   fail(Status::kNotFinite, source, " gave ", value, " at row ", row, ", column ", column,
        "; every value must be set and finite", hint);
 }

@@ -131,9 +131,7 @@ Blocks partition(const Kernel& kernel, const Goal& goal, Reservation& memory, Co
   const Forecast expected = forecast(tracts, *verdicts, goal);
   // Only what is sure not to fit is refused by the forecast.
   context.budget().require(expected.bytes / 2 / context.processes(), "the blocks");
-  Work direct_sum;
-  direct_sum[Count::kUserEntry] = tracts.entries({});
-  context.foresee(expected.work, direct_sum.time());
+  context.foresee(expected.work, direct_sum_time(tracts.entries({})));
   context.enter(Stage::kBuild);
   return BlockBuilder(tracts, goal, memory, context).run(std::move(verdicts));
 }

@@ -30,10 +30,7 @@ constexpr int kLastHope = 3;
 std::vector<Index> sample_points(std::vector<Index> points, Index size, Index count,
                                  Random& random) {
   if (size <= count) return all_indices(size);
-  const Index spread = count - std::ssize(points);
-  for (Index k = 0; k < spread; ++k) {
-    add_random(points, 1, {k * size / spread, (k + 1) * size / spread}, random);
-  }
+  add_stratified(points, count - std::ssize(points), size, random);
   return points;
 }
 

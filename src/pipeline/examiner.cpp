@@ -70,7 +70,9 @@ void Examiner::prepare(const Origin& origin) {
   set_aim(origin.kernel());
   leads_.form = origin.form();
   if (entry_count(user_) == 0) return;
-  if (origin.form() == nullptr) {
+  if (origin.form() == nullptr && !user_.access().entries) {
+    make_complete();  // every line has been read once, so a second reading is affordable
+  } else if (origin.form() == nullptr) {
     // The dense matrix takes in every entry anyway.
     if (context_.options().method != Method::kDense) look_for_edge({});
   } else if (origin.error() > 0 && check_ == Check::kSampled) {

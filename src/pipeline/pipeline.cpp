@@ -127,15 +127,19 @@ class Pipeline {
            goal_.method != Method::kDense;
   }
 
-  void build_once() {
-    assembly_.discard();
+  void enter_layout() {
     if (const auto edge = open_edge()) refuse_early(unchecked_edge(*edge));
     context_.enter(Stage::kLayout);
+  }
+
+  void build_once() {
+    assembly_.discard();
     if (cuts()) {
-      uncut_ = !assembly_.start_with_partition(user_, goal_);
-      if (uncut_) build_once();
-      return;
+      enter_layout();
+      if (assembly_.start_with_partition(user_, goal_)) return;
+      uncut_ = true;
     }
+    enter_layout();
     context_.allow(least_of_all(context_.allowance(), context_));
     if (context_.allowance() < 0) {
       context_.allow(Context::kAnyWork);

@@ -80,6 +80,7 @@ TEST(Coincident, PointsWithoutAValueAreRefusedWithTheRemedy) {
   check(midbf_kernel_set_coincident(kernel.get(), nullptr));
   EXPECT_EQ(try_factorize(kernel, nullptr).status, MIDBF_ERROR_NOT_FINITE);
   EXPECT_TRUE(message_has("give the entry there as `coincident`"));
+  EXPECT_TRUE(message_has("There x is ("));
   const Complex infinite(std::numeric_limits<double>::infinity());
   EXPECT_EQ(midbf_kernel_set_coincident(kernel.get(), &infinite), MIDBF_ERROR_NOT_FINITE);
   EXPECT_EQ(midbf_kernel_set_coincident(lines_kernel(problem).get(), &zero), MIDBF_ERROR_ARGUMENT);

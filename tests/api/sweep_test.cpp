@@ -29,6 +29,13 @@ TEST(SweepCase, WithAResidualInAFewRowsKeepsTheContract) {
 // Damped waves that have died out over a whole box, so that both of its halves have rank 0.
 TEST(SweepCase, WithABoxOfRankZeroKeepsTheContract) { EXPECT_EQ(run_trial(2001288).fault(), ""); }
 
+// Eight lines cannot give the size of a singular kernel.
+TEST(SweepCase, ThatIsReadWholeByLinesGetsACompleteCheck) {
+  const Trial trial = run_trial(5001460);
+  EXPECT_EQ(trial.check, MIDBF_CHECK_COMPLETE);
+  EXPECT_EQ(trial.fault(), "");
+}
+
 TEST(QuickSeeds, CoverEveryKind) {
   for (const problems::Family& family : problems::families()) {
     EXPECT_TRUE(std::ranges::any_of(kQuickSeeds, [&](int seed) {

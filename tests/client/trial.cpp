@@ -84,15 +84,17 @@ Trial run_trial(uint64_t seed) {
   Random random(seed);
   const bool per_pair = random.index(6) == 0;
   const problems::Scope scope = random_scope(per_pair, random);
-  const auto [table, description] = family.draw(random, scope);
+  auto [table, description] = family.draw(random, scope);
   Trial trial;
   trial.description = description;
   trial.entries = std::ssize(table.entries);
   trial.request = random_request(table, family.form, scope.tolerance, per_pair, random);
+  trial.request.real = random.index(6) == 0;
 
   const Options options = make_options(scope.tolerance, trial.request.method);
   check(midbf_options_set_check(options.get(), trial.request.check));
   check(midbf_options_set_seed(options.get(), seed));
+  check(midbf_options_set_real(options.get(), trial.request.real ? 1 : 0));
   ServedTable server{table, family.form == Form::kWrapped};
   const std::clock_t start = std::clock();
   const Attempt attempt = try_factorize(server.kernel(trial.request.access), options);
@@ -110,6 +112,9 @@ Trial run_trial(uint64_t seed) {
                                                     &patches));
   trial.cut = blocks - patches > 1;
   trial.check = check_of(attempt.result);
+  if (trial.request.real) {
+    for (Complex& entry : table.entries) entry = entry.real();
+  }
   trial.verdict = judge(table, attempt.result, seed);
   return trial;
 }

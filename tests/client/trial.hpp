@@ -14,6 +14,7 @@ struct Request {
   Access access = Access::kEntries;
   midbf_method method = MIDBF_METHOD_AUTO;
   midbf_check check = MIDBF_CHECK_AUTO;
+  bool real = false;  // only the real part is wanted
 };
 
 struct Trial {

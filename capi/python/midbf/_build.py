@@ -73,7 +73,8 @@ def factorize(x: ArrayLike, xi: ArrayLike, **keywords: Unpack[Keywords]) -> Oper
             reads a few lines and a block, and can miss a flaw in a few entries. ``"auto"`` is
             complete up to 2**24 entries, or 2**30 if a sample shows an edge. A black box's check
             is always complete, and that of ``phase_samples`` can only be sampled.
-        method: ``"auto"``, ``"shared"``, ``"per_pair"``, ``"direct"`` or ``"dense"``.
+        method: ``"auto"`` serves every kernel. ``"shared"`` (a butterfly) and ``"direct"`` (a sum
+            that stores nothing) need a low-rank phase; ``"per_pair"`` and ``"dense"`` do not.
         precision: ``"auto"`` allows single precision where `tol` does; ``"double"`` does not.
         unwrapping: ``"chained"``, ``"tree"`` or ``"third_order"``.
         sampling: ``"spread"`` or ``"mock_chebyshev"``.

@@ -5,14 +5,16 @@
 
 #include "kernel/values.hpp"
 #include "linalg/blas.hpp"
+#include "simd/waves.hpp"
 
 namespace midbf {
 namespace {
 
-// Carriers are stored where that takes less memory than the factors do, or where a tile is too
-// narrow to compute them at speed.
-bool stores_carriers(Index far_boxes, Index phase_rank, bool single) {
-  return far_boxes < tile_width(single) || far_boxes <= phase_rank / (single ? 1 : 2);
+// Carriers are stored where that takes less memory than the factors do, or where a point has too
+// few of them to fill a vector.
+bool stores_carriers(Index far_boxes, bool first_level, Index phase_rank, bool single) {
+  const Index waves = first_level ? far_boxes : far_boxes / 2;
+  return waves < simd::kLanes<double> || far_boxes <= phase_rank / (single ? 1 : 2);
 }
 
 // One column for each tile and component, and one row for each of the tile's waves.
@@ -68,7 +70,8 @@ void attach_carriers(const SortedForm& form, const Supplies& supplies, Side side
                      Indices candidates, Level& level) {
   if (level.front.width == 1) return;
   const Matrix<double> shifts = tile_shifts(form, opposite(side), level.front, first_level);
-  if (stores_carriers(level.front.far_boxes(), form.rank(), supplies.goal.single_arithmetic())) {
+  if (stores_carriers(level.front.far_boxes(), first_level, form.rank(),
+                      supplies.goal.single_arithmetic())) {
     store_carriers(form, supplies, side, shifts, candidates, level);
     return;
   }
@@ -101,7 +104,7 @@ Cost carriers_cost(const SortedForm& form, const Goal& goal, const LevelSize& le
   const auto rank = static_cast<double>(form.rank());
   const auto shifts = static_cast<double>(level.first ? level.far_boxes : level.far_boxes / 2);
   const double waves = level.candidates * shifts;
-  if (stores_carriers(level.far_boxes, form.rank(), single)) {
+  if (stores_carriers(level.far_boxes, level.first, form.rank(), single)) {
     cost.bytes = 2 * goal.real_bytes() * waves;
     return cost;
   }
@@ -109,7 +112,7 @@ Cost carriers_cost(const SortedForm& form, const Goal& goal, const LevelSize& le
   cost.per_batch[Count::kWaveFactor] = rank * cost.per_batch[Count::kWave];
   cost.bytes = sizeof(double) * rank * shifts + sizeof(Index32) * level.groups * level.candidates;
   // Later candidates are among those of the first level that needs factors.
-  if (level.first || stores_carriers(level.far_boxes / 2, form.rank(), single)) {
+  if (level.first || stores_carriers(level.far_boxes / 2, level.second, form.rank(), single)) {
     cost.bytes += sizeof(double) * rank * level.candidates;
   }
   return cost;

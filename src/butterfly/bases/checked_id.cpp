@@ -10,12 +10,30 @@
 #include "butterfly/bases/fit_samples.hpp"
 #include "butterfly/bases/lean_id.hpp"
 #include "linalg/blas.hpp"
+#include "simd/product.hpp"
 
 namespace midbf {
 namespace {
 
 // The points that a basis adds may double in each round, so only noise lasts this long.
 constexpr int kRounds = 16;
+
+// out = weights samples. With so few rows of weights, BLAS would spend longer on packing.
+void combine_rows(const Matrix<double>& weights, View<const double> samples, View<double> out) {
+  simd::multiply(simd::Product<double>{.rows = samples.columns,
+                                       .inner = samples.rows,
+                                       .width = weights.rows(),
+                                       .a = samples.data,
+                                       .a_row_stride = samples.stride,
+                                       .a_inner_stride = 1,
+                                       .b = weights.data(),
+                                       .b_stride = weights.rows(),
+                                       .c = out.data,
+                                       .c_stride = out.stride});
+}
+void combine_rows(const Matrix<Complex>& weights, View<const Complex> samples, View<Complex> out) {
+  gemm<Complex>(Op::kNone, weights, Op::kNone, samples, out);
+}
 
 // For each far point, an estimate of its mean squared residual. A few random combinations of the
 // residual's rows stand for all of them, so that a point costs little more than its entries.
@@ -36,14 +54,15 @@ std::vector<double> misfits(Sampler<T> sample, Indices candidates, const Interpo
   // The weights' mean square is a third.
   const double scale = 3 / static_cast<double>(kCombinations * parts * std::ssize(candidates));
 
-  const Index step = 96 / parts;  // stays in cache, and lets BLAS skip its packing
+  const Matrix<T> combinations = transposed(weights.view());
+  const Index step = 96 / parts;  // stays in cache
   std::vector<double> misfit(far.size());
   Matrix<T> room(kCombinations, step * parts);
   for (Index first = 0; first < std::ssize(far); first += step) {
     const View<const T> samples =
         sample(near, far.subspan(first, std::min(step, std::ssize(far) - first)));
     const View<T> residual = room.view().column_range(0, samples.columns);
-    gemm<T>(Op::kTranspose, weights, Op::kNone, samples, residual);
+    combine_rows(combinations, samples, residual);
     for (Index j = 0; j < samples.columns; ++j) {
       double sum = 0;
       for (Index v = 0; v < kCombinations; ++v) sum += std::norm(residual(v, j));

@@ -29,6 +29,7 @@ struct FamilyTraits {
 // A level as the cost model foresees it. The sums are over the boxes of one group.
 struct LevelSize {
   bool first = false;
+  bool second = false;
   Index far_boxes = 1;
   double groups = 1;
   double boxes = 0;  // that are not empty

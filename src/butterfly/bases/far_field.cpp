@@ -51,6 +51,12 @@ void add_random(std::vector<Index>& points, Index count, Range range, Random& ra
   }
 }
 
+void add_stratified(std::vector<Index>& points, Index count, Index size, Random& random) {
+  for (Index k = 0; k < count; ++k) {
+    add_random(points, 1, {k * size / count, (k + 1) * size / count}, random);
+  }
+}
+
 std::vector<Index> every_point(Range range) {
   std::vector<Index> points(range.size());
   std::iota(points.begin(), points.end(), range.first);

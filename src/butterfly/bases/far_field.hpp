@@ -32,6 +32,8 @@ inline constexpr Index kRandomEvery = 4;
 std::vector<Index> make_net(Range range, Indices even, Index length, Random& random);
 
 void add_random(std::vector<Index>& points, Index count, Range range, Random& random);
+// One random point from each of `count` equal stretches of 0, ..., size - 1.
+void add_stratified(std::vector<Index>& points, Index count, Index size, Random& random);
 std::vector<Index> every_point(Range range);
 
 }  // namespace midbf

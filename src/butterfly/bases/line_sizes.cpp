@@ -21,9 +21,7 @@ std::vector<double> sizes_of_lines(Side side, Both<Index> shape, BlockReader rea
   const Index length = shape[opposite(side)];
   const Index count = std::min(kEntriesOfALine, length);
   std::vector<Index> far;
-  for (Index k = 0; k < count; ++k) {
-    add_random(far, 1, {k * length / count, (k + 1) * length / count}, random);
-  }
+  add_stratified(far, count, length, random);
   std::vector<double> sizes(shape[side]);
   for (Index first = 0; first < shape[side] && count > 0; first += kLinesAtOnce) {
     const Matrix<Complex> block =

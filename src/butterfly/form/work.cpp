@@ -38,6 +38,12 @@ double Work::time() const {
   return sum;
 }
 
+double direct_sum_time(double entries) {
+  Work work;
+  work[Count::kUserEntry] = entries;
+  return work.time();
+}
+
 Cost& Cost::operator+=(const Cost& other) {
   per_vector.add(other.per_vector);
   per_batch.add(other.per_batch);

@@ -48,6 +48,9 @@ struct Work {
   double time() const;  // as in a Weight
 };
 
+// Of reading so many entries from the user's callback.
+double direct_sum_time(double entries);
+
 // What a part of a butterfly costs.
 struct Cost {
   Work per_vector;

@@ -50,7 +50,8 @@ std::vector<WingCost> CostModel::wing(Side side, int depth,
   for (const LevelLayout& level : levels) {
     const Front front(far_depth(depth, level.depth), level.group_depth, Index{1} << level.depth,
                       single);
-    LevelSize size{result.empty(), front.far_boxes(), static_cast<double>(front.groups())};
+    LevelSize size{result.empty(), result.size() == 1, front.far_boxes(),
+                   static_cast<double>(front.groups())};
     double entries = 0;
     double own_entries = 0;  // of the bases that are no copy of another
     double own_candidates = 0;

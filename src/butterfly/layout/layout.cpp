@@ -225,9 +225,7 @@ Layout choose_layout(const Family& family, const Goal& goal, Context& context) {
   if (whole || automatic || entries == 0) search.try_whole_matrix();
   if (!whole && entries > (automatic ? kSmall : 0)) search.try_butterflies();
   Layout layout = search.result();
-  Work direct_sum;
-  direct_sum[Count::kUserEntry] = static_cast<double>(entries);
-  context.foresee(search.wait(), direct_sum.time());
+  context.foresee(search.wait(), direct_sum_time(static_cast<double>(entries)));
   return layout;
 }
 

@@ -95,7 +95,8 @@ std::vector<Index> next_batch(const Lines<T>& lines, Side side, std::vector<Inde
               text("the ", goal.name, " is not of low rank: ", lines,
                    " rows and columns leave a misfit of ", error, " where ", goal.tolerance,
                    " is needed, and it falls too slowly; loosen the tolerance, keep the two point "
-                   "sets away from the kernel's singularities, or factorize straight from entries"),
+                   "sets away from the kernel's singularities, or factorize from entries with the "
+                   "method left to the library"),
               Cause::kNotLowRank);
 }
 
