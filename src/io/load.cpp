@@ -135,6 +135,7 @@ std::vector<UncheckedBlock> read_first_version(Reader& reader, Factorization& re
   for (Wing& wing : butterfly.wings) {
     for (Level& level : wing.levels) level.is_complex = butterfly.method == Method::kPerPair;
   }
+  butterfly.middle.plane_period = 2;
   result.sum.shape = butterfly.shape;
   result.method = butterfly.method;
   result.check = Check::kSampled;

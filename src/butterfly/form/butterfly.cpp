@@ -54,7 +54,8 @@ void index_middle(Middle& middle, bool single) {
   for (Port& port : middle.ports) {
     port.plane_starts.assign(port.front.bases() + 1, 0);
     for (Index b = 0; b < port.front.bases(); ++b) {
-      port.plane_starts[b + 1] = port.plane_starts[b] + plane_stride(port.front.rank(b), single);
+      port.plane_starts[b + 1] =
+          port.plane_starts[b] + plane_stride(port.front.rank(b), single, middle.plane_period);
     }
   }
 }

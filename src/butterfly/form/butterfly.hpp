@@ -98,10 +98,13 @@ struct Port {
   std::vector<Index> plane_starts;  // derived: the running sum of the bases' plane strides
 };
 
-// Whole vectors, and an odd number of them so that planes fall into different cache sets.
-constexpr Index plane_stride(Index rank, bool single) {
+// Whole vectors, which are cache lines. A multiple of `period` of them gets one more, so that the
+// planes do not crowd into a few cache sets.
+inline constexpr Index kPlanePeriod = 8;
+constexpr Index plane_stride(Index rank, bool single, Index period = kPlanePeriod) {
   const Index lanes = tile_width(single) / 2;
-  return rank == 0 ? 0 : round_up(rank, lanes) | lanes;
+  const Index lines = ceil_div(rank, lanes);
+  return lanes * (lines > 0 && lines % period == 0 ? lines + 1 : lines);
 }
 
 struct Middle {
@@ -109,6 +112,7 @@ struct Middle {
   bool stored = false;
   Index amplitude_rank = 0;
   bool complex_amplitude = false;
+  Index plane_period = kPlanePeriod;
 
   // If stored: for each row box and within it each column box, a matrix as in a Level.
   Numbers entries;
