@@ -4,7 +4,8 @@ function(midbf_shared_library target)
   # Hidden visibility alone would still export OpenBLAS and instances of standard templates.
   if(APPLE)
     # There a library with thread-local variables stays loaded, and undefined names are errors.
-    target_link_options(${target} PRIVATE "LINKER:-exported_symbol,_midbf_*")
+    target_link_options(${target} PRIVATE "LINKER:-exported_symbol,_midbf_*"
+      "LINKER:-exported_symbol,__ZT?N5midbf5ErrorE")
   else()
     set(exports ${PROJECT_SOURCE_DIR}/capi/exports.map)
     target_link_options(${target} PRIVATE "LINKER:--version-script=${exports}" "LINKER:-z,nodelete")

@@ -37,6 +37,12 @@ enum class Cause : int {
   kEdge,
 };
 
+// It passes between libmidbf and libmidbf_mpi. libc++ tells types apart by the addresses of their
+// names, so there both libraries must export this one.
+#ifdef _LIBCPP_VERSION
+class [[gnu::visibility("default")]] Error;
+#endif
+
 class Error : public std::runtime_error {
  public:
   Error(Status status, const std::string& message, Cause cause = Cause::kNone,

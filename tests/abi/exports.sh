@@ -7,11 +7,13 @@ library=$1 header=$2 major=$3
 fail() { echo "$library: $*" >&2; exit 1; }
 
 code=$(tr '\n' ' ' <"$header" | sed -E 's:/\*([^*]|\*+[^*/])*\*+/::g')  # without comments
-diff <(grep -oE '\bmidbf_[a-z_0-9]+\(' <<<"$code" | tr -d '(' | sort -u) \
-     <(nm -D --defined-only --format=just-symbols "$library" | sort) ||
+dynamic=$(LC_ALL=C readelf -d "$library")
+exports=$(nm -D --defined-only --format=just-symbols "$library" | sort)
+# See base/error.hpp.
+[[ $dynamic != *'[libc++.so'* ]] || exports=$(grep -vx '_ZT[IS]N5midbf5ErrorE' <<<"$exports")
+diff <(grep -oE '\bmidbf_[a-z_0-9]+\(' <<<"$code" | tr -d '(' | sort -u) - <<<"$exports" ||
   fail "its exports (>) are not its header's functions (<)"
 
-dynamic=$(LC_ALL=C readelf -d "$library")
 soname=lib$(basename "$header" .h).so.$major
 grep -qF "soname: [$soname]" <<<"$dynamic" || fail "its SONAME is not $soname"
 grep -q NODELETE <<<"$dynamic" || fail "it could be unloaded under OpenMP's threads"

@@ -51,7 +51,7 @@ libcxx() {
   unpack "$(dpkg --print-architecture)" "$root" "libc++-$version-dev" "libc++abi-$version-dev"
 
   local compile="-nostdinc++ -isystem $llvm/include/c++/v1 -include $PWD/tests/ports/long_long.h"
-  local link="-stdlib=libc++ -L$llvm/lib -Wl,-rpath,$llvm/lib"
+  local link="-stdlib=libc++ -L$llvm/lib -Wl,-rpath,$llvm/lib -Wno-unused-command-line-argument"
   local toolchain=(-DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++
     -DCMAKE_CXX_FLAGS="$compile" -DCMAKE_{EXE,SHARED}_LINKER_FLAGS="$link")
   # The installed GoogleTest is built for libstdc++.

@@ -1,4 +1,6 @@
 // A failed allocation gives a status, leaks nothing and leaves the other handles usable.
+#include <omp.h>
+
 #include <array>
 #include <limits>
 #include <set>
@@ -32,6 +34,7 @@ std::set<int64_t> allocations_to_fail(heap::Source source, const Call& call) {
 }
 
 void fail_in_turn(const Call& call, heap::Source source = heap::Source::kNew) {
+  omp_get_max_threads();  // LLVM's OpenMP keeps memory from its first use, which may be a fallback
   ASSERT_EQ(call(), MIDBF_SUCCESS) << midbf_last_message();
   const std::set<int64_t> chosen = allocations_to_fail(source, call);
   ASSERT_FALSE(chosen.empty());
