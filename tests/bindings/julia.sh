@@ -3,7 +3,8 @@ source "$(dirname "$0")/../install/common.sh"
 PATH=$PATH:$work/julia/bin
 if ! command -v julia >/dev/null; then
   command -v micromamba >/dev/null || exit 77
-  micromamba create --quiet --yes --prefix "$work/julia" --override-channels -c conda-forge julia
+  micromamba create --quiet --yes --prefix "$work/julia" --override-channels -c conda-forge julia ||
+    { echo "SKIPPED: Julia could not be installed."; exit 77; }
 fi
 use_prefix
 cp -r "$MIDBF_SOURCE/capi/julia" MIDBF

@@ -2,6 +2,7 @@
 
 import math
 import operator
+import sys
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, TypedDict, TypeVar
 
@@ -124,6 +125,12 @@ def create_options(options: Mapping[str, Any]) -> Handle:
     return handle
 
 
+def _in_greenlet() -> bool:
+    """Greenlets swap one stack in and out, which would pull it from under the other threads."""
+    greenlet = sys.modules.get("greenlet")
+    return greenlet is not None and greenlet.getcurrent().parent is not None
+
+
 def build(
     function: Any,
     inputs: tuple[Handle | None, ...],
@@ -133,6 +140,8 @@ def build(
     wrap: Callable[[Handle], Result],
 ) -> Result:
     """Calls ``function(*inputs, options, &handle)``, which may take long, and wraps the handle."""
+    if options.get("threads") is None and _in_greenlet():
+        options = {**options, "threads": 1}
     settings = create_options(options)
     handle = Handle(destroy)
     with reporter(options.get("progress"), options.get("monitor")) as report:

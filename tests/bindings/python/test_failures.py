@@ -80,8 +80,7 @@ def test_builds_that_yield_to_each_other_give_ctrl_c_back():
     scheduler = greenlet.getcurrent()
 
     def build():
-        # Greenlets share one stack, which other threads could not read while it is swapped out.
-        return factorize(phase_factors=(U, V), threads=1, progress=lambda *_: scheduler.switch())
+        return factorize(phase_factors=(U, V), progress=lambda *_: scheduler.switch())
 
     signal.signal(signal.SIGINT, signal.default_int_handler)
     builds = [greenlet.greenlet(build) for _ in range(2)]
@@ -90,6 +89,7 @@ def test_builds_that_yield_to_each_other_give_ctrl_c_back():
     for waiting in builds:
         while not waiting.dead:
             op = waiting.switch()
+        assert op.statistics["threads"] == 1  # others could not read a stack that is swapped out
         assert difference(op @ F, K @ F) < 1e-6
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
