@@ -6,14 +6,14 @@
 extern char** environ;
 
 /* OpenBLAS starts no threads: the library calls it from its own, and threaded BLAS would make the
-   bits depend on the count. Of the user's settings only the choice of kernels is passed on, for
-   processors that are newer than OpenBLAS. */
+   bits depend on the count. Of the user's settings only those that describe the processor are
+   passed on, for one that is newer than OpenBLAS. */
 char* getenv(const char* name) {
-  static const char kCore[] = "OPENBLAS_CORETYPE=";
   if (strstr(name, "_NUM_THREADS") != NULL) return "1";
-  if (strcmp(name, "OPENBLAS_CORETYPE") != 0) return NULL;
+  if (strcmp(name, "OPENBLAS_CORETYPE") != 0 && strcmp(name, "OPENBLAS_L2_SIZE") != 0) return NULL;
+  const size_t size = strlen(name);
   for (char** entry = environ; entry != NULL && *entry != NULL; ++entry) {
-    if (strncmp(*entry, kCore, strlen(kCore)) == 0) return *entry + strlen(kCore);
+    if (strncmp(*entry, name, size) == 0 && (*entry)[size] == '=') return *entry + size + 1;
   }
   return NULL;
 }

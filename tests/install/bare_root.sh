@@ -32,7 +32,10 @@ version=$(readlink "$root/usr/bin/python3")
 sed -n '/^```python$/,/^```$/{/^```/!p}' README.md >"$root/example.py"
 grep -q midbf.factorize "$root/example.py"
 
-enter=(env -i PYTHONPATH=/packages "$(PATH=$PATH:/usr/sbin command -v chroot)" "$root")
+# OpenBLAS's settings describe the processor, which is the same inside the root.
+settings=(PYTHONPATH=/packages)
+for name in "${!OPENBLAS_@}"; do settings+=("$name=${!name}"); done
+enter=(env -i "${settings[@]}" "$(PATH=$PATH:/usr/sbin command -v chroot)" "$root")
 ((EUID == 0)) || enter=(unshare --map-root-user "${enter[@]}")
 "${enter[@]}" /usr/bin/python3 /example.py
 echo "The README's example ran in a root with only Python."
