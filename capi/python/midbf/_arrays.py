@@ -58,6 +58,8 @@ def shaped(values: ArrayLike, dtype: type, shape: tuple[int, ...], name: str, wh
     """As `convert`, for an array whose shape is known. `why` says what the axes are."""
     array = convert(values, dtype, name)
     if array.shape != shape:
+        if len(shape) == 2 and array.shape in ((), (1, shape[1]), (shape[0], 1)):
+            why += "; np.broadcast_to gives it that shape"
         raise ArgumentError(f"{name} has shape {array.shape}, but must have {shape}: {why}")
     return array
 

@@ -1,5 +1,7 @@
 """From points and a description of K to an operator or a recovered kernel."""
 
+from __future__ import annotations  # so that help() shows ArrayLike, and not its expansion
+
 from typing import Any, Unpack, cast
 
 from numpy.typing import ArrayLike
@@ -48,11 +50,12 @@ def factorize(x: ArrayLike, xi: ArrayLike, **keywords: Unpack[Keywords]) -> Oper
 
     Keyword Args:
         amplitude: With any of the ``phase`` keywords, ``a`` as a function like ``phase``. It may be
-            complex and must be smooth.
+            complex. Edges and singularities in it cost more time and memory.
         phase_unit: ``"turns"``, the default, or ``"radians"``, for ``K = a exp(i Phi)``.
         coincident: The entry where x and xi are equal in the coordinates that both have. The
             functions may give anything there, such as the ``inf`` of ``1 / r``.
         real: Factorize Re K, as for a cosine or a Bessel kernel. Real input costs one apply.
+            For the real part of a product with complex data, take ``(op @ f).real`` without it.
         dtype: The type of the operator and its results: complex128 or complex64, or with `real`
             float64 or float32. Single precision needs a `tol` of at least 5e-7.
         tol: The relative 2-norm error allowed in ``K @ f`` for random f. Default 1e-6.

@@ -1,5 +1,7 @@
 """Sums of traces along delay curves: Radon transforms, migration and beamforming."""
 
+from __future__ import annotations  # so that help() shows ArrayLike, and not its expansion
+
 import math
 from collections.abc import Callable, Iterator
 from typing import Any, Unpack
@@ -14,7 +16,7 @@ from ._errors import ArgumentError, ToleranceError
 from ._kernels import function_of
 from ._linear import Linear
 from ._operator import Operator
-from ._options import Options, integer, result_type
+from ._options import Options, integer, require_known, result_type
 from ._points import MOST_AXES, MOST_COORDINATES, coordinates_of
 
 Curve = Callable[[Reals, Reals], ArrayLike]
@@ -108,13 +110,17 @@ def _blocks(x: Reals, sensors: Reals) -> Iterator[Reals]:
 
 def _padded_length(delays: Iterator[Reals], dt: float, samples: int) -> int:
     """The period in which no delay meets another copy of the record."""
-    span = float(samples)
+    first, last = math.inf, -math.inf  # in samples
     for block in delays:
-        span = max(span, block.max() / dt + 1, samples - block.min() / dt)
-    if span > 100 * max(samples, _LEAST_GUARD):
+        first, last = min(first, block.min() / dt), max(last, block.max() / dt)
+    span = max(samples, last + 1, samples - first)
+    misses = first <= last and (first > samples or last < -1)
+    stays_at_start = 0 < max(-first, last) < 0.1  # as when dt is given as a rate
+    if span > 100 * max(samples, _LEAST_GUARD) or misses or stays_at_start:
         raise ArgumentError(
-            f"delay reaches over {span * dt:.3g} s, but the record has only {samples * dt:.3g} s; "
-            "give delay and dt in the same unit, or clip the delays near the record"
+            f"delay runs from {first * dt:.3g} to {last * dt:.3g} s, but the record from 0 to "
+            f"{samples * dt:.3g} s; give delay and dt in the same unit, with the first sample at "
+            "time 0, and clip delays that are far from the record"
         )
     guard = max(_GUARD_SHARE * samples, _LEAST_GUARD)
     return int(fft.next_fast_len(math.ceil(span + guard), real=True))
@@ -131,9 +137,10 @@ def _bins_in(band: ArrayLike | None, dt: float, nfft: int) -> slice:
             "1 / (2 dt); give it in Hz, with dt in seconds"
         )
     first, last = math.ceil(low * dt * nfft - slack), math.floor(high * dt * nfft + slack)
-    if first > last:
+    if max(first, 1) > last:
         raise ArgumentError(
-            f"band has none of the frequencies, which are {1 / (dt * nfft):g} apart; widen it"
+            f"band is ({low:g}, {high:g}), and so has none of the frequencies above 0, which are "
+            f"{1 / (dt * nfft):g} apart; give it in Hz, or widen it"
         )
     return slice(first, min(last, nfft // 2) + 1)
 
@@ -170,20 +177,25 @@ def delay_and_sum(
 ) -> DelayAndSum:
     """Returns the operator ``g(x) = sum over s of a(x, s) trace_s(delay(x, s))``.
 
-    It takes traces as ``[sensors, samples]`` and returns the shape of `x`; its adjoint is exact. A
-    trace starts at time 0, is zero outside its record, and is interpolated within the band.
+    It takes traces as ``[sensors, samples]`` and returns the shape of `x`. A trace starts at time
+    0, is padded with zeros, and is interpolated by its Fourier series within the band. The adjoint
+    is exact but for rounding, which at a loose ``tol`` is single unless ``precision="double"``.
 
     Args:
         x: The points of the image, as for `factorize`.
         sensors: Their positions, as ``[count]``, ``[count, e]`` or a grid ``[n1, n2, e]``.
-        delay: ``fn(x[m, d], sensors[n, e])`` returns seconds as ``[m, n]``. It must be smooth.
-        amplitude: The real weight ``a``, as a function like `delay`. Default 1.
+        delay: ``fn(x[m, d], sensors[n, e])`` returns seconds as ``[m, n]``.
+        amplitude: The real weight ``a``, as a function like `delay`. Default 1. Both functions
+            may get any of the sensors, in any order: add a sensor's own weight or static shift to
+            its coordinates.
         dt: The seconds between samples.
         samples: Their number in a trace.
         band: The lowest and the highest frequency to keep, in Hz. The default keeps all; the cost
             grows with the highest.
-        options: Those of `factorize`, such as ``tol``. ``dtype`` is float64 or float32.
+        options: Those of `factorize` that do not describe K, such as ``tol``.
+            ``dtype`` is float64 or float32.
     """
+    require_known(options, [*Options.__annotations__, "thread_safe", "amplitude", "band"])
     dt, samples = _record(dt, samples)
     points, places = coordinates_of(x, "x"), coordinates_of(sensors, "sensors")
     if places.size == 0 or places.ndim > MOST_AXES or places.shape[-1] >= MOST_COORDINATES:

@@ -11,7 +11,7 @@ from ._arrays import Complexes, Indices, Reals, address, convert, indices, shape
 from ._callbacks import Callbacks
 from ._errors import ArgumentError
 from ._library import Handle, check, lib
-from ._options import one_of
+from ._options import Options, one_of, require_known
 from ._points import Points
 
 
@@ -169,6 +169,7 @@ _SOURCES = "phase", "entries", "matvec", "matmat", "phase_factors", "phase_lines
 
 def create_kernel(x: Points, xi: Points, keywords: dict[str, Any], callbacks: Callbacks) -> Handle:
     """Removes the keywords of `Description` from `keywords`, and returns their kernel."""
+    require_known(keywords, [*Options.__annotations__, *Description.__annotations__])
     taken = {name: keywords.pop(name, None) for name in Description.__annotations__}
     given = {name: value for name, value in taken.items() if value is not None}
     for name in "matvec", "matmat":

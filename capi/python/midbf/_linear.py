@@ -114,6 +114,10 @@ class Guarded(LinearOperator):  # type: ignore[misc]
     def __neg__(self) -> Any:
         return self.dot(-1)
 
+    def save(self, file: Any) -> None:
+        """Only an `Operator` has a saved form."""
+        raise ArgumentError(f"{self!r} cannot be saved, as only a midbf.Operator can; pickle it")
+
     def eigs(self, *arguments: Any, **keywords: Any) -> Any:
         """That of PyLops' own operators, which its ISTA and FISTA call."""
         return self._in_pylops().eigs(*arguments, **keywords)

@@ -1,5 +1,7 @@
 """A factorization as a linear operator, and its saved form."""
 
+from __future__ import annotations  # so that help() shows ArrayLike, and not its expansion
+
 import ctypes
 import os
 from collections.abc import Sequence

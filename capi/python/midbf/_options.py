@@ -1,9 +1,11 @@
 """The keyword options, and the calls that take them."""
 
+import difflib
 import math
 import operator
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
 from typing import Any, Literal, TypedDict, TypeVar
 
 import numpy as np
@@ -47,12 +49,23 @@ class Options(TypedDict, total=False):
     leaf_size: int | None
 
 
+def require_known(given: Iterable[str], known: Collection[str]) -> None:
+    """Refuses a keyword that a function does not take, as Python would, and names the nearest."""
+    for name in given:
+        if name not in known:
+            nearest = "".join(f" (is it {n!r}?)" for n in difflib.get_close_matches(name, known, 1))
+            raise TypeError(
+                f"unexpected keyword argument {name!r}{nearest}; the options are {', '.join(known)}"
+            )
+
+
 def integer(value: Any, bits: int = 63) -> int:
     """Returns a count. ctypes would wrap one that is too large without a word."""
     number = int(value) if isinstance(value, float) and value.is_integer() else value
-    if not hasattr(number, "__index__") or not 0 <= operator.index(number) < 2**bits:
-        raise ArgumentError(f"{value!r} is not an integer from 0 to 2**{bits} - 1")
-    return operator.index(number)
+    with suppress(TypeError):
+        if 0 <= operator.index(number) < 2**bits:
+            return operator.index(number)
+    raise ArgumentError(f"{value!r} is not an integer from 0 to 2**{bits} - 1")
 
 
 def one_of(names: tuple[str, ...]) -> Callable[[Any], int]:
@@ -109,10 +122,8 @@ def create_options(options: Mapping[str, Any]) -> Handle:
     """Returns a handle with every option but the callbacks."""
     handle = Handle.create(lib.midbf_options_create, lib.midbf_options_destroy)
     adaptive = options.get("adaptive_rank") in (None, True)
+    require_known(options, Options.__annotations__)
     for name, value in options.items():
-        if name not in Options.__annotations__:
-            known = ", ".join(Options.__annotations__)
-            raise TypeError(f"unexpected keyword argument {name!r}; the options are {known}")
         if value is None or name not in _SETTERS:
             continue
         setter, convert = _SETTERS[name]

@@ -1,5 +1,7 @@
 """Point sets and grids."""
 
+from __future__ import annotations  # so that help() shows ArrayLike, and not its expansion
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -31,7 +33,7 @@ def grid(*axes: ArrayLike) -> Reals:
 
 def _is_mgrid(array: Reals) -> bool:
     """Whether it is a list of coordinate arrays, each of which varies along one axis of its own."""
-    if not 2 <= len(array) == array.ndim - 1:
+    if not 2 <= array.ndim - 1 == len(array):
         return False
     varying = [[k for k in range(part.ndim) if np.diff(part, axis=k).any()] for part in array]
     return sorted(varying) == [[k] for k in range(len(array))]
@@ -41,15 +43,16 @@ def coordinates_of(values: ArrayLike, name: str) -> Reals:
     """Returns points as ``[..., d]``."""
     array: Reals = convert(values, np.float64, name)
     array = array[:, None] if array.ndim == 1 else array
-    if not (1 <= array.ndim - 1 <= MOST_AXES and 1 <= array.shape[-1] <= MOST_COORDINATES):
-        raise ArgumentError(
-            f"{name} has shape {array.shape}, but points must be [count] or [count, d] with d from "
-            f"1 to {MOST_COORDINATES}, or a grid [n1, n2, ..., d] of up to {MOST_AXES} axes"
-        )
     if _is_mgrid(array):
         raise ArgumentError(
             f"{name} has shape {array.shape}, with the coordinates first as from np.mgrid, but a "
             "grid must be [n1, n2, ..., d]; use midbf.grid, or np.stack(..., axis=-1)"
+        )
+    if not (1 <= array.ndim - 1 <= MOST_AXES and 1 <= array.shape[-1] <= MOST_COORDINATES):
+        raise ArgumentError(
+            f"{name} has shape {array.shape}, but points must be [count] or [count, d] with d from "
+            f"1 to {MOST_COORDINATES}, or a grid [n1, n2, ..., d] of up to {MOST_AXES} axes; "
+            "if the coordinates come first, use np.stack(..., axis=-1)"
         )
     return array
 

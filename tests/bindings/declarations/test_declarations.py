@@ -15,8 +15,8 @@ LEFT_OUT = {
     Fortran: UNTYPED,
     # Julia can deadlock on a callback from a foreign thread.
     Julia: {"midbf_kernel_set_thread_safe", *UNTYPED},
-    # A monitor serves their progress functions too.
-    Python: {"midbf_options_set_progress", *UNTYPED},
+    # A monitor serves their progress functions too. Python's shape follows from the two grids.
+    Python: {"midbf_options_set_progress", "midbf_factorization_get_shape", *UNTYPED},
     Rust: {"midbf_options_set_progress", *UNTYPED},
 }
 

@@ -94,6 +94,10 @@ def test_weights_a_grid_of_sensors_and_single_precision():
         ({"band": (60, 20)}, "must rise"),
         ({"band": 60}, "band has shape"),
         ({"band": (10.001, 10.002)}, "widen it"),
+        ({"band": (0, 0.075)}, "none of the frequencies above 0.*in Hz"),
+        ({"samples": TIME}, "samples is array"),
+        ({"dt": 1 / DT, "band": None}, "same unit"),
+        ({"delay": lambda x, s: 2 + parabola(x, s)}, "first sample at time 0"),
         ({"sensors": []}, "sensors has shape"),
         ({"delay": 3}, "delay must be a function"),
         ({"delay": lambda x, s: parabola(x, s).T}, "the result of delay has shape"),
@@ -106,3 +110,15 @@ def test_weights_a_grid_of_sensors_and_single_precision():
 def test_a_wrong_argument_is_named_with_its_remedy(keywords, message):
     with pytest.raises(midbf.ArgumentError, match=message):
         radon(**keywords)
+
+
+@pytest.mark.parametrize("keyword", [{"phase_unit": "radians"}, {"coincident": 0}, {"fs": 250}])
+def test_keywords_that_would_change_the_kernel_are_refused(keyword):
+    with pytest.raises(TypeError, match=f"unexpected keyword argument '{next(iter(keyword))}'"):
+        radon(**keyword)
+
+
+def test_saving_points_to_pickle(stack, tmp_path):
+    for op in stack, stack.kernel.H, 2 * stack.kernel:
+        with pytest.raises(midbf.ArgumentError, match="pickle it"):
+            op.save(tmp_path / "stack")

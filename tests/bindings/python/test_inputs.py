@@ -64,14 +64,15 @@ def test_narrow_and_exact_points(op):
         ({"xi": ["1", "2"]}, "xi must be an array of real numbers"),
         ({"x": [[1, 2], [3]]}, "x must be an array of real numbers"),
         ({"x": np.ma.masked_less(X, 0.1)}, "x has masked values"),
-        ({"x": np.stack([X, X])}, r"x has shape \(2, 1536\), but points must be"),
+        ({"x": np.stack([X, X])}, r"x has shape \(2, 1536\), but points must be.*np.stack"),
+        ({"x": np.meshgrid(X[:30], X[:40])}, "coordinates first.*midbf.grid"),
         ({"xi": np.where(XI == -593, np.nan, XI)}, "xi: .*7"),
         ({"phase": lambda x, xi: phase(x, xi).T}, r"the result of phase has shape \(\d+, \d+\)"),
         ({"phase": lambda x, xi: None}, "the result of phase .* is None"),
         ({"phase": lambda x, xi: 1j * phase(x, xi)}, "the result of phase must be .* real"),
         ({"phase": lambda x, xi: np.nan * phase(x, xi)}, "phase callback gave -?nan"),
         ({"phase": U}, "phase must be a function"),
-        ({"amplitude": lambda x, xi: 1.0}, r"the result of amplitude has shape \(\)"),
+        ({"amplitude": lambda x, xi: 1.0}, r"the result of amplitude has shape \(\).*broadcast_to"),
         ({"entries": phase}, "exactly one of .* got phase and entries"),
         ({"phase": None}, "exactly one of .* got none"),
         ({"phase": None, "matvec": abs}, "matvec and rmatvec"),
@@ -96,6 +97,8 @@ def test_a_wrong_argument_is_named(keywords, message):
 def test_an_unknown_keyword_is_named():
     with pytest.raises(TypeError, match="'tolerance'; the options are tol"):
         factorize(phase=phase, tolerance=1e-3)
+    with pytest.raises(TypeError, match=r"'phase_units' \(is it 'phase_unit'\?\)"):
+        factorize(phase=phase, phase_units="radians")
 
 
 def test_a_wrong_vector_is_named(op):
