@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
+#include <numbers>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -22,7 +23,7 @@ namespace butterflypack {
 namespace {
 
 constexpr const char* kUsage =
-    "usage: peer_butterflypack problem n tol matrix|tensor leaf sampling";
+    "usage: peer_butterflypack problem n tol matrix|tensor|hierarchy leaf sampling";
 
 template <typename Number>
 Number positive(std::string_view text) {
@@ -43,6 +44,27 @@ void use_one_thread() {
   }
 }
 
+// The job of that name in suite/block_jobs.py.
+problems::Problem sphere(int count) {
+  using std::numbers::pi;
+  const double radius = 0.1 * std::sqrt(count / (4 * pi));
+  problems::Cloud points{3, {}};
+  for (int i = 0; i < count; ++i) {
+    const double height = 1 - (2 * i + 1.0) / count;
+    const Complex ring =
+        std::polar(radius * std::sqrt(1 - height * height), 2 * pi * std::numbers::phi * (i + 0.5));
+    points.coordinates.insert(points.coordinates.end(),
+                              {ring.real(), ring.imag(), radius * height});
+  }
+  const auto distance = [](const double* x, const double* y) {
+    return std::sqrt(std::norm(x[0] - y[0]) + std::norm(x[1] - y[1]) + std::norm(x[2] - y[2]));
+  };
+  return {points, points, distance, [=](const double* x, const double* y) -> Complex {
+            const double r = distance(x, y);
+            return r > 0 ? 1 / r : 0;
+          }};
+}
+
 // g = K f in the problem's own order, as a user would need it.
 void apply_unsorted(const Apply& apply, const SortedKernel& kernel, std::span<const Complex> f,
                     std::span<Complex> g) {
@@ -57,16 +79,20 @@ void run(std::span<char*> arguments) {
   if (arguments.size() != 7) throw std::invalid_argument("expected six arguments");
   const int n = positive<int>(arguments[2]);
   const std::string_view form = arguments[4];
-  if (form != "matrix" && form != "tensor") throw std::invalid_argument("unknown form");
+  if (form != "matrix" && form != "tensor" && form != "hierarchy")
+    throw std::invalid_argument("unknown form");
   Setup setup = set_up({.tol = positive<double>(arguments[3]),
                         .leaf = positive<int>(arguments[5]),
                         .sampling = positive<double>(arguments[6])});
-  const problems::Problem problem = problems::make(arguments[1], n);
+  const problems::Problem problem =
+      std::string_view(arguments[1]) == "sphere" ? sphere(n) : problems::make(arguments[1], n);
 
   SortedKernel kernel{&problem, {}, {}};
   Apply apply;
   const double build = bench::timed([&] {
-    apply = form == "tensor" ? build_tensor(setup, kernel, n) : build_matrix(setup, kernel);
+    apply = form == "tensor"   ? build_tensor(setup, kernel, n)
+            : form == "matrix" ? build_matrix(setup, kernel)
+                               : build_hierarchy(setup, kernel);
   });
 
   const std::vector<Complex> f = problems::random_vector(problem.xi.size());

@@ -1,4 +1,4 @@
-// ButterflyPACK's two butterflies behind one interface. Its handles are never freed: the driver
+// ButterflyPACK's forms behind one interface. Its handles are never freed: the driver
 // builds one factorization and exits.
 
 #pragma once
@@ -18,7 +18,7 @@ struct Settings {
   double sampling;  // oversampling of the proxy rows and columns
 };
 
-// The handles that both forms need.
+// The handles that all forms need.
 struct Setup {
   void* options = nullptr;
   void* statistics = nullptr;
@@ -46,6 +46,9 @@ double stored_bytes(Setup& setup);
 void fill_block(int m, const int* rows, int n, const int* cols, Complex* block, void* kernel);
 
 Apply build_matrix(Setup& setup, SortedKernel& kernel);
+
+// An H-matrix, for a kernel between a set of points and itself.
+Apply build_hierarchy(Setup& setup, SortedKernel& kernel);
 
 // Throws std::invalid_argument unless both sides are grids with `side` points along every axis.
 Apply build_tensor(Setup& setup, SortedKernel& kernel, int side);

@@ -1,31 +1,44 @@
-// The matrix butterfly, for any points.
+// The matrix butterfly and the H-matrix, for any points.
 
 #include <zBPACK_wrapper.h>
+
+#include <numeric>
 
 #include "butterflypack.hpp"
 
 namespace butterflypack {
 namespace {
 
-// Returns the tree over `cloud` and writes its order. ButterflyPACK makes trees only as a part of
-// square hierarchical matrices, so this starts one and never fills it.
-void* build_tree(Setup& setup, problems::Cloud cloud, std::vector<int>& order) {
+// A square hierarchical matrix.
+struct Square {
+  void* matrix = nullptr;
+  void* tree = nullptr;
+  void* callbacks = nullptr;
+};
+
+// Starts one over `cloud`, and writes its tree's order.
+Square start_square(Setup& setup, void* statistics, problems::Cloud cloud,
+                    std::vector<int>& order) {
   auto size = static_cast<int>(cloud.size());
   order.resize(size);
   int given_levels = 0;
   int root_size = size;
   int local_size = 0;
-  void* matrix = nullptr;
-  void* statistics = nullptr;
-  void* tree = nullptr;
-  void* kernel = nullptr;
-  z_c_bpack_createstats(&statistics);
+  Square square;
   z_c_bpack_construct_init(&size, &cloud.dimension, cloud.coordinates.data(), nullptr,
-                           &given_levels, &root_size, order.data(), &local_size, &matrix,
-                           &setup.options, &statistics, &tree, &kernel, &setup.processes, nullptr,
-                           nullptr, nullptr);
-  z_c_bpack_delete(&matrix);
-  return tree;
+                           &given_levels, &root_size, order.data(), &local_size, &square.matrix,
+                           &setup.options, &statistics, &square.tree, &square.callbacks,
+                           &setup.processes, nullptr, nullptr, nullptr);
+  return square;
+}
+
+// ButterflyPACK makes trees only as a part of square matrices, so this one is never filled.
+void* build_tree(Setup& setup, const problems::Cloud& cloud, std::vector<int>& order) {
+  void* statistics = nullptr;
+  z_c_bpack_createstats(&statistics);
+  Square square = start_square(setup, statistics, cloud, order);
+  z_c_bpack_delete(&square.matrix);
+  return square.tree;
 }
 
 // The blocks follow each other in `rows`, `cols` and `values`. One process owns them all.
@@ -66,6 +79,36 @@ Apply build_matrix(Setup& setup, SortedKernel& kernel) {
                 reinterpret_cast<_Complex double*>(out), &n, &m, &vectors, &butterfly,
                 &setup.options, &setup.statistics, &setup.processes);
   };
+}
+
+Apply build_hierarchy(Setup& setup, SortedKernel& kernel) {
+  // The quickest settings found that meet the tolerance on the sphere.
+  void** options = &setup.options;
+  z_c_bpack_set_I_option(options, "cpp", 1);
+  z_c_bpack_set_I_option(options, "format", 2);      // an H-matrix
+  z_c_bpack_set_I_option(options, "lrlevel", 0);     // of low-rank blocks
+  z_c_bpack_set_I_option(options, "reclr_leaf", 5);  // by blocked cross approximation
+  z_c_bpack_set_I_option(options, "baca_batch", 6);
+  z_c_bpack_set_D_option(options, "near_para", 1.75);
+  z_c_bpack_set_I_option(options, "precon", 2);  // else it keeps no copy to multiply by
+  std::vector<int> order;
+  Square square = start_square(setup, setup.statistics, kernel.problem->x, order);
+  // This form asks for entries in the problem's own order.
+  kernel.rows.resize(order.size());
+  std::iota(kernel.rows.begin(), kernel.rows.end(), 1);
+  kernel.cols = kernel.rows;
+  z_c_bpack_construct_element_compute(&square.matrix, &setup.options, &setup.statistics,
+                                      &square.tree, &square.callbacks, &setup.processes, nullptr,
+                                      fill_blocks, &kernel);
+  kernel.rows = kernel.cols = order;
+
+  return
+      [setup, square, n = static_cast<int>(order.size())](const Complex* in, Complex* out) mutable {
+        int vectors = 1;
+        z_c_bpack_mult("N", reinterpret_cast<const _Complex double*>(in),
+                       reinterpret_cast<_Complex double*>(out), &n, &n, &vectors, &square.matrix,
+                       &setup.options, &setup.statistics, &setup.processes);
+      };
 }
 
 }  // namespace butterflypack

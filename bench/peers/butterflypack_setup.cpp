@@ -32,13 +32,16 @@ Setup set_up(const Settings& settings) {
 
 double stored_bytes(Setup& setup) {
   constexpr double kBytesPerUnit = 1024e3;  // what ButterflyPACK calls a megabyte
-  double units = 0;
-  z_c_bpack_getstats(&setup.statistics, "Mem_Comp_for", &units);
-  return units * kBytesPerUnit;
+  double compressed = 0;
+  double dense = 0;
+  z_c_bpack_getstats(&setup.statistics, "Mem_Comp_for", &compressed);
+  z_c_bpack_getstats(&setup.statistics, "Mem_Direct_for", &dense);
+  return (compressed + dense) * kBytesPerUnit;
 }
 
 void fill_block(int m, const int* rows, int n, const int* cols, Complex* block, void* kernel) {
   SortedKernel& sorted = *static_cast<SortedKernel*>(kernel);
+  const problems::Problem& problem = *sorted.problem;
   sorted.seconds += bench::timed([&] {
     std::vector<int64_t> points(m);
     std::vector<double> turns(m);
@@ -46,8 +49,12 @@ void fill_block(int m, const int* rows, int n, const int* cols, Complex* block, 
     for (int j = 0; j < n; ++j) {
       // The call that feeds libmidbf.
       const int64_t column = sorted.cols[cols[j] - 1] - 1;
-      sorted.problem->phases(points, {&column, 1}, turns.data());
-      for (const double phase : turns) *block++ = problems::quick_cis(phase);
+      problem.phases(points, {&column, 1}, turns.data());
+      for (int i = 0; i < m; ++i) block[i] = problems::quick_cis(turns[i]);
+      for (int i = 0; i < m && problem.amplitude; ++i) {
+        block[i] *= problem.amplitude(problem.x[points[i]], problem.xi[column]);
+      }
+      block += m;
     }
   });
 }

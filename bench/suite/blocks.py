@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from . import release, workers
+from . import peers, release, workers
 from .programs import Case, Programs, Record, accurate, number, one_digit, table
 from .repayment import Cost, verdict
 
@@ -64,6 +64,7 @@ def compare(programs: Programs) -> None:
             f"{number(run['fmm'])} s. Product {repaid} repays",
             f"its build of {number(run['build'])} s.",
         )
+        peers.hierarchy(programs, Case(*row, run["tolerance"]), run)
     for row in programs.chosen([LARGEST]):
         run = _measure(programs, row)
         print(

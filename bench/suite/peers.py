@@ -35,6 +35,19 @@ def _figures(theirs: Record, ours: Record) -> list[object]:
     return [*builds, cell("bytes", 1e6), cell("peak", 1e6), cell("apply"), theirs["error"]]
 
 
+def hierarchy(programs: Programs, case: Case, ours: Record) -> None:
+    """A sentence on its H-matrix. Callbacks are left out, as ours is in NumPy and its in C++."""
+    if not (programs.folder / DRIVER).exists():
+        return
+    (theirs,) = programs.records(DRIVER, *case, *Setting("hierarchy", 48, 2))
+    build = (theirs["build"] - theirs["callback"]) / (ours["build"] - ours["callback"])
+    size, apply = (number(theirs[key] / ours[key]) for key in ("bytes", "apply"))
+    print(
+        f"ButterflyPACK's H-matrix takes {number(build)} times our build without callbacks,",
+        f"{size} times our bytes and {apply} times our apply.",
+    )
+
+
 def butterflypack(programs: Programs) -> None:
     if not (programs.folder / DRIVER).exists():
         print("Not measured: CMake did not find ButterflyPACK.")
