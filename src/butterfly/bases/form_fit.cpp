@@ -10,6 +10,7 @@
 #include "butterfly/form/butterfly.hpp"
 #include "linalg/blas.hpp"
 #include "linalg/rounding.hpp"
+#include "simd/product.hpp"
 #include "simd/waves.hpp"
 
 namespace midbf {
@@ -19,7 +20,9 @@ namespace {
 struct NearPoints {
   Index count;
   Matrix<double> lanes;
-  Matrix<Complex> amplitude;
+  // What takes a far point's amplitude factors, as real numbers, to the real part of the amplitude,
+  // and to the imaginary part if it has one.
+  std::vector<Matrix<double>> amplitude;
 
   NearPoints(const SortedForm& form, Side side, Indices points, std::span<const double> origin)
       : count(std::ssize(points)), lanes(plane_stride(count, false), form.rank()) {
@@ -27,7 +30,21 @@ struct NearPoints {
       const auto own = form.factors(side).column(points[i]);
       for (Index q = 0; q < std::ssize(own); ++q) lanes(i, q) = own[q] - origin[q];
     }
-    if (form.amplitude_rank() > 0) amplitude = select_columns(form.amplitude(side).view(), points);
+    if (form.amplitude_rank() == 0) return;
+    const Index parts = form.complex_amplitude() ? 2 : 1;
+    for (Index k = 0; k < parts; ++k) {
+      amplitude.emplace_back(lanes.rows(), parts * form.amplitude_rank());
+    }
+    for (Index i = 0; i < count; ++i) {
+      for (Index q = 0; q < form.amplitude_rank(); ++q) {
+        const Complex factor = form.amplitude(side)(q, points[i]);
+        amplitude[0](i, parts * q) = factor.real();
+        if (parts == 1) continue;
+        amplitude[0](i, 2 * q + 1) = -factor.imag();
+        amplitude[1](i, 2 * q) = factor.imag();
+        amplitude[1](i, 2 * q + 1) = factor.real();
+      }
+    }
   }
 };
 
@@ -57,26 +74,38 @@ class FormSampler {
                                                .count = count,
                                                .exact = exact_,
                                                .out = out.data});
-    if (form_.amplitude_rank() == 0) return;
-    Matrix<Complex> weights(near.count, count, Unset{});
-    gemm<Complex>(Op::kTranspose, near.amplitude, Op::kNone,
-                  select_columns(form_.amplitude(far_).view(), far), weights);
-    for (Index j = 0; j < count; ++j) {
-      for (Index i = 0; i < near.count; ++i) {
-        const Complex value = times(weights(i, j), {out(i, 2 * j), out(i, 2 * j + 1)});
-        out(i, 2 * j) = value.real();
-        out(i, 2 * j + 1) = value.imag();
-      }
-    }
+    if (!near.amplitude.empty()) weigh(near, far, out);
   }
 
  private:
+  void weigh(const NearPoints& near, Indices far, View<double> waves) {
+    const Matrix<Complex> factors = select_columns(form_.amplitude(far_).view(), far);
+    const Index parts = std::ssize(near.amplitude);
+    const Index size = waves.stride * factors.columns();
+    double* const weights = at_least(weights_, parts * size);
+    for (Index k = 0; k < parts; ++k) {
+      simd::multiply(simd::Product<double>{.rows = factors.columns(),
+                                           .inner = near.amplitude[k].columns(),
+                                           .width = waves.stride,
+                                           .a = reinterpret_cast<const double*>(factors.data()),
+                                           .a_row_stride = 2 * factors.rows(),
+                                           .a_inner_stride = 2 / parts,
+                                           .b = near.amplitude[k].data(),
+                                           .b_stride = near.amplitude[k].rows(),
+                                           .c = weights + k * size,
+                                           .c_stride = waves.stride});
+    }
+    simd::weigh(waves.data, factors.columns(), waves.stride, weights,
+                parts == 2 ? weights + size : nullptr);
+  }
+
   const SortedForm& form_;
   Side far_;
   int far_depth_;
   bool exact_;
   Buffer<double> offsets_;
   Buffer<double> waves_;
+  Buffer<double> weights_;
 };
 
 Indices box_of(const FitTask& task, Index box) {
@@ -165,8 +194,9 @@ FitRule SortedForm::rule(Index expected_rank) const {
           .oversampling = 3.5,
           .folding = 2,
           .checks = 3,
-          // The phase, its sine and cosine, and the amplitude in complex arithmetic.
-          .entry_work = static_cast<double>(rank() + 32 + 8 * amplitude_rank()),
+          // The phase, its sine and cosine, and the amplitude.
+          .entry_work =
+              static_cast<double>(rank() + 32 + (complex_amplitude() ? 8 : 2) * amplitude_rank()),
           .smooth = true};
 }
 
