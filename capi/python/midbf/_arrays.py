@@ -2,6 +2,7 @@
 
 import ctypes
 import math
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Literal
@@ -26,6 +27,9 @@ _TYPES: dict[type, tuple[str, str, Any]] = {
     np.float64: ("real numbers", "biufO", _abi.DOUBLES),
     np.complex128: ("numbers", "biufcO", _abi.COMPLEXES),
 }
+
+# Bytes without an end, as ctypes would make a new class for each size.
+_MEMORY: Any = ctypes.c_char * sys.maxsize
 
 
 def _has_mask(values: object) -> bool:
@@ -124,13 +128,6 @@ def address(array: NDArray[Any]) -> Any:
 
 def view(pointer: Any, dtype: type, *shape: int) -> NDArray[Any]:
     """Returns an array over the library's memory. It must not outlive the callback."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
-    start = ctypes.cast(pointer, ctypes.c_void_p).value or 0
-    return np.asarray(_Memory(start, size)).view(dtype).reshape(shape)
-
-
-class _Memory:
-    """Raw bytes. Unlike a ctypes array, this needs no new class for each size."""
-
-    def __init__(self, start: int, size: int) -> None:
-        self.__array_interface__ = {"shape": (size,), "typestr": "|u1", "data": (start, False)}
+    if 0 in shape:
+        return np.empty(shape, dtype)
+    return np.ndarray(shape, dtype, _MEMORY.from_address(ctypes.addressof(pointer.contents)))

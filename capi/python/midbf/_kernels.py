@@ -78,14 +78,20 @@ class _Maker:
         if "coincident" in self.given:
             function = _without_warnings(function)
         x, xi = self.x.array, self.xi.array
+        plain = {np.dtype(np.float64), np.dtype(dtype)}
 
-        def fill(m: int, rows: Any, n: int, columns: Any, block: Any) -> None:
-            i, j = view(rows, np.int64, m).copy(), view(columns, np.int64, n).copy()
-            values = function(x[i], xi[j]) if takes_points else function(i, j)
+        def converted(values: Any, m: int, n: int) -> Any:
             why = f"it was given arrays of shapes {(m, x.shape[1])} and {(n, xi.shape[1])}"
             why = why if takes_points else f"it was given {m} rows and {n} columns"
-            values = shaped(values, dtype, (m, n), f"the result of {name}", why)
-            view(block, dtype, n, m).T[...] = values
+            return shaped(values, dtype, (m, n), f"the result of {name}", why)
+
+        # A kernel that is cut into blocks is read in tens of thousands of small calls.
+        def fill(m: int, rows: Any, n: int, columns: Any, block: Any) -> None:
+            i, j = view(rows, np.int64, m), view(columns, np.int64, n)
+            given = (x.take(i, 0), xi.take(j, 0)) if takes_points else (i.copy(), j.copy())
+            values = function(*given)
+            ready = type(values) is np.ndarray and values.shape == (m, n) and values.dtype in plain
+            view(block, dtype, n, m).T[...] = values if ready else converted(values, m, n)
 
         prototype = _abi.PHASE_CALLBACK if dtype is np.float64 else _abi.ENTRY_CALLBACK
         return self.callbacks.wrap(prototype, fill)
