@@ -7,7 +7,7 @@ from . import plots
 from .programs import Programs, Record, table
 
 # Faults are hunted among lower seeds, so that the library is not fitted to these.
-FIRST_SEED = 5_000_000
+FIRST_SEED = 7_000_000
 CASES = 2000
 SMALL_CASES = 100
 CHUNK = 25  # cases in one process; short runs keep both processes busy to the end

@@ -37,11 +37,15 @@ class Origin {
   double target() const { return target_; }
   double error() const { return is_given() || !form_ ? 0 : form_->error; }  // against the user's
   Cause floor() const { return floor_; }  // what keeps that error from getting smaller
-  bool can_refine() const { return form_ && !is_given() && floor_ == Cause::kNone; }
+  bool can_refine() const { return form_ && !is_given() && floor_ == Cause::kNone && !faded_; }
+  // Whether the phase is large only where K has faded, as in a damped wave. Its rounding then
+  // limits the form and its bases, but not the entries.
+  bool has_faded_phase() const { return faded_; }
 
  private:
   // Whether the user's kernel is the result of a recovery, whose form then serves as it is.
   bool is_given() const { return user_.form() != nullptr && !user_.access().phase; }
+  bool finds_faded_phase() const;
   bool is_wrong_throughout() const;
   void clear();
 
@@ -51,6 +55,7 @@ class Origin {
   SharedKernel derived_;  // the kernel of the form, or of the whole matrix
   Reservation memory_;
   Cause floor_ = Cause::kNone;
+  bool faded_ = false;
   double target_ = 0;
 };
 

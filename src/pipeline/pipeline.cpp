@@ -211,7 +211,7 @@ class Pipeline {
     const Measurement own = apart ? examiner_.measure_against_form(origin_, fast_) : measured;
     const double own_excess = examiner_.excess(own);
     // The two parts add as squares, so below this the form's is the larger.
-    form_failed_ = own_excess < excess / std::numbers::sqrt2;
+    form_failed_ = own_excess < excess / std::numbers::sqrt2 || origin_.has_faded_phase();
     const bool inherent =
         origin_.floor() != Cause::kNone && origin_.error() > examiner_.complex_aim() / 2;
     const Finding finding{

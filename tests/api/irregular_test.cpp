@@ -133,6 +133,14 @@ TEST_P(Irregular, DampedOscillationsOverSixDecadesAreCheap) {
   expect_modest_cost(damped_over_six_decades(points(2000)), Access::kEntries);
 }
 
+TEST_P(Irregular, APhaseThatIsLargeOnlyWhereTheKernelHasFadedLimitsNoTolerance) {
+  const Factorization k =
+      expect_contract(damped_over_six_decades(points(2000)), Access::kPhase, {.tolerance = 3e-11});
+  if (GetParam()) {
+    EXPECT_NE(method(k), MIDBF_METHOD_DENSE);
+  }
+}
+
 TEST_P(Irregular, AWrappedPhaseCostsWhatItsEntriesDo) {
   const Table table = tabulate(problems::scattered_fourier(points(3000)));
   ServedTable wrapped{table, true};
