@@ -10,37 +10,30 @@
 namespace midbf {
 namespace {
 
-struct Place {
-  Signature at;
-  // The bits of its squared radius, and then its index. The outermost place has the largest.
-  std::uint64_t key;
-};
+// The bits of a place's squared radius, and then its index. The outermost place has the largest.
+using PlaceKey = std::uint64_t;
 
-Index index_of(std::uint64_t key) { return static_cast<std::uint32_t>(key); }
+Index index_of(PlaceKey key) { return static_cast<std::uint32_t>(key); }
 
 struct Cell {
-  std::span<Place> places;
-  std::uint64_t outermost = 0;
+  std::span<PlaceKey> keys;
+  PlaceKey outermost = 0;
   float diameter = 0;    // squared
   std::size_t axis = 0;  // the longest
   float low = 0;         // along it
   float high = 0;
 
-  explicit Cell(std::span<Place> members) : places(members) {
-    Signature lows = members.front().at;
-    Signature highs = lows;
-    std::uint64_t largest = 0;
-    for (const Place& place : members) {
-      largest = std::max(largest, place.key);
-#pragma GCC unroll 1  // or it is unrolled before it can be vectorized
-      for (std::size_t q = 0; q < lows.size(); ++q) {
-        const float value = place.at[q];
-        lows[q] = lows[q] < value ? lows[q] : value;
-        highs[q] = highs[q] > value ? highs[q] : value;
-      }
+  Cell(std::span<const Signature> places, std::span<PlaceKey> members) : keys(members) {
+    Bounds bounds;
+    PlaceKey largest = 0;
+    for (const PlaceKey key : members) {
+      largest = std::max(largest, key);
+      bounds.cover(places[index_of(key)]);
     }
     outermost = largest;
-    diameter = squared_distance(lows, highs);
+    diameter = bounds.squared_diameter();
+    const Signature lows = bounds.low();
+    const Signature highs = bounds.high();
     for (std::size_t q = 0; q < lows.size(); ++q) {
       if (highs[q] - lows[q] > highs[axis] - lows[axis]) axis = q;
     }
@@ -55,14 +48,12 @@ struct Cell {
 
 std::vector<Index> even_order(std::span<const Signature> places, Index count, Random& random) {
   if (places.empty() || count == 0) return {};
-  Buffer<Place> all;
-  all.reserve(places.size());
-  for (const Signature& at : places) {
-    const std::uint64_t radius = std::bit_cast<std::uint32_t>(squared_distance(at, {}));
-    all.push_back({at, radius << 32U | all.size()});
+  Buffer<PlaceKey> keys = unset_buffer<PlaceKey>(std::ssize(places));
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    keys[i] = PlaceKey{std::bit_cast<std::uint32_t>(squared_distance(places[i], {}))} << 32U | i;
   }
   std::priority_queue<Cell> cells;
-  cells.emplace(all);
+  cells.emplace(places, keys);
   std::vector<Index> order{index_of(cells.top().outermost)};
   while (std::ssize(order) < count && cells.top().diameter > 0) {
     const Cell cell = cells.top();
@@ -72,14 +63,14 @@ std::vector<Index> even_order(std::span<const Signature> places, Index count, Ra
     const float cut =
         std::max(std::lerp(cell.low, cell.high, share), std::nextafter(cell.low, cell.high));
     // A partition without branches, which could not be predicted.
-    auto middle = cell.places.begin();
-    for (Place& place : cell.places) {
-      const bool below = place.at[cell.axis] < cut;
-      std::swap(place, *middle);
+    auto middle = cell.keys.begin();
+    for (PlaceKey& key : cell.keys) {
+      const bool below = places[index_of(key)][cell.axis] < cut;
+      std::swap(key, *middle);
       middle += below ? 1 : 0;
     }
     for (const Cell& half :
-         {Cell({cell.places.begin(), middle}), Cell({middle, cell.places.end()})}) {
+         {Cell(places, {cell.keys.begin(), middle}), Cell(places, {middle, cell.keys.end()})}) {
       if (half.outermost != cell.outermost) order.push_back(index_of(half.outermost));
       cells.push(half);
     }

@@ -118,31 +118,12 @@ Index split_pieces(std::span<Item<Axes>> items) {
          items.begin();
 }
 
-// The bounding box of some signatures.
-struct Bounds {
-  Signature low;
-  Signature high;
-
-  Bounds() {
-    low.fill(std::numeric_limits<float>::max());
-    high.fill(std::numeric_limits<float>::lowest());
-  }
-  void cover(const Signature& from, const Signature& to) {
-#pragma GCC unroll 1  // or it is unrolled before it can be vectorized
-    for (std::size_t q = 0; q < low.size(); ++q) {
-      low[q] = low[q] < from[q] ? low[q] : from[q];
-      high[q] = high[q] > to[q] ? high[q] : to[q];
-    }
-  }
-  float squared_diameter() const { return low[0] > high[0] ? 0 : squared_distance(low, high); }
-};
-
 // The squared diameter, by their signatures, of the larger part that a cut leaves.
 template <Index Axes>
 float larger_part(std::span<const Item<Axes>> items, Index axis, double cut) {
   Both<Bounds> parts;
   for (const Item<Axes>& item : items) {
-    parts[item.at[axis] < cut].cover(item.signature, item.signature);
+    parts[item.at[axis] < cut].cover(item.signature);
   }
   return std::max(parts[0].squared_diameter(), parts[1].squared_diameter());
 }
@@ -157,12 +138,12 @@ double balanced_cut(std::span<const Item<Axes>> items, Index axis, const Extent<
   const double per_width = 1 / width;
   for (const Item<Axes>& item : items) {
     const auto slice = static_cast<Index>((item.at[axis] - extent.low[axis]) * per_width);
-    below[std::min(slice, kSlices - 1)].cover(item.signature, item.signature);
+    below[std::min(slice, kSlices - 1)].cover(item.signature);
   }
   std::array<Bounds, kSlices> above = below;
   for (Index i = 1; i < kSlices; ++i) {
-    below[i].cover(below[i - 1].low, below[i - 1].high);
-    above[kSlices - 1 - i].cover(above[kSlices - i].low, above[kSlices - i].high);
+    below[i].cover(below[i - 1]);
+    above[kSlices - 1 - i].cover(above[kSlices - i]);
   }
   const auto larger = [&](Index cut) {
     return std::max(below[cut - 1].squared_diameter(), above[cut].squared_diameter());

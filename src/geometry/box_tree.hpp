@@ -12,21 +12,9 @@
 #include "base/context.hpp"
 #include "geometry/lattice.hpp"
 #include "geometry/points.hpp"
+#include "geometry/signature.hpp"
 
 namespace midbf {
-
-// A point's place in the metric of the phase: two points are as far apart as their lines of the
-// gauge-fixed phase differ.
-using Signature = std::array<float, 8>;
-
-inline float squared_distance(const Signature& a, const Signature& b) {
-  // In an order that vectorizes.
-  std::array<float, 4> sums{};
-  for (std::size_t q = 0; q < sums.size(); ++q) {
-    sums[q] = (a[q] - b[q]) * (a[q] - b[q]) + (a[q + 4] - b[q + 4]) * (a[q + 4] - b[q + 4]);
-  }
-  return (sums[0] + sums[2]) + (sums[1] + sums[3]);
-}
 
 class BoxTree {
  public:
