@@ -9,20 +9,22 @@
 #include "linalg/blas.hpp"
 #include "linalg/id.hpp"
 #include "linalg/qr.hpp"
+#include "simd/column_sums.hpp"
 
 namespace midbf {
 namespace {
 
-// y -= weight x, in a form that vectorizes.
-void subtract_multiple(Complex weight, std::span<const Complex> x, std::span<Complex> y) {
-  const auto* from = reinterpret_cast<const double*>(x.data());
-  auto* to = reinterpret_cast<double*>(y.data());
-  for (std::size_t i = 0; i < 2 * x.size(); i += 2) {
-    const double real = from[i];
-    const double imaginary = from[i + 1];
-    to[i] -= weight.real() * real + -weight.imag() * imaginary;
-    to[i + 1] -= weight.real() * imaginary + weight.imag() * real;
+Index largest_entry(std::span<const Complex> values) {
+  Index where = 0;
+  double largest = 0;
+  for (Index i = 0; i < std::ssize(values); ++i) {
+    const double size = values[i].real() * values[i].real() + values[i].imag() * values[i].imag();
+    if (size > largest) {
+      largest = size;
+      where = i;
+    }
   }
+  return where;
 }
 
 // a(:, order) = Q r, up to rounding in the Gram matrix. The terms of an elimination are far from
@@ -70,6 +72,10 @@ Elimination eliminate(Matrix<Complex> a, double allowed, Index most) {
   Elimination result{{Matrix<Complex>(a.rows(), most, Unset{}), Matrix<Complex>(a.columns(), most)},
                      {}};
   auto& [left, right] = result.terms;
+  // A left term and i times it, which make each complex multiple of it in real arithmetic.
+  Matrix<Complex> term(a.rows(), 2, Unset{});
+  const View<const double> parts{reinterpret_cast<const double*>(term.data()), 2 * a.rows(), 2,
+                                 2 * a.rows()};
   std::vector<double> squares(a.columns());
   for (Index j = 0; j < a.columns(); ++j) squares[j] = squared_norm(a.view().column_range(j, 1));
   for (Index k = 0;; ++k) {
@@ -77,18 +83,22 @@ Elimination eliminate(Matrix<Complex> a, double allowed, Index most) {
     if (k == most || result.rest <= allowed || !std::isfinite(result.rest)) break;
     const Index chosen = std::ranges::max_element(squares) - squares.begin();
     const std::span<const Complex> column = a.column(chosen);
-    const auto size = [](Complex z) { return z.real() * z.real() + z.imag() * z.imag(); };
-    const Index pivot = std::ranges::max_element(column, {}, size) - column.begin();
+    const Index pivot = largest_entry(column);
     const Complex inverse = 1.0 / column[pivot];
     for (Index i = 0; i < a.rows(); ++i) left(i, k) = times(column[i], inverse);
     left(pivot, k) = 1;
     result.pivots.push_back(pivot);
+    for (Index i = 0; i < a.rows(); ++i) {
+      term(i, 0) = left(i, k);
+      term(i, 1) = {-left(i, k).imag(), left(i, k).real()};
+    }
     for (Index j = 0; j < a.columns(); ++j) {
       if (squares[j] == 0) continue;
       right(j, k) = a(pivot, j);
-      subtract_multiple(right(j, k), left.column(k), a.column(j));
-      squares[j] = j == chosen ? 0 : squared_norm(a.view().column_range(j, 1));
+      squares[j] = simd::subtract_pair(parts, {right(j, k).real(), right(j, k).imag()},
+                                       reinterpret_cast<double*>(&a(0, j)));
     }
+    squares[chosen] = 0;
   }
   for (Matrix<Complex>& factor : result.terms) factor.resize_columns(std::ssize(result.pivots));
   return result;

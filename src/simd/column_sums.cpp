@@ -74,6 +74,36 @@ void weighted_columns(View<const double> a, const double* weights, Index stride,
   add_groups<1>(a, weights, stride, j, out);
 }
 
+// Takes as many strips of `Vectors` vectors as fit, from row i on.
+template <int Vectors, class D>
+HWY_INLINE double pair_strips(D d, const View<const double> pair, std::array<double, 2> weights,
+                              Index& i, double* out) {
+  constexpr Index kStep = hn::MaxLanes(D());
+  const auto first = hn::Set(d, weights[0]);
+  const auto second = hn::Set(d, weights[1]);
+  auto total = hn::Zero(d);
+  for (; i + Vectors * kStep <= pair.rows; i += Vectors * kStep) {
+    auto squares = hn::Zero(d);
+    MIDBF_UNROLL
+    for (int v = 0; v < Vectors; ++v) {
+      const Index at = i + v * kStep;
+      auto value = hn::NegMulAdd(first, hn::LoadU(d, pair.data + at), hn::LoadU(d, out + at));
+      value = hn::NegMulAdd(second, hn::LoadU(d, pair.data + pair.stride + at), value);
+      hn::StoreU(value, d, out + at);
+      squares = hn::MulAdd(value, value, squares);
+    }
+    total = hn::Add(total, squares);
+  }
+  return hn::GetLane(hn::SumOfLanes(d, total));
+}
+
+double less_pair(View<const double> pair, std::array<double, 2> weights, double* out) {
+  Index i = 0;
+  double total = pair_strips<2>(hn::ScalableTag<double>(), pair, weights, i, out);
+  total += pair_strips<1>(hn::CappedTag<double, 2>(), pair, weights, i, out);
+  return total + pair_strips<1>(hn::CappedTag<double, 1>(), pair, weights, i, out);
+}
+
 Remainder downdate(const double* values, Index count, double* norms) {
   const hn::CappedTag<double, 8> d;
   constexpr Index kStep = hn::MaxLanes(d);
@@ -105,6 +135,7 @@ namespace midbf::simd {
 
 HWY_EXPORT(matrix_squares);
 HWY_EXPORT(weighted_columns);
+HWY_EXPORT(less_pair);
 HWY_EXPORT(downdate);
 
 double sum_squares(View<const double> a, double* rows) {
@@ -113,6 +144,10 @@ double sum_squares(View<const double> a, double* rows) {
 
 void add_columns(View<const double> a, const double* weights, Index stride, double* out) {
   HWY_DYNAMIC_DISPATCH(weighted_columns)(a, weights, stride, out);
+}
+
+double subtract_pair(View<const double> pair, std::array<double, 2> weights, double* out) {
+  return HWY_DYNAMIC_DISPATCH(less_pair)(pair, weights, out);
 }
 
 Remainder subtract_squares(const double* values, Index count, double* norms) {

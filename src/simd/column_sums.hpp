@@ -1,6 +1,8 @@
 // Sums over the columns of a real matrix that is in cache, where a call of BLAS costs too much.
 #pragma once
 
+#include <array>
+
 #include "base/matrix.hpp"
 
 namespace midbf::simd {
@@ -11,6 +13,9 @@ double sum_squares(View<const double> a, double* rows = nullptr);
 // out += the sum over j of weights[j * stride] times column j. The rows are a multiple of 8, and
 // both strides may be negative.
 void add_columns(View<const double> a, const double* weights, Index stride, double* out);
+
+// out -= the two columns of `pair` times their weights. Returns the sum of its squares.
+double subtract_pair(View<const double> pair, std::array<double, 2> weights, double* out);
 
 struct Remainder {
   double sum = 0;

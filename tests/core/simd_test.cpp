@@ -360,6 +360,22 @@ TEST_P(EachTarget, WeightedColumnsAreAdded) {
   }
 }
 
+TEST_P(EachTarget, SubtractingAPairGivesTheSquaresOfTheRest) {
+  for (const Index rows : {0, 1, 16, 43}) {
+    const auto values = random_values<double>(2 * (rows + 3), 1);
+    const View<const double> pair{values.data(), rows, 2, rows + 3};
+    std::vector<double> rest(rows + 1, 1);
+    const double squares = subtract_pair(pair, {0.5, -3}, rest.data());
+    double expected = 0;
+    for (Index i = 0; i < rows; ++i) {
+      EXPECT_NEAR(rest[i], 1 - 0.5 * pair(i, 0) + 3 * pair(i, 1), 1e-14);
+      expected += rest[i] * rest[i];
+    }
+    EXPECT_NEAR(squares, expected, 1e-14 * expected);
+    EXPECT_EQ(rest[rows], 1);
+  }
+}
+
 TEST_P(EachTarget, SubtractingSquaresFindsTheFirstLargestRest) {
   for (const Index largest : {0, 13, 22}) {
     std::vector<double> values(25, 3);
