@@ -64,10 +64,10 @@ Matrix<double> residual_axes(const Matrix<double>& steps, const Matrix<double>& 
 // residual phase that matter grow far more slowly than its size, so a thin axis gets the root of
 // its length.
 Signature balancing_scales(std::span<const Signature> places, Index phase_axes) {
-  Signature reach{};
-  for (const Signature& place : places) {
-    for (Index q = 0; q < kPlaceAxes; ++q) reach[q] = std::max(reach[q], std::abs(place[q]));
-  }
+  Bounds bounds;
+  for (const Signature& place : places) bounds.cover(place);
+  Signature reach;
+  for (Index q = 0; q < kPlaceAxes; ++q) reach[q] = std::max(-bounds.low()[q], bounds.high()[q]);
   Signature scales;
   for (Index q = 0; q < kPlaceAxes; ++q) {
     const std::span<const float> kind =

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "geometry/delaunay.hpp"
 #include "recovery/access/lines.hpp"
@@ -106,32 +107,35 @@ DisjointSets flood(const Graph& graph, const std::vector<float>& slopes) {
 }
 
 // The watershed also cuts where a smooth factor is steep. This joins regions again unless the edges
-// between them are, on the whole, much steeper than all others at their ends. False if none is.
-bool join_soft_borders(const Graph& graph, const std::vector<float>& slopes,
-                       DisjointSets& regions) {
+// between them are, on the whole, much steeper than all others at their ends.
+void join_soft_borders(const Graph& graph, const std::vector<float>& slopes, DisjointSets& regions,
+                       Context& context) {
   std::vector<float> beside(graph.size(), 0);
-  std::vector<Index> cut;
-  for (Index e = 0; e < std::ssize(slopes); ++e) {
-    const auto [a, b] = graph.edges[e];
-    if (regions.find(a) != regions.find(b)) {
-      cut.push_back(e);
-      continue;
+  std::vector<Index> cut = all_indices(std::ssize(slopes));
+  for (bool joined = true; joined;) {
+    context.poll();
+    context.spend(steps(8 * std::ssize(cut)));
+    for (const Index e : std::exchange(cut, {})) {
+      const auto [a, b] = graph.edges[e];
+      if (regions.find(a) != regions.find(b)) {
+        cut.push_back(e);
+        continue;
+      }
+      for (const Node end : {a, b}) beside[end] = std::max(beside[end], slopes[e]);
     }
-    for (const Node end : {a, b}) beside[end] = std::max(beside[end], slopes[e]);
+    std::map<Edge, double> sharpness;  // of each border: the sum of its edges' logarithmic margins
+    for (const Index e : cut) {
+      const auto [a, b] = graph.edges[e];
+      const Both<Node> ends{regions.find(a), regions.find(b)};
+      const double near = std::max(beside[a], beside[b]);
+      sharpness[{std::ranges::min(ends), std::ranges::max(ends)}] +=
+          std::log(slopes[e] / std::max(kSteep * near, 1.0));
+    }
+    joined = false;
+    for (const auto& [border, margin] : sharpness) {
+      if (margin < 0) joined = regions.join(border.a, border.b) || joined;
+    }
   }
-  std::map<Edge, double> sharpness;  // of each border: the sum of its edges' logarithmic margins
-  for (const Index e : cut) {
-    const auto [a, b] = graph.edges[e];
-    const Both<Node> ends{regions.find(a), regions.find(b)};
-    const double near = std::max(beside[a], beside[b]);
-    sharpness[{std::ranges::min(ends), std::ranges::max(ends)}] +=
-        std::log(slopes[e] / std::max(kSteep * near, 1.0));
-  }
-  bool joined = false;
-  for (const auto& [border, margin] : sharpness) {
-    if (margin < 0) joined = regions.join(border.a, border.b) || joined;
-  }
-  return joined;
 }
 
 // The piece of each point of the graph.
@@ -151,10 +155,7 @@ std::vector<std::int32_t> label(const Graph& graph, const Factors& factors, Indi
   if (std::ranges::none_of(slopes, [](float value) { return value > 1; })) return pieces;
 
   DisjointSets regions = flood(graph, slopes);
-  do {
-    context.poll();
-    context.spend(steps(8 * std::ssize(slopes)));
-  } while (join_soft_borders(graph, slopes, regions));
+  join_soft_borders(graph, slopes, regions, context);
   std::int32_t count = 0;
   for (Node i = 0; i < graph.size(); ++i) {
     const Node first = regions.find(i);
