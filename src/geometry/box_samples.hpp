@@ -4,8 +4,9 @@
 #include <span>
 #include <vector>
 
+#include "base/matrix.hpp"
 #include "base/random.hpp"
-#include "geometry/box_tree.hpp"
+#include "geometry/signature.hpp"
 
 namespace midbf {
 

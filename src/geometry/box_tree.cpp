@@ -1,9 +1,9 @@
 #include "geometry/box_tree.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
-#include <limits>
 #include <map>
 #include <utility>
 

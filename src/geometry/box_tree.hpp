@@ -4,7 +4,6 @@
 // has the rank that the largest of them needs, so they should be equally large. Some may be empty.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>

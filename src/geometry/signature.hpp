@@ -20,7 +20,7 @@ inline float squared_distance(const Signature& a, const Signature& b) {
   return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 
-// It starts empty.
+// The bounding box of some signatures. It starts empty.
 class Bounds {
  public:
   void cover(const Signature& place) {

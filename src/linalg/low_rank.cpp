@@ -14,6 +14,7 @@
 namespace midbf {
 namespace {
 
+// A loop, because max_element would square the largest entry anew at every step.
 Index largest_entry(std::span<const Complex> values) {
   Index where = 0;
   double largest = 0;

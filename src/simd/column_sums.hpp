@@ -14,7 +14,7 @@ double sum_squares(View<const double> a, double* rows = nullptr);
 // both strides may be negative.
 void add_columns(View<const double> a, const double* weights, Index stride, double* out);
 
-// out -= the two columns of `pair` times their weights. Returns the sum of its squares.
+// out -= the two columns of `pair` times their weights. Returns the sum of the squares of `out`.
 double subtract_pair(View<const double> pair, std::array<double, 2> weights, double* out);
 
 struct Remainder {
